@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: MIT */
+/* Pictures in, RAM bytes out: decode, fit, tone, quantize, pack. Knows formats, and no chip. */
+#ifndef DISPCTL_IMAGE_H
+#define DISPCTL_IMAGE_H
+
+#include <dispctl/base.h>
+
+struct rect {
+	int x, y, width, height;
+};
+
+/* Frames: dots in a chip's RAM format */
+
+enum layout {
+	LAYOUT_ROWS,	/* a line is a row of dots */
+	LAYOUT_PAGES,	/* a line is 8 / bits rows, with a byte for each column */
+	LAYOUT_COLUMNS, /* a line is a column of dots, top first; 8 bits only */
+};
+
+#define LIGHT_FULL 65535
+
+/*
+ * A dot's code is the number stored in RAM. Code 0 is the unlit dot: black on an OLED, but white on
+ * an LCD, whose light therefore falls as the code rises.
+ */
+struct pixel_format {
+	enum layout layout;
+	/*
+	 * Bits of storage per dot: 1, 2, 4 or 8 for grey. 16 is RGB565 in rows, high byte first,
+	 * with light in proportion to each channel's code; the members below do not apply to it.
+	 */
+	unsigned bits;
+	bool msb_first;	 /* the leftmost or top dot of a byte is in its highest bits */
+	unsigned levels; /* codes run from 0 to levels - 1 */
+	/* Linear light of each code, never changing direction, in frame columns of even and odd x.
+	 */
+	uint16_t light[2][256];
+};
+
+struct frame {
+	const struct pixel_format *format; /* borrowed */
+	int width, height;		   /* in dots */
+	int lines;
+	int stride; /* bytes per line, with no padding beyond a whole byte */
+	uint8_t *data;
+};
+
+/* All dots start at code 0. */
+int frame_alloc(struct frame *frame, const struct pixel_format *format, int width, int height,
+		struct error *err);
+void frame_free(struct frame *frame);
+size_t frame_size(const struct frame *frame);
+unsigned frame_get(const struct frame *frame, int x, int y);
+void frame_put(struct frame *frame, int x, int y, unsigned code);
+
+/*
+ * The part of a frame that has glass over it, and how a viewer sees that part. A picture is first
+ * flipped, then turned clockwise by `rotate` degrees, to land on the glass.
+ */
+struct viewport {
+	struct rect glass;
+	int rotate;
+	bool flip_x, flip_y;
+};
+
+/* The glass's size as the viewer sees it. */
+void viewport_size(const struct viewport *viewport, int *width, int *height);
+/* Turns the viewer's coordinates into the frame's. It is affine, also outside the glass. */
+void viewport_map(const struct viewport *viewport, int *x, int *y);
+
+/* Conversion */
+
+enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE, FIT_COUNT };
+enum tone { TONE_PANEL, TONE_RAW, TONE_COUNT };
+enum dither {
+	DITHER_AUTO,
+	DITHER_NONE,
+	DITHER_ORDERED,
+	DITHER_FLOYD_STEINBERG,
+	DITHER_ATKINSON,
+	DITHER_COUNT
+};
+
+/* All zeros are the defaults. */
+struct picture_options {
+	enum fit fit;
+	enum dither dither;
+	enum tone tone;
+	bool stable; /* DITHER_AUTO must keep a small change in the source small in the frame */
+	/* Put the fitted picture's top left corner at x, y, and keep the dots that it misses. */
+	bool placed;
+	int x, y;
+	bool has_background; /* else the unlit colour */
+	uint8_t background[3];
+};
+
+struct channel {
+	uint8_t offset, length; /* in bits, from the low end of the pixel's value */
+};
+
+/* How a source stores its pixels. */
+struct source_format {
+	unsigned bits;	 /* per pixel: 8, 16, 24, 32, 48 or 64 */
+	bool big_endian; /* the byte order of the pixel's whole value */
+	/* Grey has the same bits in all three. Alpha is straight, or of length 0 when absent. */
+	struct channel red, green, blue, alpha;
+	bool indexed;		 /* 8-bit pixels that index `palette`; the channels do not apply */
+	uint8_t palette[256][4]; /* red, green, blue, alpha */
+	double gamma;		 /* light = value to this power; 0 for sRGB */
+};
+
+/*
+ * Turns source pictures of one size and format into frames of one shape. It scales by area
+ * averaging as rows arrive, and allocates only in converter_new().
+ */
+struct converter;
+
+/* Copies its arguments. Of `shape` it reads the format and size. */
+struct converter *converter_new(const struct source_format *source, int width, int height,
+				const struct frame *shape, const struct viewport *viewport,
+				const struct picture_options *options, struct error *err);
+/* Takes the next row down. Rows need no alignment, and nothing past their end is read. */
+void converter_push(struct converter *converter, const void *row);
+/* After the last row: draws on the glass, keeps the frame's other dots, and starts afresh. */
+void converter_finish(struct converter *converter, struct frame *frame);
+/* All of the above for a picture in memory, by the fastest way. */
+void converter_run(struct converter *converter, const void *pixels, ptrdiff_t stride,
+		   struct frame *frame);
+void converter_free(struct converter *converter);
+
+/* The instruction set that the kernels use here, such as "avx2". Fails on a bad DISPCTL_SIMD. */
+const char *kernels_level(struct error *err);
+
+/* Pictures: files and text, waiting to be drawn */
+
+#define PICTURE_MAX_PIXELS 200000000
+#define PICTURE_MAX_SIDE 1000000
+
+struct picture;
+
+/* Reads the header of a PNG, JPEG or PNM file, known by its contents. "-" is standard input. */
+struct picture *picture_open(const char *path, struct error *err);
+/* Upright, after any EXIF orientation. */
+void picture_size(const struct picture *picture, int *width, int *height);
+/* Decodes it, which can be done once. On failure the frame is untouched. */
+int picture_draw(struct picture *picture, struct frame *frame, const struct viewport *viewport,
+		 const struct picture_options *options, struct error *err);
+void picture_close(struct picture *picture);
+
+enum align { ALIGN_START, ALIGN_CENTER, ALIGN_END };
+
+#define TEXT_MAX_BYTES 65536
+
+struct text_options {
+	const char *font; /* a file, or "builtin"; NULL picks one that suits the screen */
+	int size;	  /* line height in dots; 0 picks one that suits the screen and the text */
+	enum align align, valign;
+	bool wrap;
+	bool smooth; /* grey edges, for panels that have greys */
+	uint8_t color[3];
+	int width, height; /* of the screen */
+	/* Along such an axis the picture is as long as the text, and otherwise as the screen. */
+	bool natural_width, natural_height;
+};
+
+/* UTF-8 text on a transparent ground, to be drawn with FIT_NONE. */
+struct picture *picture_from_text(const char *text, const struct text_options *options,
+				  struct error *err);
+
+/* Shows orientation, edges, every code of a grey format and the order of colours. */
+void test_pattern_draw(struct frame *frame, const struct viewport *viewport);
+
+/* Writes 8-bit RGB rows as a PNG. "-" is standard output. */
+int png_save(const char *path, const uint8_t *rgb, int width, int height, struct error *err);
+
+/* Light and colour */
+
+/* The sRGB code that is nearest to a linear light, and the reverse. */
+uint8_t srgb_from_light(uint16_t light);
+uint16_t light_from_srgb(uint8_t code);
+/* How the dots of `area` look: three sRGB bytes for each, row by row. */
+void frame_to_rgb(const struct frame *frame, struct rect area, uint8_t *rgb);
+/* "#rrggbb", "#rgb", "rrggbb", a grey from 0 to 255, or a plain name such as "white". */
+int parse_color(const char *text, uint8_t rgb[3], struct error *err);
+
+#endif

@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The simulator: virtual wires with a model of a chip at their far end. Bytes in, light out.
+ * The models follow the datasheets and share nothing with the drivers.
+ */
+#ifndef DISPCTL_SIM_H
+#define DISPCTL_SIM_H
+
+#include <dispctl/image.h>
+#include <dispctl/wire.h>
+
+struct sim_config {
+	const char *chip;
+	enum bus_kind bus;
+	enum readback readback;
+	uint32_t speed_hz;
+	uint8_t address;	/* the one that the host calls; the chip answers 3Ch to 3Fh */
+	unsigned columns, rows; /* of a cascade, with units counted row by row; 0 means 1 */
+	unsigned lines;		/* BIT(line) for each line that the host drives or reads */
+	/*
+	 * Where the chips' state, fuses included, lives between processes; NULL for nowhere. It is
+	 * loaded by sim_open(), and written by sim_save() and at each edge of VPP. A missing or
+	 * damaged file, or one for another chip, gives new chips that were just powered up.
+	 */
+	const char *path;
+	/*
+	 * The clock is virtual: delays and transfers advance it without sleeping. With this set,
+	 * real time is added to it as well, including the time between processes.
+	 */
+	bool real_time;
+	/* Optional. Each gets one line of text: a command with its meaning, or a broken rule. */
+	void (*on_command)(void *context, const char *text);
+	void (*on_rule)(void *context, const char *text);
+	void *context;
+};
+
+/* A child made by fork() shares the chips with its parent, as it would share real ones. */
+struct sim;
+
+struct sim *sim_open(const struct sim_config *config, struct error *err);
+int sim_save(struct sim *sim, struct error *err);
+void sim_close(struct sim *sim);
+
+/* Lives as long as the simulator. */
+struct wire *sim_wire(struct sim *sim);
+/* Plays one event of a trace straight into the models, under no framing. */
+void sim_play(struct sim *sim, const struct trace_event *event);
+/* Ends a trace: reports to on_command whatever is still being received. */
+void sim_play_end(struct sim *sim);
+/* Lets time pass. */
+void sim_advance(struct sim *sim, uint64_t us);
+
+/* Changes the board, a chip's strap pins or its fortunes, by "KEY=VALUE": docs/simulator.md. */
+int sim_control(struct sim *sim, const char *assignment, struct error *err);
+
+/* Counted from sim_open(). */
+unsigned sim_rules_broken(const struct sim *sim);
+/* The first few distinct ones, then NULL. */
+const char *sim_rule(const struct sim *sim, unsigned index);
+
+/*
+ * What instruments on the bench would show, by index until this returns false. Every chip has
+ * "resets", "vpp" (0 or 1) and "lit" (1 while it drives the glass); those with fuses have "pulses".
+ */
+struct sim_reading {
+	const char *name, *unit;
+	double value;
+};
+bool sim_reading(struct sim *sim, unsigned unit, unsigned index, struct sim_reading *reading);
+
+enum sim_glass { GLASS_OLED_MONO, GLASS_OLED_COLOR, GLASS_LCD, GLASS_LED };
+
+/* What the whole panel shows now. The arrays last until the next sim_look() or sim_close(). */
+struct sim_view {
+	const char *chip;
+	enum sim_glass glass;
+	int width, height;
+	/* Untinted sRGB: white is a fully lit dot at the usual drive, or a clear LCD dot. */
+	const uint8_t *rgb;
+	/* The code that drives each dot, after scrolling and inversion; 0 where it is not driven.
+	 */
+	const uint16_t *codes;
+	bool moving; /* the chip will change the picture with no further command */
+};
+
+void sim_look(struct sim *sim, struct sim_view *view);
+
+#endif

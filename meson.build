@@ -1,0 +1,63 @@
+project(
+  'dispctl',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  cc.get_supported_arguments(
+    '-Wformat=2',
+    '-Wno-format-nonliteral',
+    '-Wno-format-truncation',
+    '-Wno-missing-field-initializers',
+    '-Wmissing-prototypes',
+    '-Wpointer-arith',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wundef',
+    '-Wvla',
+    '-Wwrite-strings',
+  ),
+  language: 'c',
+)
+
+libm = cc.find_library('m')
+threads = dependency('threads')
+libgpiod = dependency('libgpiod', version: '>= 1.6')
+libpng = dependency('libpng')
+inih = dependency('inih')
+jansson = dependency('jansson')
+libjpeg = dependency('libjpeg', required: get_option('jpeg'))
+freetype = dependency('freetype2', required: get_option('freetype'), include_type: 'system')
+libdrm = dependency('libdrm', required: get_option('drm'), include_type: 'system')
+cmocka = dependency('cmocka', required: get_option('tests'))
+
+config = configuration_data()
+config.set_quoted('DISPCTL_VERSION', meson.project_version())
+config.set10('HAVE_JPEG', libjpeg.found())
+config.set10('HAVE_FREETYPE', freetype.found())
+config.set10('HAVE_DRM', libdrm.found())
+config.set10('HAVE_INI_MAX_LINE', cc.has_header_symbol('ini.h', 'ini_max_line', dependencies: inih))
+configure_file(output: 'build-config.h', configuration: config)
+
+includes = include_directories('.', 'include')
+
+# Each layer is a library that links only to the layers below it.
+subdir('src/base')
+subdir('src/image')
+subdir('src/bus')
+subdir('src/sim')
+
+if cmocka.found()
+  subdir('tests')
+endif
+
+summary(
+  {'JPEG': libjpeg.found(), 'FreeType': freetype.found(), 'DRM': libdrm.found(), 'libgpiod': libgpiod.version()},
+  bool_yn: true,
+)

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: MIT
+/* Numbers and names as people type them. */
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <dispctl/base.h>
+
+#define DIGITS "0123456789"
+#define YEAR_SECONDS (366 * 86400.0)
+
+/* Reads an integer and the blanks around it. Returns what follows, or NULL. */
+static const char *scan_int(const char *text, long *value)
+{
+	const char *digits = text + strspn(text, " \t+-");
+	char *end;
+
+	errno = 0;
+	*value = strtol(text, &end, strncasecmp(digits, "0x", 2) == 0 ? 16 : 10);
+	return end == text || errno ? NULL : end + strspn(end, " \t");
+}
+
+int parse_int(const char *text, long min, long max, long *value, struct error *err)
+{
+	const char *end = scan_int(text, value);
+
+	if (!end || *end || *value < min || *value > max)
+		return fail(err, ERROR_INPUT, "'%s' is not a whole number from %ld to %ld", text,
+			    min, max);
+	return 0;
+}
+
+/* The scale of `text` as an SI prefix followed by `unit`, or 0. */
+static double prefix_scale(const char *text, const char *unit)
+{
+	static const struct {
+		const char *text;
+		double scale;
+	} prefixes[] = { { "", 1 },	{ "u", 1e-6 }, { "µ", 1e-6 }, { "μ", 1e-6 },
+			 { "m", 1e-3 }, { "k", 1e3 },  { "K", 1e3 },  { "M", 1e6 } };
+	bool hertz = strcmp(unit, "Hz") == 0, seconds = strcmp(unit, "s") == 0;
+
+	if (seconds && strcasecmp(text, "min") == 0)
+		return 60;
+	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++) {
+		size_t size = strlen(prefixes[i].text);
+
+		if (strncmp(text, prefixes[i].text, size) != 0)
+			continue;
+		if (strcasecmp(text + size, unit) != 0 && !(hertz && !text[size]))
+			continue;
+		/* Nobody means millihertz or megavolts, so an M has one meaning in either case. */
+		if (tolower((unsigned char)prefixes[i].text[0]) == 'm')
+			return hertz ? 1e6 : 1e-3;
+		return prefixes[i].scale;
+	}
+	return 0;
+}
+
+/* How many `unit`s one `suffix` is, or 0 if they measure different things. */
+static double unit_scale(const char *suffix, const char *unit)
+{
+	static const char *const bases[] = { "Hz", "V", "A", "s" };
+
+	if (!*suffix || (unit && strcasecmp(suffix, unit) == 0))
+		return 1;
+	if (unit && strncmp(suffix, "°", strlen("°")) == 0)
+		return strcasecmp(suffix + strlen("°"), unit) == 0;
+	for (size_t i = 0; unit && i < ARRAY_SIZE(bases); i++) {
+		double own = prefix_scale(unit, bases[i]);
+
+		if (own > 0)
+			return prefix_scale(suffix, bases[i]) / own;
+	}
+	return 0;
+}
+
+/* Copies the leading decimal number with a point for its comma. Returns its length, or 0. */
+static size_t scan_decimal(const char *text, char *number, size_t size, bool *ambiguous)
+{
+	size_t sign = *text == '-' || *text == '+';
+	size_t whole = strspn(text + sign, DIGITS), point = sign + whole;
+	bool has_point = text[point] == '.' || text[point] == ',';
+	size_t fraction = has_point ? strspn(text + point + 1, DIGITS) : 0;
+	size_t length = point + (fraction ? fraction + 1 : 0);
+
+	*ambiguous = text[point] == ',' && fraction == 3 && whole && text[sign] != '0';
+	if (whole + fraction == 0 || length >= size)
+		return 0;
+	snprintf(number, size, "%.*s", (int)length, text);
+	if (fraction)
+		number[point] = '.';
+	return length;
+}
+
+int parse_quantity(const char *text, const char *unit, double *value, struct error *err)
+{
+	const char *start = text + strspn(text, " \t");
+	char number[40] = "", suffix[40];
+	bool ambiguous;
+	size_t length;
+	double scale;
+	long whole;
+	const char *end = scan_int(start, &whole);
+
+	if (end && !*end) {
+		*value = (double)whole;
+		return 0;
+	}
+	length = scan_decimal(start, number, sizeof(number), &ambiguous);
+	if (ambiguous)
+		return fail(err, ERROR_INPUT,
+			    "the comma in '%s' could mark decimals or thousands; use a decimal "
+			    "point, and no thousands separator",
+			    text);
+	snprintf(suffix, sizeof(suffix), "%s", start + length);
+	scale = unit_scale(text_trim(suffix), unit);
+	if (!length || scale <= 0)
+		return fail(err, ERROR_INPUT, "'%s' is not a number%s%s", text, unit ? " in " : "",
+			    unit ? unit : "");
+	*value = strtod(number, NULL) * scale;
+	return 0;
+}
+
+int parse_duration(const char *text, uint64_t *us, struct error *err)
+{
+	double seconds;
+
+	if (parse_quantity(text, "s", &seconds, err) < 0 || seconds < 0 || seconds > YEAR_SECONDS)
+		return fail(err, ERROR_INPUT, "'%s' is not a duration such as 50ms, 4s or 2min",
+			    text);
+	*us = (uint64_t)llround(seconds * 1e6);
+	return 0;
+}
+
+int parse_pair(const char *text, char separator, long min, long max, int pair[2], struct error *err)
+{
+	long first, second = 0;
+	const char *end = scan_int(text, &first);
+
+	end = end && tolower((unsigned char)*end) == separator ? scan_int(end + 1, &second) : NULL;
+	if (!end || *end || MIN(first, second) < min || MAX(first, second) > max)
+		return fail(err, ERROR_INPUT,
+			    "'%s' is not two whole numbers from %ld to %ld, written as A%cB", text,
+			    min, max, separator);
+	pair[0] = (int)first;
+	pair[1] = (int)second;
+	return 0;
+}
+
+int parse_bool(const char *text, bool *value, struct error *err)
+{
+	static const char *const names[] = { "off", "on", "no", "yes", "false", "true", "0", "1" };
+	int index = parse_choice(text, names, ARRAY_SIZE(names), err);
+
+	if (index < 0)
+		return fail(err, ERROR_INPUT, "'%s' is not one of: on, off", text);
+	*value = index % 2;
+	return 0;
+}
+
+int parse_choice(const char *text, const char *const *names, size_t count, struct error *err)
+{
+	char valid[sizeof(err->text)] = "";
+
+	for (size_t i = 0; i < count; i++)
+		if (names[i] && text_same_name(text, names[i]))
+			return (int)i;
+	text_join(valid, sizeof(valid), names, count);
+	return fail(err, ERROR_INPUT, "'%s' is not one of: %s", text, valid);
+}
+
+int parse_members(const char *text, bool *members, size_t count, struct error *err)
+{
+	bool all = text_same_name(text, "all");
+	const char *next = text;
+
+	for (size_t i = 0; i < count; i++)
+		members[i] = all;
+	if (all || text_same_name(text, "none"))
+		return 0;
+	do {
+		long first, last;
+
+		next = scan_int(next, &first);
+		last = first;
+		if (next && *next == '-')
+			next = scan_int(next + 1, &last);
+		if (!next || (*next && *next != ',') || first < 0 || last < first ||
+		    last >= (long)count)
+			return fail(
+				err, ERROR_INPUT,
+				"'%s' is not all, none, or a list such as 0-2,4 of numbers from "
+				"0 to %zu",
+				text, count - 1);
+		while (first <= last)
+			members[first++] = true;
+	} while (*next++);
+	return 0;
+}

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: MIT
+/*
+ * The container of saved state. A file is the line "dispctl-record 1 CHECKSUM", then for each
+ * field the line "NAME SIZE", its bytes and a newline. The checksum is FNV-1a over the fields.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <dispctl/base.h>
+
+#define HEADER_BYTES sizeof("dispctl-record 1 12345678")
+
+static void make_header(char header[HEADER_BYTES + 1], const char *fields, size_t size)
+{
+	uint32_t hash = 2166136261u;
+
+	for (size_t i = 0; i < size; i++)
+		hash = (hash ^ (uint8_t)fields[i]) * 16777619u;
+	snprintf(header, HEADER_BYTES + 1, "dispctl-record 1 %08x\n", hash);
+}
+
+void record_put(struct record *record, const char *name, const void *bytes, size_t size)
+{
+	char line[128];
+	size_t line_size = snprintf(line, sizeof(line), "%.100s %zu\n", name, size);
+	size_t total = record->size + line_size + size + 1;
+	char *grown =
+		total + HEADER_BYTES <= RECORD_MAX_BYTES ? realloc(record->data, total) : NULL;
+
+	if (!grown) {
+		record->overflowed = true;
+		return;
+	}
+	memcpy(mempcpy(grown + record->size, line, line_size), bytes, size);
+	grown[total - 1] = '\n';
+	record->data = grown;
+	record->size = total;
+}
+
+int record_save(const struct record *record, const char *path, struct error *err)
+{
+	char *file;
+	int result;
+
+	if (record->overflowed)
+		return fail(err, ERROR_DEVICE, "cannot write %s: out of memory", path);
+	file = allocate(HEADER_BYTES + record->size + 1, 1, err);
+	if (!file)
+		return -1;
+	make_header(file, record->data, record->size);
+	if (record->size)
+		memcpy(file + HEADER_BYTES, record->data, record->size);
+	result = file_replace(path, file, HEADER_BYTES + record->size, err);
+	free(file);
+	return result;
+}
+
+bool record_parse(struct record *record, const void *file, size_t size)
+{
+	char header[HEADER_BYTES + 1];
+	const char *fields;
+
+	*record = (struct record){ 0 };
+	if (size <= HEADER_BYTES || size > RECORD_MAX_BYTES)
+		return false;
+	fields = (const char *)file + HEADER_BYTES;
+	size -= HEADER_BYTES;
+	make_header(header, fields, size);
+	if (memcmp(file, header, HEADER_BYTES) != 0)
+		return false;
+	record->data = malloc(size);
+	if (!record->data)
+		return false;
+	memcpy(record->data, fields, size);
+	record->size = size;
+	return true;
+}
+
+bool record_load(struct record *record, const char *path)
+{
+	struct error ignored;
+	size_t size = 0;
+	char *file = file_read(path, RECORD_MAX_BYTES, &size, &ignored);
+	bool loaded = record_parse(record, file, file ? size : 0);
+
+	free(file);
+	return loaded;
+}
+
+const void *record_find(const struct record *record, const char *name, size_t *size)
+{
+	for (size_t at = 0; at < record->size;) {
+		const char *line = record->data + at;
+		const char *end = memchr(line, '\n', record->size - at);
+		const char *space = end ? memchr(line, ' ', end - line) : NULL;
+
+		if (!space || space[1] < '0' || space[1] > '9')
+			return NULL;
+		*size = strtoul(space + 1, NULL, 10);
+		at = end + 1 - record->data;
+		if (*size >= record->size - at)
+			return NULL;
+		if (strlen(name) == (size_t)(space - line) && memcmp(line, name, space - line) == 0)
+			return end + 1;
+		at += *size + 1;
+	}
+	return NULL;
+}
+
+bool record_get(const struct record *record, const char *name, void *bytes, size_t size)
+{
+	size_t found_size;
+	const void *found = record_find(record, name, &found_size);
+
+	if (!found || found_size != size)
+		return false;
+	memcpy(bytes, found, size);
+	return true;
+}
+
+void record_free(struct record *record)
+{
+	free(record->data);
+	*record = (struct record){ 0 };
+}

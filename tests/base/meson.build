@@ -1,0 +1,1 @@
+unit_tests += [['base', 'base', files('test-base.c'), base]]

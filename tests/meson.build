@@ -1,0 +1,21 @@
+support = declare_dependency(
+  link_with: static_library('support', 'support/support.c', dependencies: [base, cmocka]),
+  include_directories: include_directories('support'),
+  dependencies: [base, cmocka],
+)
+
+# Each folder adds its cmocka programs to this list, as [suite, name, sources, dependencies].
+unit_tests = []
+subdir('base')
+subdir('image')
+subdir('files')
+subdir('sim')
+
+foreach entry : unit_tests
+  program = executable(
+    'test-@0@-@1@'.format(entry[0], entry[1]),
+    entry[2],
+    dependencies: [support, entry[3]],
+  )
+  test(entry[1], program, suite: entry[0], timeout: 300)
+endforeach
