@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: MIT
+/* Frames, dot by dot, and the viewport through which they are seen. */
+#include <stdlib.h>
+
+#include <dispctl/image.h>
+
+int frame_alloc(struct frame *frame, const struct pixel_format *format, int width, int height,
+		struct error *err)
+{
+	int bits = format->bits;
+
+	*frame = (struct frame){ .format = format, .width = width, .height = height };
+	switch (format->layout) {
+	case LAYOUT_ROWS:
+		frame->lines = height;
+		frame->stride = DIV_ROUND_UP(width * bits, 8);
+		break;
+	case LAYOUT_PAGES:
+		frame->lines = DIV_ROUND_UP(height * bits, 8);
+		frame->stride = width;
+		break;
+	case LAYOUT_COLUMNS:
+		frame->lines = width;
+		frame->stride = height;
+		break;
+	}
+	frame->data = allocate(frame->lines, frame->stride, err);
+	return frame->data ? 0 : -1;
+}
+
+void frame_free(struct frame *frame)
+{
+	free(frame->data);
+	frame->data = NULL;
+}
+
+size_t frame_size(const struct frame *frame)
+{
+	return (size_t)frame->lines * frame->stride;
+}
+
+/* A dot's first byte, and the place of its lowest bit there. */
+static uint8_t *locate(const struct frame *frame, int x, int y, unsigned *shift)
+{
+	const struct pixel_format *format = frame->format;
+	unsigned bit = (format->layout == LAYOUT_ROWS ? x : y) * format->bits;
+
+	*shift = format->msb_first && format->bits < 8 ? 8 - format->bits - bit % 8 : bit % 8;
+	if (format->layout == LAYOUT_PAGES)
+		return frame->data + bit / 8 * frame->stride + x;
+	return frame->data + (format->layout == LAYOUT_ROWS ? y : x) * frame->stride + bit / 8;
+}
+
+unsigned frame_get(const struct frame *frame, int x, int y)
+{
+	unsigned shift;
+	const uint8_t *byte = locate(frame, x, y, &shift);
+
+	if (frame->format->bits == 16)
+		return byte[0] << 8 | byte[1];
+	return *byte >> shift & (BIT(frame->format->bits) - 1);
+}
+
+void frame_put(struct frame *frame, int x, int y, unsigned code)
+{
+	unsigned shift;
+	uint8_t *byte = locate(frame, x, y, &shift);
+	unsigned mask = (BIT(frame->format->bits) - 1) << shift;
+
+	if (frame->format->bits == 16) {
+		byte[0] = code >> 8;
+		byte[1] = code;
+	} else {
+		*byte = (*byte & ~mask) | (code << shift & mask);
+	}
+}
+
+void viewport_size(const struct viewport *viewport, int *width, int *height)
+{
+	bool sideways = viewport->rotate % 180 != 0;
+
+	*width = sideways ? viewport->glass.height : viewport->glass.width;
+	*height = sideways ? viewport->glass.width : viewport->glass.height;
+}
+
+void viewport_map(const struct viewport *viewport, int *x, int *y)
+{
+	int width, height;
+
+	viewport_size(viewport, &width, &height);
+	if (viewport->flip_x)
+		*x = width - 1 - *x;
+	if (viewport->flip_y)
+		*y = height - 1 - *y;
+	for (int turn = 0; turn < viewport->rotate / 90; turn++) {
+		int old_x = *x;
+
+		*x = (turn % 2 ? width : height) - 1 - *y;
+		*y = old_x;
+	}
+	*x += viewport->glass.x;
+	*y += viewport->glass.y;
+}
