@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: MIT
+/* Tells a file's format from its first bytes, and what to do about one that we do not read. */
+#include <string.h>
+
+#include "build-config.h"
+#include "picture.h"
+
+#define ANYWHERE (-1)
+#define AT(where, text) .offset = (where), .bytes = (text), .size = sizeof(text) - 1
+
+/* [0] takes the first frame of an animation, which would otherwise become many files. */
+#define MAGICK "convert 'FILE[0]' out.png"
+
+/* The first match wins. */
+static const struct signature {
+	int offset;
+	const char *bytes;
+	size_t size;
+	const struct decoder *decoder;
+	const char *name, *command;
+} signatures[] = {
+	{ AT(0, "\x89PNG"), &decoder_png },
+#if HAVE_JPEG
+	{ AT(0, "\xff\xd8\xff"), &decoder_jpeg },
+#else
+	{ AT(0, "\xff\xd8\xff"), NULL, "JPEG", "convert FILE -auto-orient out.png" },
+#endif
+	{ AT(0, "GIF8"), NULL, "GIF", MAGICK },
+	{ AT(8, "WEBP"), NULL, "WebP", MAGICK },
+	{ AT(0, "II*\0"), NULL, "TIFF", MAGICK },
+	{ AT(0, "MM\0*"), NULL, "TIFF", MAGICK },
+	{ AT(0, "II+\0"), NULL, "TIFF", MAGICK },
+	{ AT(0, "MM\0+"), NULL, "TIFF", MAGICK },
+	{ AT(4, "ftypavi"), NULL, "AVIF", "avifdec FILE out.png" },
+	{ AT(4, "ftyphe"), NULL, "HEIC", "heif-convert FILE out.png" },
+	{ AT(4, "ftypmif1"), NULL, "HEIF", "heif-convert FILE out.png" },
+	{ AT(4, "ftyp"), NULL, "MP4 video", "ffmpeg -i FILE -frames:v 1 out.png" },
+	{ AT(0, "\x1a\x45\xdf\xa3"), NULL, "Matroska video", "ffmpeg -i FILE -frames:v 1 out.png" },
+	{ AT(0, "\xff\x0a"), NULL, "JPEG XL", "djxl FILE out.png" },
+	{ AT(4, "JXL "), NULL, "JPEG XL", "djxl FILE out.png" },
+	{ AT(4, "jP  "), NULL, "JPEG 2000", MAGICK },
+	{ AT(0, "\xff\x4f\xff\x51"), NULL, "JPEG 2000", MAGICK },
+	{ AT(0, "%PDF"), NULL, "PDF", "pdftoppm -png -singlefile FILE out" },
+	{ AT(0, "%!PS"), NULL, "PostScript", "gs -sDEVICE=png16m -dEPSCrop -o out.png FILE" },
+	{ AT(0, "\0\0\1\0"), NULL, "ICO", "convert 'ico:FILE[0]' out.png" },
+	{ AT(0, "qoif"), NULL, "QOI", "ffmpeg -i FILE out.png" },
+	{ AT(0, "8BPS"), NULL, "Photoshop", MAGICK },
+	{ AT(0, "gimp xcf"), NULL, "GIMP XCF", "convert FILE -flatten out.png" },
+	{ AT(0, "\x76\x2f\x31\x01"), NULL, "OpenEXR", MAGICK },
+	{ AT(0, "/* XPM */"), NULL, "XPM", MAGICK },
+	{ AT(0, "BM"), NULL, "BMP", MAGICK },
+	{ AT(0, "\x1f\x8b"), NULL, "gzip", "zcat FILE > out" },
+	{ AT(ANYWHERE, "_bits[] = {"), NULL, "XBM", "convert xbm:FILE out.png" },
+	{ AT(ANYWHERE, "<svg"), NULL, "SVG", "rsvg-convert FILE -o out.png" },
+	{ AT(ANYWHERE, "<!DOCTYPE svg"), NULL, "SVG", "rsvg-convert FILE -o out.png" },
+};
+
+static bool matches(const struct signature *signature, const uint8_t *head, size_t size)
+{
+	if (signature->offset == ANYWHERE)
+		return memmem(head, size, signature->bytes, signature->size);
+	return size >= signature->offset + signature->size &&
+	       memcmp(head + signature->offset, signature->bytes, signature->size) == 0;
+}
+
+static bool is_pnm(const uint8_t *head, size_t size)
+{
+	return size >= 3 && head[0] == 'P' && head[1] >= '1' && head[1] <= '7' && head[2] &&
+	       strchr(" \t\r\n#", head[2]);
+}
+
+const struct decoder *decoder_for(const uint8_t *head, size_t size, struct error *err)
+{
+	const char *known = HAVE_JPEG ? "PNG, JPEG or PNM" : "PNG or PNM";
+
+	if (is_pnm(head, size))
+		return &decoder_pnm;
+	for (size_t i = 0; i < ARRAY_SIZE(signatures); i++) {
+		const struct signature *signature = &signatures[i];
+
+		if (!matches(signature, head, size))
+			continue;
+		if (!signature->decoder)
+			error_set(err, ERROR_INPUT, 0,
+				  "this is %s, and this build reads only %s; convert it with: %s",
+				  signature->name, known, signature->command);
+		return signature->decoder;
+	}
+	error_set(err, ERROR_INPUT, 0, "%s; give a %s file", size ? "not a picture" : "empty",
+		  known);
+	return NULL;
+}
