@@ -1,0 +1,5 @@
+image_sources += files('builtin.c', 'font.c', 'layout.c', 'test-pattern.c', 'text.c')
+if freetype.found()
+  image_sources += files('font-file.c')
+  image_deps += [freetype]
+endif

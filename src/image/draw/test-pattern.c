@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: MIT
+/* The test pattern. It is drawn in codes, so that no tone curve or dither can hide a fault. */
+#include <stdio.h>
+
+#include "font.h"
+
+#define INSET 2		  /* the border, and a clear dot inside it */
+#define COMPACT_BELOW 24  /* a shorter side leaves no room for a heading */
+#define DOTS_PER_SCALE 64 /* of the shorter side, for each step in the size of lettering */
+
+struct easel {
+	struct frame *frame;
+	const struct viewport *viewport;
+	int width, height;
+	unsigned ink;
+	int scale;
+};
+
+/* Codes from 0 to levels - 1, times `unit`. */
+struct ramp {
+	const char *label;
+	unsigned levels, unit;
+};
+
+static const struct ramp rgb565_ramps[] = {
+	{ "R", 32, 0x0800 },
+	{ "G", 64, 0x0020 },
+	{ "B", 32, 0x0001 },
+	{ "W", 32, 0x0841 },
+};
+
+static void fill(const struct easel *easel, struct rect area, unsigned code)
+{
+	int right = MIN(area.x + area.width, easel->width);
+	int bottom = MIN(area.y + area.height, easel->height);
+
+	for (int y = MAX(area.y, 0); y < bottom; y++) {
+		for (int x = MAX(area.x, 0); x < right; x++) {
+			int frame_x = x, frame_y = y;
+
+			viewport_map(easel->viewport, &frame_x, &frame_y);
+			frame_put(easel->frame, frame_x, frame_y, code);
+		}
+	}
+}
+
+static struct rect inset(struct rect area, int by)
+{
+	return (struct rect){ area.x + by, area.y + by, area.width - 2 * by, area.height - 2 * by };
+}
+
+/* The nth of `count` strips that share an area, left to right or top to bottom. */
+static struct rect column_of(struct rect area, int n, int count)
+{
+	int left = area.width * n / count, right = area.width * (n + 1) / count;
+
+	return (struct rect){ area.x + left, area.y, right - left, area.height };
+}
+
+static struct rect row_of(struct rect area, int n, int count)
+{
+	int top = area.height * n / count, bottom = area.height * (n + 1) / count;
+
+	return (struct rect){ area.x, area.y + top, area.width, bottom - top };
+}
+
+/* Cuts a strip off an area, with a gap after it. */
+static struct rect take_top(struct rect *area, int height, int gap)
+{
+	struct rect strip = { area->x, area->y, area->width, height };
+
+	area->y += height + gap;
+	area->height -= height + gap;
+	return strip;
+}
+
+static struct rect take_left(struct rect *area, int width, int gap)
+{
+	struct rect strip = { area->x, area->y, width, area->height };
+
+	area->x += width + gap;
+	area->width -= width + gap;
+	return strip;
+}
+
+static int label_width(const struct easel *easel, const char *text)
+{
+	struct builtin_glyph glyph;
+	int width = -1;
+
+	for (; *text; text++) {
+		builtin_glyph(*text, &glyph);
+		width += glyph.width + 1;
+	}
+	return width * easel->scale;
+}
+
+/* In the middle of `area`, or not at all if it is too wide. */
+static void label(const struct easel *easel, struct rect area, const char *text)
+{
+	int scale = easel->scale, spare = area.width - label_width(easel, text);
+	int left = area.x + spare / 2, top = area.y + (area.height - BUILTIN_ROWS * scale) / 2;
+	struct builtin_glyph glyph;
+
+	for (; *text && spare >= 0; text++) {
+		builtin_glyph(*text, &glyph);
+		for (int i = 0; i < BUILTIN_ROWS * glyph.width; i++) {
+			int x = i % glyph.width, y = i / glyph.width;
+			struct rect dot = { left + x * scale, top + y * scale, scale, scale };
+
+			if (glyph.ink[y][x])
+				fill(easel, dot, easel->ink);
+		}
+		left += (glyph.width + 1) * scale;
+	}
+}
+
+/* If the codes outnumber the dots along it, several share each step; past that, some are left out.
+ */
+static void draw_ramp(const struct easel *easel, struct rect area, const struct ramp *ramp,
+		      bool downward)
+{
+	int along = downward ? area.height : area.width,
+	    across = downward ? area.width : area.height;
+	int lanes, steps, cells;
+
+	if (along < 1 || across < 1)
+		return;
+	lanes = MIN(DIV_ROUND_UP((int)ramp->levels, along), across);
+	steps = MIN(DIV_ROUND_UP((int)ramp->levels, lanes), along);
+	cells = lanes * steps;
+	for (int i = 0; i < cells; i++) {
+		unsigned level = (i * (ramp->levels - 1) + (cells - 1) / 2) / MAX(cells - 1, 1);
+		struct rect step = (downward ? row_of : column_of)(area, i / lanes, steps);
+
+		fill(easel, (downward ? column_of : row_of)(step, i % lanes, lanes),
+		     level * ramp->unit);
+	}
+}
+
+static void draw_ramps(const struct easel *easel, struct rect area, bool compact)
+{
+	const struct pixel_format *format = easel->frame->format;
+	struct ramp gray = { NULL, format->levels, 1 };
+
+	if (format->bits != 16) {
+		draw_ramp(easel, area, &gray, compact && area.height > area.width);
+		return;
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(rgb565_ramps); i++) {
+		struct rect row = row_of(area, i, ARRAY_SIZE(rgb565_ramps));
+
+		if (row.height >= BUILTIN_ROWS * easel->scale)
+			label(easel, take_left(&row, BUILTIN_MAX_WIDTH * easel->scale, 1),
+			      rgb565_ramps[i].label);
+		draw_ramp(easel, row, &rgb565_ramps[i], false);
+	}
+}
+
+/* Under each grey its code, where there is room. */
+static void number_grays(const struct easel *easel, struct rect *area)
+{
+	const struct pixel_format *format = easel->frame->format;
+	int levels = format->levels, height = BUILTIN_ROWS * easel->scale;
+	struct rect strip;
+	char text[16];
+
+	snprintf(text, sizeof(text), "%d", levels - 1);
+	if (format->bits == 16 || area->height < 2 * height ||
+	    area->width / levels < label_width(easel, text) + 2 * easel->scale)
+		return;
+	area->height -= height + 1;
+	strip = (struct rect){ area->x, area->y + area->height + 1, area->width, height };
+	for (int code = 0; code < levels; code++) {
+		snprintf(text, sizeof(text), "%d", code);
+		label(easel, column_of(strip, code, levels), text);
+	}
+}
+
+/* A wedge in the top left corner, the only solid one, then the screen's size. */
+static void draw_heading(const struct easel *easel, struct rect area)
+{
+	int side = area.height + INSET + 1;
+	char text[32];
+
+	for (int y = 0; y < side; y++)
+		fill(easel, (struct rect){ 0, y, side - y, 1 }, easel->ink);
+	take_left(&area, area.height, 1);
+	snprintf(text, sizeof(text), "TOP %dx%d", easel->width, easel->height);
+	label(easel, area, label_width(easel, text) <= area.width ? text : "TOP");
+}
+
+/* Single-dot columns, chequers and rows, which a wrong bit order or scan order spoils. */
+static void draw_gratings(const struct easel *easel, struct rect area)
+{
+	static const struct {
+		int x, y;
+	} slopes[] = { { 1, 0 }, { 1, 1 }, { 0, 1 } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(slopes); i++) {
+		struct rect patch = inset(column_of(area, i, ARRAY_SIZE(slopes)), 1);
+
+		for (int y = 0; y < patch.height; y++) {
+			for (int x = 0; x < patch.width; x++)
+				fill(easel, (struct rect){ patch.x + x, patch.y + y, 1, 1 },
+				     (x * slopes[i].x + y * slopes[i].y) % 2 ? 0 : easel->ink);
+		}
+	}
+}
+
+static void draw_full(const struct easel *easel, struct rect screen)
+{
+	struct rect area = inset(screen, INSET);
+
+	fill(easel, screen, easel->ink);
+	fill(easel, inset(screen, 1), 0);
+	draw_heading(easel, take_top(&area, (BUILTIN_ROWS + 2) * easel->scale, 1));
+	draw_gratings(easel, take_top(&area, area.height / 4, 1));
+	number_grays(easel, &area);
+	draw_ramps(easel, area, false);
+}
+
+/* An F in the top left corner, dots round the other edges, and the ramp between them. */
+static void draw_compact(const struct easel *easel, struct rect screen)
+{
+	struct rect letter = { 0, 0, label_width(easel, "F"), BUILTIN_ROWS },
+		    area = inset(screen, 1);
+
+	for (int y = 0; y < screen.height; y++) {
+		for (int x = 0; x < screen.width; x++) {
+			bool dot = (screen.width - x + screen.height - y) % 2 == 0;
+
+			fill(easel, (struct rect){ x, y, 1, 1 }, dot ? easel->ink : 0);
+		}
+	}
+	fill(easel, area, 0);
+	if (screen.width >= screen.height) {
+		fill(easel, take_left(&screen, letter.width + 1, 0), 0);
+		take_left(&area, letter.width, 0);
+		area.width--;
+	} else {
+		fill(easel, take_top(&screen, letter.height + 1, 0), 0);
+		take_top(&area, letter.height, 0);
+		area.height--;
+	}
+	label(easel, letter, "F");
+	draw_ramps(easel, area, true);
+}
+
+void test_pattern_draw(struct frame *frame, const struct viewport *viewport)
+{
+	struct easel easel = { .frame = frame, .viewport = viewport };
+	int side;
+
+	viewport_size(viewport, &easel.width, &easel.height);
+	side = MIN(easel.width, easel.height);
+	easel.ink = frame->format->bits == 16 ? UINT16_MAX : frame->format->levels - 1;
+	easel.scale = MAX(side / DOTS_PER_SCALE, 1);
+	(side < COMPACT_BELOW ? draw_compact : draw_full)(
+		&easel, (struct rect){ 0, 0, easel.width, easel.height });
+}
