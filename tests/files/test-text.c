@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: MIT
+/* Text: layout in the built-in font, then font files. */
+#include "pictures.h"
+
+#include "src/image/draw/font.h"
+
+#define ART_BYTES 32768
+
+/* The picture as rows of '#' (full), '+' (partial) and '.', each ending in '|'. */
+static char *render(char art[ART_BYTES], const char *text, struct text_options options)
+{
+	struct viewport viewport = { 0 };
+	struct picture *picture;
+	struct frame frame;
+	char *to = art;
+
+	memset(options.color, 255, sizeof(options.color));
+	picture = picture_from_text(text, &options, &test_error);
+	assert_made(picture);
+	picture_size(picture, &viewport.glass.width, &viewport.glass.height);
+	assert_ok(frame_alloc(&frame, gray_format(256), viewport.glass.width, viewport.glass.height,
+			      &test_error));
+	assert_ok(picture_draw(picture, &frame, &viewport, &as_stored, &test_error));
+	require((frame.width + 1) * frame.height < ART_BYTES);
+	for (int y = 0; y < frame.height; y++) {
+		for (int x = 0; x < frame.width; x++)
+			*to++ = ".+#"[(frame_get(&frame, x, y) + 253) / 254];
+		*to++ = '|';
+	}
+	*to = '\0';
+	frame_free(&frame);
+	picture_close(picture);
+	return art;
+}
+
+static char got[ART_BYTES], twin[ART_BYTES];
+
+static void text_is_aligned_scaled_and_clipped(void **state UNUSED)
+{
+	static const struct {
+		const char *text;
+		struct text_options options;
+		const char *art;
+	} cases[] = {
+		{ "T!", { .width = 6, 5 }, "###.#.|.#..#.|.#..#.|.#....|.#..#.|" },
+		{ "!",
+		  { "builtin", 0, ALIGN_CENTER, ALIGN_END, .width = 3, 6 },
+		  "...|.#.|.#.|.#.|...|.#.|" },
+		{ "!",
+		  { "builtin", 0, ALIGN_END, ALIGN_CENTER, .width = 3, 7 },
+		  "...|..#|..#|..#|...|..#|...|" },
+		{ "!", { "builtin", .width = 2, 10 }, "##|##|##|##|##|##|..|..|##|##|" },
+		{ "LT\nT",
+		  { .align = ALIGN_END, ALIGN_END, .width = 5, 5 },
+		  "#...#|#....|#....|#....|###..|" },
+		{ "!\n-",
+		  { .align = ALIGN_END, .width = 9, 5, true, true },
+		  "..#|..#|..#|...|..#|...|...|...|###|...|...|" },
+		{ "é", { .width = 5, 5 }, "#####|#...#|#.#.#|#...#|#####|" },
+		{ "", { .width = 9, 2, .natural_width = true }, ".|.|" },
+		{ "T", { .wrap = true, .width = 1, 1 }, "#|" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		assert_string_equal(render(got, cases[i].text, cases[i].options), cases[i].art);
+}
+
+static void lines_break_where_they_should(void **state UNUSED)
+{
+	/* Digits and spaces advance by 4 and 3, so 19 dots hold five digits. */
+	static const char *const cases[][2] = {
+		{ "12 34 56", "12 34\n56" },
+		{ "12345   67", "12345\n67" },
+		{ "1 2345678", "1\n23456\n78" },
+		{ "12345 \n6", "12345\n6" },
+		{ "12 3\u00a045", "12\n3 45" },
+		{ "1\r\n\r\n2\r3\n", "1\n\n2\n3" },
+		{ "\ufeff1\u200d2\ufe0f", "12" },
+		{ "1\t2", "1    2" },
+		{ "1\033", "1é" },
+	};
+	struct text_options options = { "builtin", 5, .width = 19, 5, .natural_height = true };
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		options.wrap = false;
+		render(twin, cases[i][1], options);
+		options.wrap = true;
+		assert_string_equal(render(got, cases[i][0], options), twin);
+	}
+}
+
+static void the_builtin_font_has_95_different_characters(void **state UNUSED)
+{
+	struct builtin_glyph glyphs[128];
+
+	require(!builtin_glyph(127, &glyphs[127]) && !builtin_glyph(31, &glyphs[31]));
+	for (int code = 126; code >= ' '; code--) {
+		require(builtin_glyph(code, &glyphs[code]));
+		assert_in_range(glyphs[code].width, 1, BUILTIN_MAX_WIDTH);
+		for (int other = code + 1; other <= 127; other++)
+			assert_memory_not_equal(glyphs[code].ink, glyphs[other].ink,
+						sizeof(glyphs[0].ink));
+	}
+}
+
+static void the_size_shrinks_until_whole_words_fit(void **state UNUSED)
+{
+	/* "1234" is 15 dots at scale 1, so scale 3 would have to split it. */
+	struct text_options options = { "builtin", .wrap = true, .width = 44, 100 };
+
+	render(got, "1234 56", options);
+	options.size = 10;
+	assert_string_equal(got, render(twin, "1234 56", options));
+}
+
+static void assert_text_refused(const char *text, struct text_options options, const char *reason)
+{
+	options.width = options.height = 64;
+	assert_fails(picture_from_text(text, &options, &test_error) ? 0 : -1, ERROR_INPUT, reason);
+}
+
+static void bad_text_and_fonts_are_refused(void **state UNUSED)
+{
+	static char text[TEXT_MAX_BYTES + 2];
+	struct text_options options = { "builtin", 5, .width = 24, 5, .natural_width = true };
+	struct picture *picture;
+	int width, height;
+
+	memset(text, '8', TEXT_MAX_BYTES);
+	picture = picture_from_text(text, &options, &test_error);
+	assert_made(picture);
+	picture_size(picture, &width, &height);
+	require(width == 4 * TEXT_MAX_BYTES - 1 && height == 5);
+	picture_close(picture);
+	options.size = 20;
+	assert_text_refused(text, options, "1000000 dots");
+	text[TEXT_MAX_BYTES] = '8';
+	assert_text_refused(text, options, "64 KiB");
+	assert_text_refused("né\xe9", options, "byte offset 3");
+	assert_text_refused("a", (struct text_options){ .size = 1001 }, "1 to 1000");
+	assert_text_refused("a", (struct text_options){ scratch_path("missing") },
+			    HAVE_FREETYPE ? "missing: No such file" : "no FreeType");
+	assert_text_refused("a", (struct text_options){ scratch_file("empty", "", 0) },
+			    HAVE_FREETYPE ? "not a font" : "no FreeType");
+}
+
+static void bitmap_fonts_are_drawn_dot_for_dot(void **state UNUSED)
+{
+	static const char font[] =
+		"STARTFONT 2.1\nFONT sample\nSIZE 3 72 72\nFONTBOUNDINGBOX 2 3 0 -1\n"
+		"STARTPROPERTIES 5\nPIXEL_SIZE 3\nFONT_ASCENT 2\nFONT_DESCENT 1\n"
+		"CHARSET_REGISTRY \"ISO10646\"\nCHARSET_ENCODING \"1\"\nENDPROPERTIES\nCHARS 1\n"
+		"STARTCHAR eacute\nENCODING 233\nSWIDTH 1000 0\nDWIDTH 3 0\nBBX 2 2 0 -1\n"
+		"BITMAP\n80\nC0\nENDCHAR\nENDFONT\n";
+	struct text_options options = {
+		scratch_file("a.bdf", font, strlen(font)), 3, .width = 8, 8, true, true
+	};
+
+	if (!HAVE_FREETYPE)
+		skip();
+	assert_string_equal(render(got, "éé", options), "......|#..#..|##.##.|");
+	assert_string_equal(render(got, "x", options), ".###.|.#.#.|.###.|");
+	options.size = 7;
+	assert_string_equal(render(got, "é", options),
+			    "......|......|##....|##....|####..|####..|");
+}
+
+static void outline_fonts_smooth_kern_and_give_way(void **state UNUSED)
+{
+	struct text_options options = { .wrap = true, .width = 96, 24 };
+	const char *crowded = "more words than an outline font can fit on so small a screen";
+
+	if (!font_default_path())
+		skip();
+	require(strchr(render(got, "Sog", options), '#') && !strchr(got, '+'));
+	options.smooth = true;
+	require(strchr(render(got, "Sog", options), '+'));
+	require(!strchr(render(got, crowded, options), '+'));
+	options.natural_width = true;
+	if (strstr(font_default_path(), "DejaVu"))
+		require(strlen(render(got, "AVAV", options)) <
+			strlen(render(twin, "AAVV", options)));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(text_is_aligned_scaled_and_clipped),
+		cmocka_unit_test(lines_break_where_they_should),
+		cmocka_unit_test(the_builtin_font_has_95_different_characters),
+		cmocka_unit_test(the_size_shrinks_until_whole_words_fit),
+		cmocka_unit_test(bad_text_and_fonts_are_refused),
+		cmocka_unit_test(bitmap_fonts_are_drawn_dot_for_dot),
+		cmocka_unit_test(outline_fonts_smooth_kern_and_give_way),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: MIT
+/* Fuzzes the EXIF parser, whose result indexes a table. */
+#include <stdlib.h>
+
+#include "src/image/files/exif.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	int orientation = exif_orientation(data, size);
+
+	if (orientation < 0 || orientation > 8)
+		abort();
+	return 0;
+}
