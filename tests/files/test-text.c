@@ -56,6 +56,7 @@ static void text_is_aligned_scaled_and_clipped(void **state UNUSED)
 		{ "!\n-",
 		  { .align = ALIGN_END, .width = 9, 5, true, true },
 		  "..#|..#|..#|...|..#|...|...|...|###|...|...|" },
+		{ "!TTT\n!", { .width = 1, 5, .natural_height = true }, "#|#|#|.|#|.|#|#|#|.|#|" },
 		{ "é", { .width = 5, 5 }, "#####|#...#|#.#.#|#...#|#####|" },
 		{ "", { .width = 9, 2, .natural_width = true }, ".|.|" },
 		{ "T", { .wrap = true, .width = 1, 1 }, "#|" },

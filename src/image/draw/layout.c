@@ -107,6 +107,13 @@ const struct glyph *pen_step(struct pen *pen, struct font *font, int32_t code, s
 	return glyph;
 }
 
+static const int32_t *line_end(const int32_t *at)
+{
+	while (*at && *at != '\n')
+		at++;
+	return at;
+}
+
 /* A final line break ends the last line, and starts no other. */
 static const int32_t *after_break(const int32_t *at)
 {
@@ -116,7 +123,7 @@ static const int32_t *after_break(const int32_t *at)
 	return *at ? at : NULL;
 }
 
-int layout_line(struct font *font, const int32_t *start, int limit, struct line *line,
+int layout_line(struct font *font, const int32_t *start, int limit, bool wrap, struct line *line,
 		struct error *err)
 {
 	struct line whole_words = { 0 };
@@ -131,7 +138,7 @@ int layout_line(struct font *font, const int32_t *start, int limit, struct line 
 		if (is_space(*at) && at > start && !is_space(at[-1]))
 			whole_words = *line;
 		/* Every line takes a character, and an accent stays with its letter. */
-		if (pen.width > limit && at > start && glyph->advance) {
+		if (wrap && pen.width > limit && at > start && glyph->advance) {
 			if (whole_words.start)
 				*line = whole_words;
 			else
@@ -140,7 +147,9 @@ int layout_line(struct font *font, const int32_t *start, int limit, struct line 
 		}
 		line->end = at + 1;
 		line->width = pen.width;
+		if (!wrap && pen.x > limit)
+			break;
 	}
-	line->next = after_break(line->end);
+	line->next = after_break(wrap ? line->end : line_end(line->end));
 	return 0;
 }

@@ -26,8 +26,8 @@ struct line {
 	bool split_word;
 };
 
-/* Finds the line at `start`, wrapped to `limit` dots. */
-int layout_line(struct font *font, const int32_t *start, int limit, struct line *line,
+/* Finds the line at `start`. Past `limit` dots it wraps, or else is cut short a character later. */
+int layout_line(struct font *font, const int32_t *start, int limit, bool wrap, struct line *line,
 		struct error *err);
 
 #endif

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* Makes a picture of text: picks the font and its size, aligns the lines and paints them. */
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,33 +50,31 @@ static const struct decoder decoder_text = {
 static int next_line(const struct typesetter *setter, struct line *line, struct error *err)
 {
 	const struct text_options *options = setter->options;
-	int limit = options->wrap && !options->natural_width ? options->width : INT_MAX;
 
-	return layout_line(setter->font, line->next, limit, line, err);
+	if (options->natural_width)
+		return layout_line(setter->font, line->next, PICTURE_MAX_SIDE, false, line, err);
+	return layout_line(setter->font, line->next, options->width, options->wrap, line, err);
 }
 
-/* Stops at the bottom of the screen, where the rest can change nothing. */
-static int measure(struct typesetter *setter, int size, struct error *err)
+/* Stops at the bottom of the screen; a `trial` stops as soon as anything does not fit. */
+static int measure(struct typesetter *setter, bool trial, struct error *err)
 {
 	const struct text_options *options = setter->options;
 	int bottom = options->natural_height ? PICTURE_MAX_SIDE : options->height;
 	struct line line = { .next = setter->text };
-	struct font *font = setter->font;
-	bool split = false;
+	const struct font *font = setter->font;
 
-	if (font_set_size(font, size, err) < 0)
-		return -1;
 	setter->width = 0;
 	setter->height = -font->gap;
-	while (line.next && setter->height <= bottom) {
+	setter->fits = true;
+	while (line.next && setter->height <= bottom && (setter->fits || !trial)) {
 		if (next_line(setter, &line, err) < 0)
 			return -1;
 		setter->width = MAX(setter->width, line.width);
 		setter->height += font->height + font->gap;
-		split |= line.split_word;
+		setter->fits &= !line.split_word && setter->height <= bottom &&
+				(options->natural_width || line.width <= options->width);
 	}
-	setter->fits = !split && setter->height <= bottom &&
-		       (options->natural_width || setter->width <= options->width);
 	return 0;
 }
 
@@ -101,11 +98,11 @@ static int try_font(struct typesetter *setter, const char *path, struct error *e
 	if (!setter->font)
 		return -1;
 	do {
-		if (measure(setter, size, err) < 0)
+		if (font_set_size(setter->font, size, err) < 0 || measure(setter, true, err) < 0)
 			return -1;
 		size = MIN(size, setter->font->height) - 1;
 	} while (!setter->fits && !options->size && size >= smallest);
-	return 0;
+	return setter->fits ? 0 : measure(setter, false, err);
 }
 
 static bool builtin_has_all(const int32_t *text)
@@ -165,7 +162,7 @@ static int paint_line(const struct typesetter *setter, struct picture *picture,
 	int x = aligned(setter->options->align, line->width, picture->width);
 	struct pen pen = { 0 };
 
-	for (const int32_t *at = line->start; at < line->end && pen.x < picture->width; at++) {
+	for (const int32_t *at = line->start; at < line->end; at++) {
 		const struct glyph *glyph = pen_step(&pen, setter->font, *at, err);
 
 		if (!glyph)
