@@ -1,0 +1,153 @@
+/* SPDX-License-Identifier: MIT */
+/* Buses: framing and traces above a wire, and the wire that Linux's device nodes make. */
+#ifndef DISPCTL_BUS_H
+#define DISPCTL_BUS_H
+
+#include <dispctl/wire.h>
+
+/* Traces */
+
+struct trace;
+
+/* "-" is standard output. `about` goes into the header comment. */
+struct trace *trace_create(const char *path, const char *about, struct error *err);
+void trace_write(struct trace *trace, const struct trace_event *event);
+void trace_comment(struct trace *trace, const char *text);
+/* Reports any write that has failed. */
+int trace_flush(struct trace *trace, struct error *err);
+void trace_close(struct trace *trace);
+
+/* Parses a whole trace, calling `visit` (if any) for each event. Errors start "NAME:LINE". */
+int trace_parse(const char *name, const char *text, size_t size,
+		void (*visit)(void *context, const struct trace_event *event, unsigned line),
+		void *context, struct error *err);
+/* Finds "KEY=VALUE" in the header comment that trace_create() writes. */
+bool trace_about(const char *text, const char *key, char *value, size_t size);
+
+/*
+ * Framing
+ *
+ * Calls queue their bytes, so that a run of commands costs one system call. After a failure the
+ * bus drops everything, waits included, until bus_flush() has reported it. A command sequence
+ * therefore needs one check, at its end, and nothing follows a failed transfer onto the wire.
+ */
+
+struct bus_config {
+	enum bus_kind kind;
+	enum readback readback;
+	enum select_mode select;
+	uint8_t nop;	     /* the chip's idle command, which aligns packed 9-bit reads */
+	size_t max_transfer; /* in bytes; 0 leaves it to the wire */
+	struct trace *trace; /* optional */
+};
+
+struct bus_stats {
+	uint64_t bytes;	     /* on the wire, with framing and I2C addresses */
+	uint64_t messages;   /* SPI and I2C system calls */
+	uint64_t line_calls; /* GPIO system calls */
+};
+
+struct bus;
+
+struct bus *bus_new(struct wire *wire, const struct bus_config *config, struct error *err);
+void bus_free(struct bus *bus);
+
+/* Addresses another chip of a cascade. */
+void bus_unit(struct bus *bus, unsigned unit);
+void bus_cmd(struct bus *bus, const uint8_t *bytes, size_t size);
+void bus_data(struct bus *bus, const uint8_t *bytes, size_t size);
+/* One select period, for a chip with no D/C. */
+void bus_frame(struct bus *bus, const uint8_t *bytes, size_t size);
+/* Reads at the D/C level `data`, in the select period of what is queued. Zeros after a failure. */
+void bus_read(struct bus *bus, bool data, uint8_t *bytes, size_t size);
+/* Does nothing if the line is not connected. */
+void bus_line(struct bus *bus, enum line line, bool level);
+void bus_delay(struct bus *bus, uint64_t us);
+/* Does what a trace event says. What a read event reads goes to the trace alone. */
+void bus_play(struct bus *bus, const struct trace_event *event);
+/* Sends what is queued, and reports the first failure since the last call. */
+int bus_flush(struct bus *bus, struct error *err) MUST_CHECK;
+
+/* A byte list and its length, as in bus_cmd(bus, BYTES(0x30, 0xaf)). */
+#define BYTES(...) (const uint8_t[]){ __VA_ARGS__ }, sizeof((const uint8_t[]){ __VA_ARGS__ })
+
+const struct bus_config *bus_config(const struct bus *bus);
+const struct bus_stats *bus_stats(const struct bus *bus);
+struct wire *bus_wire(const struct bus *bus);
+bool bus_has_line(const struct bus *bus, enum line line);
+bool bus_can_read(const struct bus *bus);
+
+/* Assumed costs of a system call on a small board, for choosing between ways to send a change. */
+#define BUS_MESSAGE_NS 20000
+#define BUS_LINE_NS 3000
+
+/* The time for a byte, and for starting a run: a frame, or bytes at one level of D/C. */
+struct bus_price {
+	uint32_t byte_ns, run_ns;
+};
+
+struct bus_price bus_price(enum bus_kind kind, uint32_t speed_hz);
+bool bus_is_spi(enum bus_kind kind);
+bool bus_is_parallel(enum bus_kind kind);
+
+/* Linux: spidev, i2c-dev and libgpiod */
+
+#define DEVICE_PATH_MAX 256
+#define DATA_LINES 8
+
+enum polarity { POLARITY_USUAL, POLARITY_ACTIVE_LOW, POLARITY_ACTIVE_HIGH };
+
+struct line_spec {
+	char name[96]; /* a line's name or CHIP:OFFSET; empty when not connected */
+	enum polarity polarity;
+};
+
+/* Parses "LINE[,active-low|,active-high][,LINE...]" and returns how many lines it holds. */
+int line_specs_parse(const char *text, struct line_spec *specs, size_t max, struct error *err);
+
+struct wiring {
+	enum bus_kind kind;
+	enum readback readback;
+	uint32_t speed_hz;
+	uint8_t address;
+	unsigned units;
+	/* One for each unit; or one for all, which then need a GPIO select each. */
+	char devices[UNITS_MAX][DEVICE_PATH_MAX];
+	struct line_spec selects[UNITS_MAX];
+	struct line_spec lines[LINE_COUNT];
+	struct line_spec data[DATA_LINES];
+};
+
+/* Lines are requested at line_idle_level(), but the backlight at `backlight`. */
+struct wire *linux_wire_open(const struct wiring *wiring, bool backlight, struct error *err);
+void linux_wire_close(struct wire *wire);
+
+/* Opens a device node to read and write. The error says how to get the node, or access to it. */
+int device_node_open(const char *path, struct error *err);
+/* The most that spidev takes in a message. */
+size_t spidev_bufsiz(void);
+
+struct gpio_chip_info {
+	char path[64];
+	char label[32];
+	unsigned lines;
+};
+
+struct gpio_line_info {
+	struct gpio_chip_info chip;
+	unsigned offset;
+	char name[32];
+	char consumer[32];
+	bool used;
+};
+
+/* Calls `visit` for each GPIO chip; `problem` is why it cannot be opened, or NULL. */
+void gpio_each_chip(void (*visit)(void *context, const struct gpio_chip_info *chip,
+				  const struct error *problem),
+		    void *context);
+/* Looks a line up without requesting it. A name that two lines have is refused. */
+int gpio_find(const char *name, struct gpio_line_info *line, struct error *err);
+/* Fails, naming the holder, if the line is taken. */
+int gpio_check_free(const struct gpio_line_info *line, struct error *err);
+
+#endif

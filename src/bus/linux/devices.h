@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: MIT */
+/* The three kernel interfaces that a Linux wire is made of. */
+#ifndef BUS_LINUX_DEVICES_H
+#define BUS_LINUX_DEVICES_H
+
+#include <dispctl/bus.h>
+
+struct spidev {
+	const char *path;
+	int fd;
+	uint32_t speed_hz;
+	bool has_9bit;
+};
+
+int spidev_open(struct spidev *spi, const char *path, const struct wiring *wiring,
+		struct error *err);
+int spidev_message(const struct spidev *spi, const struct spi_transfer *transfers, size_t count,
+		   enum select_mode select, struct error *err);
+
+struct i2c_dev {
+	const char *path;
+	int fd;
+	uint8_t address;
+	bool smbus_only;
+	size_t max_bytes; /* 0: none known */
+};
+
+int i2c_dev_open(struct i2c_dev *i2c, const char *path, uint8_t address, struct error *err);
+int i2c_dev_write(const struct i2c_dev *i2c, const uint8_t *bytes, size_t size, struct error *err);
+int i2c_dev_read(const struct i2c_dev *i2c, uint8_t *bytes, size_t size, struct error *err);
+
+/*
+ * libgpiod, which has one implementation for each major version. All return -1 or NULL with errno
+ * set. Bit n of `levels` is the physical level of the request's line n.
+ */
+#define GPIO_CONSUMER "dispctl"
+
+struct gpio;
+
+/* Fills in the chip's label and line count from its path. */
+int gpio_describe_chip(struct gpio_chip_info *chip);
+/* Calls `visit` with each line of the chip. */
+int gpio_each_line(const struct gpio_chip_info *chip,
+		   void (*visit)(void *context, const struct gpio_line_info *line), void *context);
+struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count, bool output,
+			  unsigned levels);
+int gpio_set_direction(struct gpio *gpio, bool output, unsigned levels);
+int gpio_set(struct gpio *gpio, unsigned levels);
+/* Returns the levels. */
+int gpio_get(struct gpio *gpio);
+void gpio_release(struct gpio *gpio);
+
+#endif

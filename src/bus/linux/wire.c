@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: MIT
+/* A wire made of spidev or i2c-dev nodes and GPIO lines. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "devices.h"
+
+#define ACTIVE_LOW_LINES (BIT(LINE_RESET) | BIT(LINE_INT) | BIT(LINE_EXTB) | BIT(LINE_WR))
+
+/* Lines that are requested, and change, together. */
+struct pins {
+	struct gpio *gpio;
+	const char *role, *name;
+	unsigned inverted; /* those with an inverter between the host and the chip */
+	bool output;
+};
+
+struct linux_wire {
+	struct wire wire;
+	struct wiring wiring;
+	struct spidev spi[UNITS_MAX];
+	unsigned spi_count;
+	struct i2c_dev i2c;
+	struct pins lines[LINE_COUNT], selects[UNITS_MAX], data;
+};
+
+static struct linux_wire *linux_wire(struct wire *wire)
+{
+	return CONTAINER_OF(wire, struct linux_wire, wire);
+}
+
+static int pins_check(const struct pins *pins, int result, struct error *err)
+{
+	if (result >= 0)
+		return 0;
+	return fail_errno(err, ERROR_DEVICE, errno, "--%s %s: %s; see the kernel's log", pins->role,
+			  pins->name, strerror(errno));
+}
+
+/* The first level goes with the request, or an idle-high reset line would get a pulse. */
+static int pins_request(struct pins *pins, const struct line_spec *specs, unsigned count,
+			bool active_low, unsigned levels, struct error *err)
+{
+	enum polarity opposite = active_low ? POLARITY_ACTIVE_HIGH : POLARITY_ACTIVE_LOW;
+	struct gpio_line_info first = { 0 }, line;
+	unsigned offsets[DATA_LINES];
+
+	pins->name = specs[0].name;
+	if (!pins->name[0])
+		return 0;
+	for (unsigned i = 0; i < count; i++) {
+		if (gpio_find(specs[i].name, &line, err) < 0 || gpio_check_free(&line, err) < 0)
+			return fail_within(err, "--%s %s", pins->role, specs[i].name);
+		if (i == 0)
+			first = line;
+		if (strcmp(line.chip.path, first.chip.path) != 0)
+			return fail(err, ERROR_INPUT,
+				    "--%s: %s and %s are on different GPIO chips; "
+				    "use lines of one chip",
+				    pins->role, pins->name, specs[i].name);
+		offsets[i] = line.offset;
+		pins->inverted |= specs[i].polarity == opposite ? BIT(i) : 0;
+	}
+	pins->gpio = gpio_request(first.chip.path, offsets, count, pins->output,
+				  levels ^ pins->inverted);
+	return pins_check(pins, pins->gpio ? 0 : -1, err);
+}
+
+/* Lines that are not connected are tied to the level that they need. */
+static int pins_set(struct pins *pins, unsigned levels, struct error *err)
+{
+	int result;
+
+	if (!pins->gpio)
+		return 0;
+	levels ^= pins->inverted;
+	result = pins->output ? gpio_set(pins->gpio, levels) :
+				gpio_set_direction(pins->gpio, true, levels);
+	pins->output |= result == 0;
+	return pins_check(pins, result, err);
+}
+
+static int pins_get(const struct pins *pins, uint8_t *levels, struct error *err)
+{
+	int result = gpio_get(pins->gpio);
+
+	*levels = result ^ pins->inverted;
+	return pins_check(pins, result, err);
+}
+
+static int wire_select(struct wire *wire, unsigned unit, bool selected, struct error *err)
+{
+	return pins_set(&linux_wire(wire)->selects[unit], !selected, err);
+}
+
+static int wire_spi(struct wire *wire, unsigned unit, const struct spi_transfer *transfers,
+		    size_t count, enum select_mode select, struct error *err)
+{
+	struct linux_wire *self = linux_wire(wire);
+	const struct spidev *spi = &self->spi[unit < self->spi_count ? unit : 0];
+	size_t step = select == SELECT_BYTE ? 1 : count;
+	struct error ignored;
+
+	if (!self->selects[unit].gpio)
+		return spidev_message(spi, transfers, count, select, err);
+	for (size_t i = 0; i < count; i += step) {
+		if (wire_select(wire, unit, true, err) < 0 ||
+		    spidev_message(spi, transfers + i, step, SELECT_MESSAGE, err) < 0) {
+			wire_select(wire, unit, false, &ignored);
+			return -1;
+		}
+		if (select != SELECT_HOLD && wire_select(wire, unit, false, err) < 0)
+			return -1;
+	}
+	return 0;
+}
+
+static int wire_i2c_write(struct wire *wire, const uint8_t *bytes, size_t size, struct error *err)
+{
+	return i2c_dev_write(&linux_wire(wire)->i2c, bytes, size, err);
+}
+
+static int wire_i2c_read(struct wire *wire, uint8_t *bytes, size_t size, struct error *err)
+{
+	return i2c_dev_read(&linux_wire(wire)->i2c, bytes, size, err);
+}
+
+static int wire_drive_data(struct wire *wire, uint8_t byte, struct error *err)
+{
+	return pins_set(&linux_wire(wire)->data, byte, err);
+}
+
+static int wire_release_data(struct wire *wire, struct error *err)
+{
+	struct pins *data = &linux_wire(wire)->data;
+
+	data->output = false;
+	return pins_check(data, gpio_set_direction(data->gpio, false, 0), err);
+}
+
+static int wire_sample_data(struct wire *wire, uint8_t *byte, struct error *err)
+{
+	return pins_get(&linux_wire(wire)->data, byte, err);
+}
+
+static int wire_set_line(struct wire *wire, enum line line, bool level, struct error *err)
+{
+	return pins_set(&linux_wire(wire)->lines[line], level, err);
+}
+
+static int wire_get_line(struct wire *wire, enum line line, bool *level, struct error *err)
+{
+	uint8_t levels;
+	int result = pins_get(&linux_wire(wire)->lines[line], &levels, err);
+
+	*level = levels & 1;
+	return result;
+}
+
+static void wire_delay_us(struct wire *wire UNUSED, uint64_t us)
+{
+	clock_sleep_us(us);
+}
+
+static uint64_t wire_now_us(struct wire *wire UNUSED)
+{
+	return clock_now_us();
+}
+
+static const struct wire_ops ops = {
+	.spi = wire_spi,
+	.i2c_write = wire_i2c_write,
+	.i2c_read = wire_i2c_read,
+	.select = wire_select,
+	.drive_data = wire_drive_data,
+	.release_data = wire_release_data,
+	.sample_data = wire_sample_data,
+	.set_line = wire_set_line,
+	.get_line = wire_get_line,
+	.delay_us = wire_delay_us,
+	.now_us = wire_now_us,
+};
+
+static int open_nodes(struct linux_wire *self, struct error *err)
+{
+	const struct wiring *wiring = &self->wiring;
+
+	if (wiring->kind == BUS_I2C) {
+		if (i2c_dev_open(&self->i2c, wiring->devices[0], wiring->address, err) < 0)
+			return -1;
+		self->wire.i2c_max_bytes = self->i2c.max_bytes;
+	}
+	if (!bus_is_spi(wiring->kind))
+		return 0;
+	for (unsigned unit = 0; unit < wiring->units && wiring->devices[unit][0]; unit++)
+		if (spidev_open(&self->spi[self->spi_count++], wiring->devices[unit], wiring, err) <
+		    0)
+			return -1;
+	self->wire.spi_max_bytes = spidev_bufsiz();
+	self->wire.spi_9bit = self->spi[0].has_9bit;
+	return 0;
+}
+
+static int request_lines(struct linux_wire *self, bool backlight, struct error *err)
+{
+	const struct wiring *wiring = &self->wiring;
+	unsigned active_low = ACTIVE_LOW_LINES | (wiring->kind == BUS_8080 ? BIT(LINE_RD) : 0);
+
+	/* Selects first, so that no chip is listening while the strobes take their levels. */
+	for (unsigned unit = 0; unit < wiring->units; unit++) {
+		self->selects[unit] = (struct pins){ .role = "cs", .output = true };
+		if (pins_request(&self->selects[unit], &wiring->selects[unit], 1, true, 1, err) < 0)
+			return -1;
+	}
+	for (enum line line = 0; line < LINE_COUNT; line++) {
+		bool level =
+			line == LINE_BACKLIGHT ? backlight : line_idle_level(line, wiring->kind);
+		struct pins *pins = &self->lines[line];
+
+		*pins = (struct pins){ .role = line_names[line], .output = line != LINE_INT };
+		if (pins_request(pins, &wiring->lines[line], 1, active_low & BIT(line), level,
+				 err) < 0)
+			return -1;
+		self->wire.lines |= pins->gpio ? BIT(line) : 0;
+	}
+	self->data.role = "data-lines";
+	return pins_request(&self->data, wiring->data, DATA_LINES, false, 0, err);
+}
+
+struct wire *linux_wire_open(const struct wiring *wiring, bool backlight, struct error *err)
+{
+	struct linux_wire *self = allocate(1, sizeof(*self), err);
+
+	if (!self)
+		return NULL;
+	self->wire.ops = &ops;
+	self->wiring = *wiring;
+	self->i2c.fd = -1;
+	if (open_nodes(self, err) < 0 || request_lines(self, backlight, err) < 0) {
+		linux_wire_close(&self->wire);
+		return NULL;
+	}
+	return &self->wire;
+}
+
+void linux_wire_close(struct wire *wire)
+{
+	struct linux_wire *self = linux_wire(wire);
+
+	gpio_release(self->data.gpio);
+	for (enum line line = 0; line < LINE_COUNT; line++)
+		gpio_release(self->lines[line].gpio);
+	for (unsigned unit = 0; unit < UNITS_MAX; unit++) {
+		gpio_release(self->selects[unit].gpio);
+		if (unit < self->spi_count && self->spi[unit].fd >= 0)
+			close(self->spi[unit].fd);
+	}
+	if (self->i2c.fd >= 0)
+		close(self->i2c.fd);
+	free(self);
+}

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: MIT
+/* Recording bus traffic as text. */
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "trace.h"
+
+#define BYTES_PER_LINE 32
+
+const char *const trace_kind_names[TRACE_KIND_COUNT] = {
+	[TRACE_LINE] = "line", [TRACE_DELAY] = "delay", [TRACE_CMD] = "cmd",
+	[TRACE_DATA] = "data", [TRACE_FRAME] = "frame", [TRACE_READ] = "read",
+	[TRACE_UNIT] = "unit",
+};
+
+struct trace {
+	FILE *file;
+	char path[PATH_MAX];
+};
+
+struct trace *trace_create(const char *path, const char *about, struct error *err)
+{
+	struct trace *trace = allocate(1, sizeof(*trace), err);
+
+	if (!trace)
+		return NULL;
+	snprintf(trace->path, sizeof(trace->path), "%s", path);
+	trace->file = strcmp(path, "-") == 0 ? stdout : fopen(path, "we");
+	if (!trace->file) {
+		error_set(err, ERROR_INPUT, errno, "cannot write the trace %s: %s", path,
+			  strerror(errno));
+		free(trace);
+		return NULL;
+	}
+	fprintf(trace->file, TRACE_HEADER " %s\n", about);
+	return trace;
+}
+
+static void write_bytes(FILE *file, const struct trace_event *event)
+{
+	static const char digits[] = "0123456789abcdef";
+	/* A frame's line is one select period, so it cannot be folded. */
+	bool folds = event->kind == TRACE_CMD || event->kind == TRACE_DATA;
+
+	for (size_t i = 0; i < event->size; i++) {
+		if (folds && i && i % BYTES_PER_LINE == 0)
+			fprintf(file, "\n%s", trace_kind_names[event->kind]);
+		putc(' ', file);
+		putc(digits[event->bytes[i] >> 4], file);
+		putc(digits[event->bytes[i] & 0xf], file);
+	}
+}
+
+void trace_write(struct trace *trace, const struct trace_event *event)
+{
+	fputs(trace_kind_names[event->kind], trace->file);
+	if (event->kind == TRACE_LINE)
+		fprintf(trace->file, " %s", line_names[event->line]);
+	if (event->bytes)
+		write_bytes(trace->file, event);
+	else
+		fprintf(trace->file, " %" PRIu64, event->value);
+	putc('\n', trace->file);
+}
+
+void trace_comment(struct trace *trace, const char *text)
+{
+	fprintf(trace->file, "# %s\n", text);
+}
+
+int trace_flush(struct trace *trace, struct error *err)
+{
+	errno = EIO;
+	if (fflush(trace->file) == 0 && !ferror(trace->file))
+		return 0;
+	return fail_errno(err, ERROR_DEVICE, errno, "cannot write the trace %s: %s", trace->path,
+			  strerror(errno));
+}
+
+void trace_close(struct trace *trace)
+{
+	if (trace && trace->file != stdout)
+		fclose(trace->file);
+	free(trace);
+}
