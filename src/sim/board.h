@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: MIT */
+/* The simulator's own parts: the board that carries the dies, and the wires that reach them. */
+#ifndef SIM_BOARD_H
+#define SIM_BOARD_H
+
+#include <limits.h>
+
+#include "model.h"
+
+#define RULES_KEPT 8
+#define REPORT_MAX_CHARS 256
+#define TALLY_MAX_BYTES 12
+
+/* Data or reads that on_command has not heard of yet. */
+struct tally {
+	const struct die *die;
+	bool is_read;
+	size_t count;
+	uint8_t bytes[TALLY_MAX_BYTES];
+};
+
+/* The serial interface of the selected die. */
+struct shifter {
+	struct die *die; /* or NULL while every select is high */
+	uint32_t word;
+	unsigned word_bits;
+	uint8_t answer;
+	unsigned answer_bits; /* that have yet to be clocked out */
+	bool answered;
+};
+
+struct data_lines {
+	unsigned selected; /* BIT(unit) */
+	bool host_drives, chip_drives;
+	uint8_t host_byte, chip_byte;
+};
+
+/* All of it but the view's buffers is shared with the children of a fork(). */
+struct sim {
+	struct wire wire;
+	struct sim_config config;
+	char path[PATH_MAX];
+	const struct model *model;
+	struct bench bench;
+	uint64_t byte_ns;
+	uint64_t real_us; /* when real time was last added */
+	uint64_t reset_fell_ns;
+
+	bool absent;
+	size_t i2c_hidden_max_bytes;
+	long fail_after, fail_count;
+	uint64_t transfers;
+
+	struct shifter shifter;
+	struct data_lines data;
+	bool i2c_dc;
+	bool clock_checked;
+	unsigned played_unit;
+
+	bool muted; /* no rule is reported */
+	unsigned rules_broken;
+	char rules[RULES_KEPT][REPORT_MAX_CHARS];
+	char last_rule[REPORT_MAX_CHARS]; /* of the present command */
+	struct tally tally;
+
+	uint8_t *rgb;
+	uint16_t *codes;
+	struct die dies[UNITS_MAX];
+};
+
+/* sim.c */
+void sim_pass_ns(struct sim *sim, uint64_t ns);
+/* Brings the clock and every die up to the present. */
+void sim_catch_up(struct sim *sim);
+/* The host has paused: states that it has left the chips in must now keep the rules. */
+void sim_settle(struct sim *sim);
+
+/* state.c */
+void sim_load(struct sim *sim);
+
+/* report.c */
+void sim_flush_tally(struct sim *sim);
+/* Tells on_command of a command whose parameters will never all come. */
+void die_announce_cut(struct die *die);
+
+/* die.c */
+/* A chip from the factory, with its supply on. */
+void die_make(struct sim *sim, unsigned unit);
+void die_power_up(struct die *die);
+bool die_is_awake(const struct die *die);
+bool die_is_lit(const struct die *die);
+void die_settle(struct die *die);
+/* Whole bytes from any bus. Each takes its time. */
+void die_write(struct die *die, bool dc, const uint8_t *bytes, size_t size);
+uint8_t die_read(struct die *die, bool dc);
+void die_deselect(struct die *die);
+/* No more bytes will come. */
+void die_end(struct die *die);
+/* Moves a line at the pins of every die. */
+void sim_move_line(struct sim *sim, enum line line, bool level);
+
+/* wires.c, spi.c and parallel.c */
+extern const struct wire_ops sim_wire_ops;
+/* Counts a transfer of `*size` bytes. If it is to fail, cuts the size and returns -1. */
+int sim_transfer(struct sim *sim, size_t *size, struct error *err);
+int sim_spi(struct wire *wire, unsigned unit, const struct spi_transfer *transfers, size_t count,
+	    enum select_mode select, struct error *err);
+int sim_select(struct wire *wire, unsigned unit, bool selected, struct error *err);
+int sim_drive_data(struct wire *wire, uint8_t byte, struct error *err);
+int sim_release_data(struct wire *wire, struct error *err);
+int sim_sample_data(struct wire *wire, uint8_t *byte, struct error *err);
+/* Moves WR or RD of a parallel bus. */
+int sim_strobe(struct sim *sim, enum line line, bool level, struct error *err);
+
+static inline struct sim *sim_of(struct wire *wire)
+{
+	return CONTAINER_OF(wire, struct sim, wire);
+}
+
+#endif

@@ -1,0 +1,254 @@
+/* SPDX-License-Identifier: MIT */
+/* What a model of a chip provides, and what it may use. A die is one simulated chip. */
+#ifndef SIM_MODEL_H
+#define SIM_MODEL_H
+
+#include <dispctl/sim.h>
+
+#define US_NS UINT64_C(1000)
+#define MS_NS (1000 * US_NS)
+
+#define COMMAND_MAX_BYTES 17
+#define RAM_MAX_BYTES 32768
+#define STATE_MAX_BYTES 512
+#define READINGS_MAX 12
+
+/* A RAM cell is a byte, with this bit beside it until the host first writes there. */
+#define UNWRITTEN 0x100
+
+/* Commands as data: one table decodes them, explains them and finds their reserved values. */
+
+struct field {
+	const char *name;
+	uint8_t at;   /* which byte of the command; the opcode is 0 */
+	uint8_t mask; /* which bits of that byte */
+	/* "off|on": a name for each value. A value whose name is empty or missing is reserved. */
+	const char *choices;
+	/* Without choices it is the number base + step * value, where a step of 0 stands for 1. */
+	double base, step;
+	const char *unit;
+	uint8_t max; /* the highest value allowed, or 0 for any */
+};
+
+#define FIELDS(...) ((const struct field[]){ __VA_ARGS__, { 0 } })
+
+struct opcode {
+	uint8_t code;
+	const char *name, *section;
+	uint8_t params;
+	const struct field *fields;
+	uint8_t last;  /* of a range of codes */
+	uint8_t fixed; /* the first parameter's bits outside its fields; the others' are 0 */
+	bool any_bits; /* bits outside the fields may have any value */
+	bool writes;   /* RAM data may follow */
+	bool reads;    /* reads at D/C = 1 may follow */
+	bool reserved;
+	/* Appends what the fields cannot say. */
+	void (*explain)(const uint8_t *bytes, char *text, size_t size);
+};
+
+/* Ends a table of opcodes, and stands for every code that is not in it. */
+#define OTHERS_RESERVED(section, params)                                                           \
+	{                                                                                          \
+		0x00, "reserved", section, params, .last = 0xff, .any_bits = true,                 \
+						   .reserved = true                                \
+	}
+
+const struct opcode *opcode_find(const struct opcode *table, uint8_t code);
+
+/* Saved state. A member's name is its name in the file, so it outlives this release. */
+
+struct saved {
+	const char *name;
+	size_t offset, size;
+	bool is_bool;
+};
+
+#define SAVED(type, member)                                                                        \
+	{                                                                                          \
+#member, offsetof(type, member), sizeof(((type *)0)->member),                      \
+			__builtin_types_compatible_p(__typeof__(((type *)0)->member), bool)        \
+	}
+
+/* Dies */
+
+enum fault {
+	FAULT_NONE,
+	FAULT_THERMAL,
+	FAULT_UNDERVOLTAGE,
+	FAULT_OVERVOLTAGE,
+	FAULT_ROW_SHORT,
+	FAULT_ISET_OPEN,
+	FAULT_ISET_SHORT,
+	FAULT_COUNT
+};
+
+/* What all the dies of a panel have around them. */
+struct bench {
+	uint64_t now_ns;
+	enum bus_kind bus;
+	unsigned lines; /* BIT(line) for each line that is connected */
+	bool level[LINE_COUNT];
+	bool weak_vpp;
+	unsigned units;
+	struct die *dies;
+};
+
+struct die {
+	const struct model *model;
+	const struct bench *bench;
+	struct sim *sim;
+	unsigned unit;
+
+	bool two_color; /* a strap pin */
+	uint8_t fault;
+	uint32_t resets, pulses;
+	uint64_t ready_ns; /* when the last reset is over */
+	bool was_lit;
+	bool unsettled;	   /* a command has run since the standing rules were checked */
+	uint32_t standing; /* those that are broken now */
+
+	/* The last command, and how many of its bytes have come. */
+	const struct opcode *opcode;
+	uint8_t command[COMMAND_MAX_BYTES];
+	uint8_t received;
+	bool answering; /* the chip has taken over a serial bus's data line */
+
+	uint8_t reg[256];
+	_Alignas(uint64_t) unsigned char state[STATE_MAX_BYTES]; /* the model's own */
+	uint16_t ram[RAM_MAX_BYTES];
+};
+
+#define MODEL_STATE(type) _Static_assert(sizeof(type) <= STATE_MAX_BYTES, "the state must fit")
+
+static inline void *die_state(struct die *die)
+{
+	return die->state;
+}
+
+static inline const void *die_const_state(const struct die *die)
+{
+	return die->state;
+}
+
+/* Reports a broken rule. The model goes on as well as it can. */
+void die_rule(struct die *die, const char *section, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Whether standing rule number `index`, below 32, has become broken since it was last asked. */
+bool die_newly(struct die *die, unsigned index, bool broken);
+/* Reports a wait that has been shorter than `needed_ns`. Returns whether it was long enough. */
+bool die_waited(struct die *die, const char *section, uint64_t since_ns, uint64_t needed_ns,
+		const char *what);
+/* Reports a picture that shows RAM which was never written. */
+void die_check_picture(struct die *die);
+/* Tells on_command of a whole command, and checks its values. */
+void die_announce(struct die *die, const struct opcode *opcode, const uint8_t *bytes, size_t size);
+/* These count bytes, to be summed up in one line. */
+void die_tally_data(struct die *die, size_t count);
+void die_tally_read(struct die *die, uint8_t byte);
+/* A reset by command, or by the pin. */
+void die_reset(struct die *die);
+/* Leaves RAM as power-up does. */
+void die_lose_ram(struct die *die);
+bool die_is_serial(const struct die *die);
+
+/* The next of a seeded sequence of numbers. */
+uint32_t sim_random(uint64_t *seed);
+/* Reverses the order of a byte's dots, of `bits` bits each. */
+uint8_t sim_mirror_dots(uint8_t byte, unsigned bits);
+
+/* Glass */
+
+/* One die's part of the view. It starts undriven. Without buffers it only notes what is fetched. */
+struct canvas {
+	uint8_t *rgb;
+	uint16_t *codes;
+	int stride;
+	bool unwritten;
+};
+
+/* The sRGB code of a light from 0 to 1. More than that is clamped. */
+uint8_t canvas_shade(double light);
+
+static inline uint8_t canvas_fetch(struct canvas *canvas, uint16_t cell)
+{
+	canvas->unwritten |= (cell & UNWRITTEN) != 0;
+	return cell & 0xff;
+}
+
+static inline void canvas_color(struct canvas *canvas, int x, int y, uint16_t code, uint8_t red,
+				uint8_t green, uint8_t blue)
+{
+	int at = y * canvas->stride + x;
+
+	if (!canvas->codes)
+		return;
+	canvas->codes[at] = code;
+	canvas->rgb[3 * at] = red;
+	canvas->rgb[3 * at + 1] = green;
+	canvas->rgb[3 * at + 2] = blue;
+}
+
+static inline void canvas_gray(struct canvas *canvas, int x, int y, uint16_t code, uint8_t shade)
+{
+	canvas_color(canvas, x, y, code, shade, shade, shade);
+}
+
+/* Models */
+
+struct model {
+	const char *name, *title;
+	enum sim_glass glass;
+	int width, height; /* at most */
+	size_t ram_bytes;
+	/* A bus that the chip has cites a section. A parallel one has no clock. */
+	struct {
+		const char *section;
+		uint32_t max_hz;
+	} buses[BUS_KIND_COUNT];
+	uint64_t reset_pulse_ns, reset_recovery_ns;
+	const char *reset_section, *ram_section;
+	const char *fixed_bits_section; /* set if bits outside a command's fields matter */
+	const char *early_data_section; /* set if data must not come in place of a parameter */
+	bool params_are_data;		/* parameters come at D/C = 1 */
+	bool deselect_after_answer;	/* on SPI, before any more is written */
+	bool has_two_color, has_faults, has_fuses;
+	const uint8_t *defaults; /* of die->reg, or NULL */
+	const struct saved *saved;
+
+	/* A chip with D/C has these three, */
+	const struct opcode *(*find)(const struct die *die, uint8_t code);
+	void (*execute)(struct die *die, const uint8_t *bytes);
+	void (*write)(struct die *die, const uint8_t *bytes, size_t size);
+	/* and one without has this. Its frame starts anew when die->received is 0. */
+	void (*frame)(struct die *die, uint8_t byte);
+
+	bool (*lit)(const struct die *die);
+	/* Called only while lit. */
+	void (*draw)(const struct die *die, struct canvas *canvas);
+	/* Upsets registers that can do no harm. */
+	void (*upset)(struct die *die, uint32_t random);
+
+	/* The rest are optional. */
+	uint8_t (*read)(struct die *die, bool dc);
+	/* After die->reg has its defaults. */
+	void (*reset)(struct die *die);
+	/* A line has changed. A fall comes here before the reset or loss of power that it causes.
+	 */
+	void (*edge)(struct die *die, enum line line, bool level);
+	/* After the reset of a chip whose supply has just come. */
+	void (*power_up)(struct die *die);
+	/* Catches up with the clock and with die->fault. */
+	void (*run)(struct die *die);
+	/* Checks the rules about states, which may be passed through between two commands. */
+	void (*check)(struct die *die);
+	void (*size)(const struct die *die, int *width, int *height);
+	bool (*moving)(const struct die *die);
+	bool (*interrupts)(const struct die *die);
+	/* Returns how many it gave. */
+	unsigned (*measure)(const struct die *die, struct sim_reading *readings);
+};
+
+extern const struct model stv8105_model, ste2007_model, oled128_model, stled524_model,
+	st75161_model;
+
+#endif

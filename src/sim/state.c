@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: MIT
+/*
+ * The chips between processes: a record with a field for each member of the tables. A field that
+ * a file lacks keeps the value of a new chip, so tables may grow.
+ */
+#include <stdio.h>
+#include <string.h>
+
+#include "board.h"
+
+#define NAME_MAX_CHARS 64
+
+static const struct saved board_saved[] = {
+	SAVED(struct sim, bench.now_ns),
+	SAVED(struct sim, real_us),
+	SAVED(struct sim, bench.level[LINE_RESET]),
+	SAVED(struct sim, bench.level[LINE_SUPPLY]),
+	SAVED(struct sim, bench.level[LINE_BACKLIGHT]),
+	SAVED(struct sim, bench.level[LINE_SYNC]),
+	SAVED(struct sim, bench.level[LINE_VPP]),
+	SAVED(struct sim, bench.level[LINE_EXTB]),
+	{ 0 },
+};
+
+static const struct saved die_saved[] = {
+	SAVED(struct die, two_color), SAVED(struct die, fault),
+	SAVED(struct die, resets),    SAVED(struct die, pulses),
+	SAVED(struct die, was_lit),   SAVED(struct die, standing),
+	SAVED(struct die, command),   SAVED(struct die, received),
+	SAVED(struct die, reg),	      { 0 },
+};
+
+typedef void mover(struct record *record, const char *name, void *member,
+		   const struct saved *saved);
+
+static void put(struct record *record, const char *name, void *member, const struct saved *saved)
+{
+	record_put(record, name, member, saved->size);
+}
+
+static void get(struct record *record, const char *name, void *member, const struct saved *saved)
+{
+	uint8_t *first = member;
+
+	if (record_get(record, name, member, saved->size) && saved->is_bool)
+		*first = *first != 0;
+}
+
+static void move_table(struct record *record, mover *move, const char *prefix, void *object,
+		       const struct saved *table)
+{
+	for (const struct saved *saved = table; saved && saved->name; saved++) {
+		char name[NAME_MAX_CHARS];
+
+		snprintf(name, sizeof(name), "%s%s", prefix, saved->name);
+		move(record, name, (char *)object + saved->offset, saved);
+	}
+}
+
+static void move_all(struct sim *sim, struct record *record, mover *move)
+{
+	const struct saved ram[] = {
+		{ "ram", offsetof(struct die, ram), sim->model->ram_bytes * sizeof(uint16_t) },
+		{ 0 },
+	};
+
+	move_table(record, move, "", sim, board_saved);
+	for (unsigned unit = 0; unit < sim->bench.units; unit++) {
+		struct die *die = &sim->dies[unit];
+		char prefix[NAME_MAX_CHARS / 2];
+
+		snprintf(prefix, sizeof(prefix), "%u.", unit);
+		move_table(record, move, prefix, die, die_saved);
+		move_table(record, move, prefix, die, ram);
+		text_append(prefix, sizeof(prefix), "model.");
+		move_table(record, move, prefix, die->state, sim->model->saved);
+	}
+}
+
+int sim_save(struct sim *sim, struct error *err)
+{
+	struct record record = { 0 };
+	int result;
+
+	sim_settle(sim);
+	if (!sim->path[0])
+		return 0;
+	if (!sim->config.real_time)
+		sim->real_us = clock_now_us();
+	record_put(&record, "chip", sim->model->name, strlen(sim->model->name));
+	move_all(sim, &record, put);
+	result = record_save(&record, sim->path, err);
+	record_free(&record);
+	return result;
+}
+
+/* A command may be half received. A frame cannot, as its select rose when its process ended. */
+static void resume_command(struct die *die)
+{
+	if (die->received && die->model->find)
+		die->opcode = die->model->find(die, die->command[0]);
+	else
+		die->received = 0;
+}
+
+void sim_load(struct sim *sim)
+{
+	struct record record;
+	const char *chip;
+	size_t size = 0;
+
+	if (!sim->path[0] || !record_load(&record, sim->path))
+		return;
+	chip = record_find(&record, "chip", &size);
+	if (chip && size == strlen(sim->model->name) && memcmp(chip, sim->model->name, size) == 0) {
+		move_all(sim, &record, get);
+		for (unsigned unit = 0; unit < sim->bench.units; unit++)
+			resume_command(&sim->dies[unit]);
+	}
+	record_free(&record);
+}
