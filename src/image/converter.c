@@ -1,185 +1,236 @@
 // SPDX-License-Identifier: MIT
-/* From source rows to a frame, in plain floating point. */
-#include <math.h>
+/*
+ * Fits a picture to the glass and joins the stages. The reader and the scaler fill a canvas with
+ * shades, already turned the frame's way; the quantizer draws the canvas on the frame.
+ */
 #include <stdlib.h>
 #include <string.h>
 
-#include <dispctl/image.h>
+#include "levels.h"
+#include "quantizer.h"
+#include "scaler.h"
 
 struct converter {
-	struct source_format source;
-	struct pixel_format format;
-	struct viewport viewport;
-	struct picture_options options;
-	int width, height, view_width, view_height, channels, row;
-	struct rect place;
-	double background[3];
-	double sums[];
+	int height;
+	bool visible; /* some of the picture is on the glass */
+	bool direct;  /* the source, as it stands in memory, can serve as the canvas */
+	uint8_t *canvas;
+	ptrdiff_t canvas_stride;
+	struct reader reader;
+	struct scaler scaler;
+	struct quantizer quantizer;
 };
 
-static double linear(const struct converter *c, double value, double gamma)
+static int scale_side(int side, int numerator, int denominator)
 {
-	if (c->options.tone == TONE_RAW)
-		return value;
-	if (gamma > 0)
-		return pow(value, gamma);
-	return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
+	return CLAMP(((int64_t)side * numerator + denominator / 2) / denominator, 1, INT32_MAX / 2);
 }
 
-static void fit(struct converter *c)
+/* Where the whole picture lies, in the viewer's coordinates. */
+static struct rect fit_picture(int width, int height, int view_width, int view_height,
+			       const struct picture_options *options)
 {
-	const struct picture_options *o = &c->options;
-	double sx = (double)c->view_width / c->width, sy = (double)c->view_height / c->height;
+	bool wider = (int64_t)width * view_height > (int64_t)height * view_width;
+	bool small = width <= view_width && height <= view_height;
+	struct rect place = { options->x, options->y, view_width, view_height };
 
-	if (o->fit == FIT_NONE)
-		sx = sy = 1;
-	else if (o->fit == FIT_COVER)
-		sx = sy = MAX(sx, sy);
-	else if (o->fit == FIT_CONTAIN)
-		sx = sy = MIN(MIN(sx, sy), o->placed ? 1 : sx);
-	c->place.width = MAX(1, lround(c->width * sx));
-	c->place.height = MAX(1, lround(c->height * sy));
-	c->place.x = o->placed ? o->x : (c->view_width - c->place.width) / 2;
-	c->place.y = o->placed ? o->y : (c->view_height - c->place.height) / 2;
+	if (options->fit == FIT_NONE || (options->fit == FIT_CONTAIN && options->placed && small)) {
+		place.width = width;
+		place.height = height;
+	} else if (options->fit != FIT_STRETCH) {
+		if (wider == (options->fit == FIT_CONTAIN))
+			place.height = scale_side(height, view_width, width);
+		else
+			place.width = scale_side(width, view_height, height);
+	}
+	if (!options->placed) {
+		place.x = (view_width - place.width) / 2;
+		place.y = (view_height - place.height) / 2;
+	}
+	return place;
+}
+
+/* The part of `dots` dots from `start` that lies between 0 and `limit`. */
+static struct axis clip_axis(int pixels, int start, int dots, int limit)
+{
+	int64_t first = CLAMP(-(int64_t)start, 0, dots);
+	int64_t end = CLAMP((int64_t)limit - start, first, dots);
+
+	return (struct axis){ pixels, dots, first, end - first };
+}
+
+static struct rect map_rect(const struct viewport *viewport, struct rect seen)
+{
+	int x = seen.x + seen.width - 1, y = seen.y + seen.height - 1;
+
+	viewport_map(viewport, &seen.x, &seen.y);
+	viewport_map(viewport, &x, &y);
+	return (struct rect){ MIN(x, seen.x), MIN(y, seen.y), abs(x - seen.x) + 1,
+			      abs(y - seen.y) + 1 };
+}
+
+static int dot_size(const struct converter *converter)
+{
+	return converter->reader.planes == 1 ? 1 : COLOR_DOT_SIZE;
+}
+
+/* Of the dot that the viewer sees at x, y. */
+static ptrdiff_t canvas_offset(const struct converter *converter, const struct viewport *viewport,
+			       int x, int y)
+{
+	struct rect area = converter->quantizer.area;
+
+	viewport_map(viewport, &x, &y);
+	return (y - area.y) * converter->canvas_stride + (x - area.x) * dot_size(converter);
+}
+
+/* The picture never touches the background around it, so that is painted once. */
+static int make_canvas(struct converter *converter, struct error *err)
+{
+	const struct reader *reader = &converter->reader;
+	struct rect area = converter->quantizer.area;
+	ptrdiff_t stride = area.width * dot_size(converter);
+	uint8_t *canvas = allocate(area.height, stride, err);
+
+	if (!canvas)
+		return -1;
+	for (ptrdiff_t i = 0; i < stride; i += dot_size(converter))
+		memcpy(canvas + i, reader->background_shades, reader->planes);
+	for (int y = 1; y < area.height; y++)
+		memcpy(canvas + y * stride, canvas, stride);
+	converter->canvas = canvas;
+	converter->canvas_stride = stride;
+	return 0;
+}
+
+static bool can_be_canvas(const struct converter *converter)
+{
+	const struct reader *reader = &converter->reader;
+	const struct scaler *scaler = &converter->scaler;
+	const int *bytes = reader->bytes;
+	struct rect area = converter->quantizer.area;
+	bool rgb = bytes[1] == 1 && bytes[0] != 1 && bytes[0] + bytes[2] == 2;
+
+	return reader->holds_shades && reader->pixel_size == dot_size(converter) &&
+	       (reader->planes == 1 || rgb) && !scaler_resizes(scaler->x, scaler->y) &&
+	       scaler->x.count == area.width && scaler->y.count == area.height &&
+	       scaler->canvas.origin == converter->canvas &&
+	       scaler->canvas.x_step == dot_size(converter) &&
+	       scaler->canvas.y_step == converter->canvas_stride;
+}
+
+/* `seen` is the part of the picture on the glass, in the viewer's coordinates. */
+static int start_scaler(struct converter *converter, const struct viewport *viewport,
+			struct rect seen, struct axis x, struct axis y, struct error *err)
+{
+	ptrdiff_t origin = canvas_offset(converter, viewport, seen.x, seen.y);
+	struct canvas canvas = {
+		.origin = converter->canvas + origin,
+		.x_step = canvas_offset(converter, viewport, seen.x + 1, seen.y) - origin,
+		.y_step = canvas_offset(converter, viewport, seen.x, seen.y + 1) - origin,
+	};
+
+	if (scaler_init(&converter->scaler, &converter->reader, x, y, canvas, err) < 0)
+		return -1;
+	converter->direct = can_be_canvas(converter);
+	return 0;
+}
+
+static int converter_init(struct converter *converter, const struct source_format *source,
+			  int width, int height, const struct pixel_format *format,
+			  const struct viewport *viewport, struct picture_options options,
+			  struct error *err)
+{
+	const struct kernels *kernels = kernels_select(err);
+	int view_width, view_height;
+	struct rect place, seen;
+	struct axis x, y;
+
+	if (!kernels)
+		return -1;
+	if (!options.has_background)
+		memset(options.background, levels_fall(format) ? 255 : 0,
+		       sizeof(options.background));
+	viewport_size(viewport, &view_width, &view_height);
+	place = fit_picture(width, height, view_width, view_height, &options);
+	x = clip_axis(width, place.x, place.width, view_width);
+	y = clip_axis(height, place.y, place.height, view_height);
+	seen = (struct rect){ MAX(place.x, 0), MAX(place.y, 0), x.count, y.count };
+	converter->height = height;
+	converter->visible = x.count && y.count;
+
+	if (reader_init(&converter->reader, kernels, source, format->bits == 16 ? 3 : 1, &options,
+			options.stable && scaler_resizes(x, y), err) < 0)
+		return -1;
+	if (!converter->visible)
+		return 0;
+	if (quantizer_init(&converter->quantizer, kernels, format,
+			   options.placed ? map_rect(viewport, seen) : viewport->glass, &options,
+			   err) < 0 ||
+	    make_canvas(converter, err) < 0)
+		return -1;
+	return start_scaler(converter, viewport, seen, x, y, err);
 }
 
 struct converter *converter_new(const struct source_format *source, int width, int height,
 				const struct frame *shape, const struct viewport *viewport,
 				const struct picture_options *options, struct error *err)
 {
-	const struct pixel_format *format = shape->format;
-	bool lcd = format->bits != 16 && format->light[0][0] > format->light[0][format->levels - 1];
-	struct converter *c = allocate(
-		1, sizeof(*c) + sizeof(double) * 3 * viewport->glass.width * viewport->glass.height,
-		err);
+	struct converter *converter;
 
-	if (!c)
+	if (MIN(width, height) < 1 || MAX(width, height) > PICTURE_MAX_SIDE) {
+		error_set(err, ERROR_INPUT, 0,
+			  "the picture is %dx%d; each side must be from 1 to %d pixels", width,
+			  height, PICTURE_MAX_SIDE);
 		return NULL;
-	*c = (struct converter){ *source, *format, *viewport, *options, width, height };
-	c->channels = format->bits == 16 ? 3 : 1;
-	viewport_size(viewport, &c->view_width, &c->view_height);
-	fit(c);
-	for (int i = 0; i < 3; i++)
-		c->background[i] = options->has_background ?
-					   linear(c, options->background[i] / 255.0, 0) :
-					   lcd;
-	return c;
-}
-
-static void read_pixel(const struct converter *c, const uint8_t *bytes, double rgb[3])
-{
-	const struct source_format *s = &c->source;
-	const struct channel channels[] = { s->red, s->green, s->blue, s->alpha };
-	double stored[4];
-	uint64_t value = 0;
-
-	for (unsigned i = 0; i < s->bits / 8; i++)
-		value = value << 8 | bytes[s->big_endian ? i : s->bits / 8 - 1 - i];
-	for (int i = 0; i < 4; i++) {
-		unsigned top = BIT(channels[i].length) - 1;
-
-		if (s->indexed)
-			stored[i] = s->palette[value][i] / 255.0;
-		else
-			stored[i] = top ? (double)(value >> channels[i].offset & top) / top : 1;
 	}
-	for (int i = 0; i < 3; i++)
-		rgb[i] = (linear(c, stored[i], s->gamma) - c->background[i]) * stored[3];
+	converter = allocate(1, sizeof(*converter), err);
+	if (converter && converter_init(converter, source, width, height, shape->format, viewport,
+					*options, err) < 0) {
+		converter_free(converter);
+		return NULL;
+	}
+	return converter;
 }
 
-void converter_push(struct converter *c, const void *row)
+void converter_push(struct converter *converter, const void *row)
 {
-	double sx = (double)c->place.width / c->width, sy = (double)c->place.height / c->height;
-	double top = c->place.y + c->row++ * sy, rgb[3];
+	if (converter->visible)
+		scaler_push(&converter->scaler, row, 0, 1);
+}
 
-	for (int i = 0; i < c->width; i++) {
-		double left = c->place.x + i * sx;
+void converter_finish(struct converter *converter, struct frame *frame)
+{
+	if (!converter->visible)
+		return;
+	quantizer_draw(&converter->quantizer, frame, converter->canvas, converter->canvas_stride,
+		       0);
+	scaler_rewind(&converter->scaler);
+}
 
-		read_pixel(c, (const uint8_t *)row + i * (c->source.bits / 8), rgb);
-		for (int y = MAX(top, 0); y < MIN(top + sy, c->view_height); y++)
-			for (int x = MAX(left, 0); x < MIN(left + sx, c->view_width); x++)
-				for (int k = 0; k < 3; k++)
-					c->sums[(y * c->view_width + x) * 3 + k] +=
-						rgb[k] * (MIN(x + 1, left + sx) - MAX(x, left)) *
-						(MIN(y + 1, top + sy) - MAX(y, top));
+void converter_run(struct converter *converter, const void *pixels, ptrdiff_t stride,
+		   struct frame *frame)
+{
+	struct scaler *scaler = &converter->scaler;
+
+	if (converter->direct) {
+		const uint8_t *corner = (const uint8_t *)pixels + scaler->first_row * stride +
+					scaler->first_column * dot_size(converter);
+
+		quantizer_draw(&converter->quantizer, frame, corner, stride,
+			       converter->reader.bytes[0]);
+	} else if (converter->visible) {
+		scaler_push(scaler, pixels, stride, converter->height);
+		converter_finish(converter, frame);
 	}
 }
 
-static unsigned quantize(const struct converter *c, double value, int top, const uint16_t *light,
-			 double *error)
+void converter_free(struct converter *converter)
 {
-	bool raw = c->options.tone == TONE_RAW, lcd = light && light[0] > light[top];
-	double wanted = value + *error, miss = 9;
-	int best = 0;
-
-	for (int code = 0; code <= top; code++) {
-		double level = light && !raw ? light[code] / 65535.0 :
-					       (double)(lcd ? top - code : code) / top;
-		bool same = raw ? lround(level * 255) == lround(value * 255) :
-				  srgb_from_light(lround(level * 65535)) ==
-					    srgb_from_light(lround(CLAMP(value, 0, 1) * 65535));
-
-		if (same && (top < 255 || value < 1 || code == top)) {
-			*error = 0;
-			return code;
-		}
-		if (fabs(wanted - level) < fabs(miss)) {
-			miss = wanted - level;
-			best = code;
-		}
-	}
-	*error = c->options.dither == DITHER_NONE || (raw && c->options.dither == DITHER_AUTO) ||
-				 c->options.stable ?
-			 0 :
-			 miss;
-	return best;
-}
-
-void converter_finish(struct converter *c, struct frame *frame)
-{
-	for (int y = 0; y < c->view_height; y++) {
-		double error[3] = { 0 };
-
-		for (int x = 0; x < c->view_width; x++) {
-			double *v = c->sums + (y * c->view_width + x) * 3;
-			int fx = x, fy = y;
-			unsigned code;
-
-			if (c->options.placed &&
-			    (x < c->place.x || y < c->place.y || x >= c->place.x + c->place.width ||
-			     y >= c->place.y + c->place.height))
-				continue;
-			viewport_map(&c->viewport, &fx, &fy);
-			for (int k = 0; k < 3; k++)
-				v[k] += c->background[k];
-			if (c->channels == 3)
-				code = quantize(c, v[0], 31, NULL, error) << 11 |
-				       quantize(c, v[1], 63, NULL, error + 1) << 5 |
-				       quantize(c, v[2], 31, NULL, error + 2);
-			else
-				code = quantize(c, 0.2126 * v[0] + 0.7152 * v[1] + 0.0722 * v[2],
-						c->format.levels - 1, c->format.light[fx % 2],
-						error);
-			frame_put(frame, fx, fy, code);
-		}
-	}
-	memset(c->sums, 0, sizeof(double) * 3 * c->view_width * c->view_height);
-	c->row = 0;
-}
-
-void converter_run(struct converter *c, const void *pixels, ptrdiff_t stride, struct frame *frame)
-{
-	for (int y = 0; y < c->height; y++)
-		converter_push(c, (const uint8_t *)pixels + y * stride);
-	converter_finish(c, frame);
-}
-
-void converter_free(struct converter *c)
-{
-	free(c);
-}
-
-const char *kernels_level(UNUSED struct error *err)
-{
-	return "c";
+	if (!converter)
+		return;
+	scaler_free(&converter->scaler);
+	quantizer_free(&converter->quantizer);
+	free(converter->canvas);
+	free(converter);
 }

@@ -1,8 +1,18 @@
-image_sources = files('color.c', 'converter.c', 'frame.c')
+image_sources = files(
+  'color.c',
+  'converter.c',
+  'frame.c',
+  'levels.c',
+  'pack.c',
+  'quantizer.c',
+  'reader.c',
+  'scaler.c',
+)
 image_deps = [base]
+subdir('kernels')
 subdir('files')
 subdir('draw')
 image = declare_dependency(
-  link_with: static_library('image', image_sources, dependencies: image_deps),
+  link_with: static_library('image', image_sources, dependencies: image_deps, link_whole: vector_kernels),
   dependencies: image_deps,
 )

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: MIT
+/* The kernels in plain C: the reference, and the finisher of every vector loop. */
+#include "kernels.h"
+
+void sum_light_c(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows, int count,
+		 const struct curve *curve, const uint8_t weights[4])
+{
+	for (int byte = 0; byte < 4; byte++) {
+		unsigned weight = weights[byte];
+
+		for (int x = 0; weight && x < count; x++) {
+			unsigned light = 0;
+
+			for (int y = 0; y < rows; y++)
+				light += curve->light[pixels[y * stride + 4 * x + byte]];
+			sums[x] += light * weight;
+		}
+	}
+}
+
+static void running_sum_c(uint32_t *values, int count, uint32_t before)
+{
+	for (int i = 0; i < count; i++)
+		values[i] = before += values[i];
+}
+
+static void diffuse_c(uint16_t *band, int width, int16_t *carry)
+{
+	for (int y = 0; y < BAND_ROWS; y++, band += BAND_STRIDE(width)) {
+		int left = 0, far_left = 0;
+
+		/* The step into the margin completes the last dot's carry. */
+		for (int x = 0; x <= width; x++) {
+			int position = band[x], error = 0;
+
+			if (position & FRACTION_MASK) {
+				position += ((7 * left + carry[x] + 8) >> 4) + FRACTION_HALF;
+				error = (position & FRACTION_MASK) - FRACTION_HALF;
+				band[x] = position & ~FRACTION_MASK;
+			}
+			carry[x - 1] = 3 * error + 5 * left + far_left;
+			far_left = left;
+			left = error;
+		}
+	}
+}
+
+static void threshold_c(uint8_t *codes, const uint16_t *positions, int count,
+			const uint16_t thresholds[MATRIX_SIDE])
+{
+	for (int x = 0; x < count; x++)
+		codes[x] = (positions[x] + thresholds[x % MATRIX_SIDE]) >> FRACTION_BITS;
+}
+
+static void pack_pairs_c(uint8_t *bytes, const uint8_t *codes, int count, int first_shift,
+			 int second_shift)
+{
+	for (int i = 0; i < count; i++)
+		bytes[i] = codes[2 * i] << first_shift | codes[2 * i + 1] << second_shift;
+}
+
+static void pack_page_c(uint8_t *bytes, const uint8_t *codes, ptrdiff_t stride, int count, int bits)
+{
+	int rows = 8 / bits;
+
+	for (int x = 0; x < count; x++) {
+		unsigned byte = 0;
+
+		for (int y = 0; y < rows; y++)
+			byte = byte << bits | codes[y * stride + x];
+		bytes[x] = byte;
+	}
+}
+
+static unsigned narrow(unsigned value, unsigned top, unsigned threshold)
+{
+	return (value * top + CLAMP(threshold, top / 2, 254 - top / 2)) / 255;
+}
+
+void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
+		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int x)
+{
+	int width = in->width, red = in->red;
+
+	for (int y = 0; x < width && y < in->height; y++) {
+		const uint8_t *pixel = in->data + y * in->stride + 4 * x;
+		uint8_t *dot = out + y * stride + 2 * x;
+
+		for (int i = x; i < width; i++, pixel += 4, dot += 2) {
+			unsigned threshold = matrix[y % MATRIX_SIDE][i % MATRIX_SIDE];
+			unsigned code = narrow(pixel[red], 31, threshold) << 11 |
+					narrow(pixel[1], 63, threshold) << 5 |
+					narrow(pixel[2 - red], 31, threshold);
+
+			dot[0] = code >> 8;
+			dot[1] = code;
+		}
+	}
+}
+
+static void rgb565_c(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
+		     const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE])
+{
+	rgb565_rest(out, stride, in, matrix, 0);
+}
+
+const struct kernels kernels_c = {
+	.name = "c",
+	.sum_light = sum_light_c,
+	.running_sum = running_sum_c,
+	.diffuse = diffuse_c,
+	.threshold = threshold_c,
+	.pack_pairs = pack_pairs_c,
+	.pack_page = pack_page_c,
+	.rgb565 = rgb565_c,
+};

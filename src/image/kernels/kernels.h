@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The inner loops of conversion. The plain C versions are the specification, and each instruction
+ * set matches them bit for bit. No pointer needs alignment, any count is allowed, and nothing is
+ * touched beyond what a kernel's comment grants.
+ */
+#ifndef IMAGE_KERNELS_H
+#define IMAGE_KERNELS_H
+
+#include <dispctl/base.h>
+
+/* A position is a place between two codes: the lower code, then this many bits of fraction. */
+#define FRACTION_BITS 8
+#define FRACTION_MASK 0xff
+#define FRACTION_HALF 0x80
+
+#define MATRIX_SIDE 16
+
+/* A band holds rows of positions, with zeros in a margin before and after each row. */
+#define BAND_ROWS 16
+#define BAND_MARGIN 64
+#define BAND_STRIDE(width) ((width) + BAND_MARGIN)
+/* Vector code diffuses several rows at once, each this many dots behind the row above. */
+#define BAND_SKEW 3
+
+#define CURVE_SEGMENTS 16
+#define CURVE_MAX 8191
+#define CURVE_ROWS 4
+#define CURVE_WEIGHT 255
+
+/* Light from a byte, in straight segments that a byte shuffle can look up. */
+struct curve {
+	uint8_t slope[CURVE_SEGMENTS]; /* below 128 */
+	uint8_t origin[CURVE_SEGMENTS];
+	uint16_t light[256]; /* slope * (byte - origin) in segment byte / 16; at most CURVE_MAX */
+};
+
+/* Rows of 4-byte pixels, with green in byte 1, red in byte 0 or 2, and blue in the other. */
+struct rgb_rows {
+	const uint8_t *data;
+	ptrdiff_t stride;
+	int width, height;
+	int red;
+};
+
+struct kernels {
+	const char *name;
+
+	/*
+	 * Adds the light of up to CURVE_ROWS rows of 4-byte pixels to each column's sum. A pixel's
+	 * bytes count by their weights, which add up to at most CURVE_WEIGHT.
+	 */
+	void (*sum_light)(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
+			  int count, const struct curve *curve, const uint8_t weights[4]);
+	/* Adds to each value, modulo 2^32, `before` and all the values before it. */
+	void (*running_sum)(uint32_t *values, int count, uint32_t before);
+
+	/*
+	 * Floyd-Steinberg: makes every position in a band whole. One that was whole already passes
+	 * on no error. `carry` holds sixteenths of error for the first row, and is left with those
+	 * for the next band; it has margins too, whose contents do not matter.
+	 */
+	void (*diffuse)(uint16_t *band, int width, int16_t *carry);
+	/* Codes from positions, after adding thresholds that repeat along the row. */
+	void (*threshold)(uint8_t *codes, const uint16_t *positions, int count,
+			  const uint16_t thresholds[MATRIX_SIDE]);
+
+	/* Each byte is the OR of a pair of codes, each shifted left. `bytes` may be `codes`. */
+	void (*pack_pairs)(uint8_t *bytes, const uint8_t *codes, int count, int first_shift,
+			   int second_shift);
+	/* Each byte holds a column of 8 / bits codes, with the first row in its highest bits. */
+	void (*pack_page)(uint8_t *bytes, const uint8_t *codes, ptrdiff_t stride, int count,
+			  int bits);
+	/*
+	 * RGB565, high byte first: each code is (value * top + threshold) / 255. The threshold
+	 * keeps top / 2 away from 0 and 254, so that the value nearest to a code is never dithered.
+	 */
+	void (*rgb565)(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
+		       const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE]);
+};
+
+/*
+ * rgb565() needs no division. For a channel of n bits, with the threshold t clamped, the code is
+ * the top n bits of the 16 in: value * FACTOR + (t << (8 - n)) + (t >> n) + 1.
+ */
+#define FACTOR_5_BITS 249
+#define FACTOR_6_BITS 253
+
+extern const struct kernels kernels_c, kernels_sse2, kernels_avx2, kernels_neon;
+
+/* For vector code: rgb565() on the columns from `x`, a multiple of MATRIX_SIDE, onwards. */
+void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
+		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int x);
+void sum_light_c(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows, int count,
+		 const struct curve *curve, const uint8_t weights[4]);
+
+/* The sets that this processor can run, slowest first; NULL after the last. */
+const struct kernels *kernels_available(size_t index);
+/* The fastest set, or the one that DISPCTL_SIMD names. */
+const struct kernels *kernels_select(struct error *err);
+
+#endif

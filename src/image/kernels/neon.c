@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: MIT
+/* The kernels for NEON, on AArch64 and on 32-bit ARM. */
+#include <arm_neon.h>
+
+#include "kernels.h"
+
+#define LANES 8
+
+static uint8x16_t look_up(uint8x16_t table, uint8x16_t indexes)
+{
+#ifdef __aarch64__
+	return vqtbl1q_u8(table, indexes);
+#else
+	uint8x8x2_t halves = { { vget_low_u8(table), vget_high_u8(table) } };
+
+	return vcombine_u8(vtbl2_u8(halves, vget_low_u8(indexes)),
+			   vtbl2_u8(halves, vget_high_u8(indexes)));
+#endif
+}
+
+static inline void add_weighted(uint32_t *sums, const uint16x8_t light[4], const uint8_t weights[4])
+{
+	uint32x4_t low = vld1q_u32(sums), high = vld1q_u32(sums + 4);
+
+#pragma GCC unroll 4
+	for (int byte = 0; byte < 4; byte++) {
+		low = vmlal_n_u16(low, vget_low_u16(light[byte]), weights[byte]);
+		high = vmlal_n_u16(high, vget_high_u16(light[byte]), weights[byte]);
+	}
+	vst1q_u32(sums, low);
+	vst1q_u32(sums + 4, high);
+}
+
+static void sum_light_neon(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
+			   int count, const struct curve *curve, const uint8_t weights[4])
+{
+	uint8x16_t slopes = vld1q_u8(curve->slope), origins = vld1q_u8(curve->origin);
+	const uint8_t factors[4] = { weights[0], weights[1], weights[2], weights[3] };
+	int x = 0;
+
+	for (; x + 16 <= count; x += 16) {
+		uint16x8_t low[4] = { 0 }, high[4] = { 0 };
+
+		for (int y = 0; y < rows; y++) {
+			uint8x16x4_t bytes = vld4q_u8(pixels + y * stride + 4 * x);
+
+#pragma GCC unroll 4
+			for (int i = 0; i < 4; i++) {
+				uint8x16_t segment, slope, run;
+
+				if (!factors[i])
+					continue;
+				segment = vshrq_n_u8(bytes.val[i], 4);
+				slope = look_up(slopes, segment);
+				run = vsubq_u8(bytes.val[i], look_up(origins, segment));
+				low[i] = vmlal_u8(low[i], vget_low_u8(run), vget_low_u8(slope));
+				high[i] = vmlal_u8(high[i], vget_high_u8(run), vget_high_u8(slope));
+			}
+		}
+		add_weighted(sums + x, low, factors);
+		add_weighted(sums + x + 8, high, factors);
+	}
+	sum_light_c(sums + x, pixels + 4 * x, stride, rows, count - x, curve, weights);
+}
+
+static void running_sum_neon(uint32_t *values, int count, uint32_t before)
+{
+	uint32x4_t total = vdupq_n_u32(before), zero = vdupq_n_u32(0);
+	int i = 0;
+
+	for (; i + 4 <= count; i += 4) {
+		uint32x4_t sums = vld1q_u32(values + i);
+
+		sums = vaddq_u32(sums, vextq_u32(zero, sums, 3));
+		sums = vaddq_u32(sums, vextq_u32(zero, sums, 2));
+		vst1q_u32(values + i, vaddq_u32(sums, total));
+		total = vaddq_u32(total, vdupq_lane_u32(vget_high_u32(sums), 1));
+	}
+	kernels_c.running_sum(values + i, count - i, vgetq_lane_u32(total, 0));
+}
+
+/* Three perfect shuffles transpose 8 by 8 words. */
+static inline void transpose(uint16x8_t rows[LANES])
+{
+#pragma GCC unroll 3
+	for (int round = 0; round < 3; round++) {
+		uint16x8x2_t pairs[LANES / 2];
+
+#pragma GCC unroll 4
+		for (int i = 0; i < LANES / 2; i++)
+			pairs[i] = vzipq_u16(rows[i], rows[i + LANES / 2]);
+#pragma GCC unroll 8
+		for (int i = 0; i < LANES; i++)
+			rows[i] = pairs[i / 2].val[i % 2];
+	}
+}
+
+/* Each lane is a row. `errors` are those of the last four steps, newest first. */
+static inline uint16x8_t diffuse_step(uint16x8_t positions, int16x8_t errors[4], int16_t *carry)
+{
+	uint16x8_t mask = vdupq_n_u16(FRACTION_MASK), half = vdupq_n_u16(FRACTION_HALF);
+	uint16x8_t between = vtstq_u16(positions, mask);
+	int16x8_t down = vmlaq_n_s16(vmlaq_n_s16(errors[3], errors[2], 5), errors[1], 3);
+	int16x8_t above = vextq_s16(vld1q_dup_s16(carry), down, LANES - 1);
+	int16x8_t incoming = vrshrq_n_s16(vmlaq_n_s16(above, errors[0], 7), 4);
+
+	vst1q_lane_s16(carry - LANES * BAND_SKEW, down, LANES - 1);
+	positions = vaddq_u16(vaddq_u16(positions, half), vreinterpretq_u16_s16(incoming));
+	errors[3] = errors[2];
+	errors[2] = errors[1];
+	errors[1] = errors[0];
+	errors[0] = vreinterpretq_s16_u16(
+		vandq_u16(between, vsubq_u16(vandq_u16(positions, mask), half)));
+	return vbicq_u16(positions, mask);
+}
+
+static void diffuse_neon(uint16_t *band, int width, int16_t *carry)
+{
+	ptrdiff_t skewed = BAND_STRIDE(width) - BAND_SKEW;
+
+	for (int y = 0; y < BAND_ROWS; y += LANES) {
+		uint16_t *rows = band + y * BAND_STRIDE(width);
+		int16x8_t errors[4] = { 0 };
+		uint16x8_t block[LANES];
+
+		for (int x = 0; x < width + LANES * BAND_SKEW; x += LANES) {
+#pragma GCC unroll 8
+			for (int i = 0; i < LANES; i++)
+				block[i] = vld1q_u16(rows + i * skewed + x);
+			transpose(block);
+#pragma GCC unroll 8
+			for (int i = 0; i < LANES; i++)
+				block[i] = diffuse_step(block[i], errors, carry + x + i);
+			transpose(block);
+#pragma GCC unroll 8
+			for (int i = 0; i < LANES; i++)
+				vst1q_u16(rows + i * skewed + x, block[i]);
+		}
+	}
+}
+
+static void threshold_neon(uint8_t *codes, const uint16_t *positions, int count,
+			   const uint16_t thresholds[MATRIX_SIDE])
+{
+	uint16x8_t first = vld1q_u16(thresholds), second = vld1q_u16(thresholds + 8);
+	int x = 0;
+
+	for (; x + 16 <= count; x += 16)
+		vst1q_u8(codes + x, vcombine_u8(vaddhn_u16(vld1q_u16(positions + x), first),
+						vaddhn_u16(vld1q_u16(positions + x + 8), second)));
+	kernels_c.threshold(codes + x, positions + x, count - x, thresholds);
+}
+
+static void pack_pairs_neon(uint8_t *bytes, const uint8_t *codes, int count, int first_shift,
+			    int second_shift)
+{
+	int8x16_t first = vdupq_n_s8(first_shift), second = vdupq_n_s8(second_shift);
+	int i = 0;
+
+	for (; i + 16 <= count; i += 16) {
+		uint8x16x2_t pairs = vld2q_u8(codes + 2 * i);
+
+		vst1q_u8(bytes + i,
+			 vorrq_u8(vshlq_u8(pairs.val[0], first), vshlq_u8(pairs.val[1], second)));
+	}
+	kernels_c.pack_pairs(bytes + i, codes + 2 * i, count - i, first_shift, second_shift);
+}
+
+static void pack_page_neon(uint8_t *bytes, const uint8_t *codes, ptrdiff_t stride, int count,
+			   int bits)
+{
+	int x = 0, rows = 8 / bits;
+
+	for (; x + 16 <= count; x += 16) {
+		uint8x16_t page = vld1q_u8(codes + x);
+
+		for (int y = 1; y < rows; y++)
+			page = vorrq_u8(vshlq_u8(page, vdupq_n_s8(bits)),
+					vld1q_u8(codes + y * stride + x));
+		vst1q_u8(bytes + x, page);
+	}
+	kernels_c.pack_page(bytes + x, codes + x, stride, count - x, bits);
+}
+
+static inline uint16x8_t channel_thresholds(const uint16_t *thresholds, int bits)
+{
+	unsigned margin = BIT(bits - 1) - 1;
+	uint16x8_t t = vminq_u16(vmaxq_u16(vld1q_u16(thresholds), vdupq_n_u16(margin)),
+				 vdupq_n_u16(254 - margin));
+
+	return vmlaq_n_u16(vaddq_u16(vshlq_u16(t, vdupq_n_s16(-bits)), vdupq_n_u16(1)), t,
+			   BIT(8 - bits));
+}
+
+/* Sixteen values of one channel, with their codes in the top bits. */
+static inline uint8x16_t channel(uint8x16_t values, uint8_t factor, const uint16x8_t thresholds[2])
+{
+	uint16x8_t low = vmull_u8(vget_low_u8(values), vdup_n_u8(factor));
+	uint16x8_t high = vmull_u8(vget_high_u8(values), vdup_n_u8(factor));
+
+	return vcombine_u8(vaddhn_u16(low, thresholds[0]), vaddhn_u16(high, thresholds[1]));
+}
+
+static void rgb565_neon(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
+			const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE])
+{
+	uint8x16_t red_last = vdupq_n_u8(in->red ? 0xff : 0);
+	int width = in->width & -MATRIX_SIDE;
+
+	for (int y = 0; y < in->height; y++) {
+		const uint8_t *pixels = in->data + y * in->stride;
+		const uint16_t *row = matrix[y % MATRIX_SIDE];
+		uint16x8_t five[2] = { channel_thresholds(row, 5), channel_thresholds(row + 8, 5) };
+		uint16x8_t six[2] = { channel_thresholds(row, 6), channel_thresholds(row + 8, 6) };
+
+		for (int x = 0; x < width; x += MATRIX_SIDE) {
+			uint8x16x4_t bytes = vld4q_u8(pixels + 4 * x);
+			uint8x16_t r = channel(vbslq_u8(red_last, bytes.val[2], bytes.val[0]),
+					       FACTOR_5_BITS, five);
+			uint8x16_t g = channel(bytes.val[1], FACTOR_6_BITS, six);
+			uint8x16_t b = channel(vbslq_u8(red_last, bytes.val[0], bytes.val[2]),
+					       FACTOR_5_BITS, five);
+			uint8x16x2_t dots = { { vsriq_n_u8(r, g, 5),
+						vsriq_n_u8(vshlq_n_u8(g, 3), b, 3) } };
+
+			vst2q_u8(out + y * stride + 2 * x, dots);
+		}
+	}
+	rgb565_rest(out, stride, in, matrix, width);
+}
+
+const struct kernels kernels_neon = {
+	.name = "neon",
+	.sum_light = sum_light_neon,
+	.running_sum = running_sum_neon,
+	.diffuse = diffuse_neon,
+	.threshold = threshold_neon,
+	.pack_pairs = pack_pairs_neon,
+	.pack_page = pack_page_neon,
+	.rgb565 = rgb565_neon,
+};

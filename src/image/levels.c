@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Positions of shades. A shade a quarter of the way, in light, from one code to the next has a
+ * fraction of a quarter, so a dither gets the light right by rounding up for a quarter of the dots.
+ * It needs to know nothing of the panel, and only ever mixes the two nearest codes.
+ */
+#include <limits.h>
+#include <stdlib.h>
+
+#include "kernels/kernels.h"
+#include "levels.h"
+
+bool levels_fall(const struct pixel_format *format)
+{
+	unsigned top = format->levels - 1;
+
+	return format->bits != 16 && format->light[0][0] + format->light[1][0] >
+					     format->light[0][top] + format->light[1][top];
+}
+
+static void place_raw(uint16_t positions[256], unsigned top, bool falling)
+{
+	for (unsigned shade = 0; shade < 256; shade++) {
+		unsigned nearest = (shade * top + 127) / 255;
+		bool exact = (nearest * 255 + top / 2) / top == shade;
+		unsigned position = exact ? nearest << FRACTION_BITS :
+					    ((shade * top << FRACTION_BITS) + 127) / 255;
+
+		positions[shade] = falling ? (top << FRACTION_BITS) - position : position;
+	}
+}
+
+static void place_between(uint16_t positions[256], const uint16_t *light, int top, bool falling)
+{
+	int step = falling ? -1 : 1, code = falling ? top : 0, brightest = top - code;
+
+	for (int shade = 0; shade < 256; shade++) {
+		int wanted = light_from_srgb(shade), fraction = 0;
+
+		while (code != brightest && light[code + step] <= wanted)
+			code += step;
+		if (code != brightest && wanted > light[code]) {
+			int span = light[code + step] - light[code];
+
+			fraction = (((wanted - light[code]) << FRACTION_BITS) + span / 2) / span;
+		}
+		positions[shade] = (code << FRACTION_BITS) + step * fraction;
+	}
+}
+
+/* The shade that is nearest to a code's light means that code. Of equals, an end code wins. */
+static void place_exact(uint16_t positions[256], const uint16_t *light, int top)
+{
+	int previous = -1, best_miss = INT_MAX;
+
+	for (int code = 0; code <= top; code++) {
+		int shade = srgb_from_light(light[code]);
+		int miss = abs(light[code] - light_from_srgb(shade));
+
+		if (shade != previous || miss < best_miss ||
+		    (miss == best_miss && code == top && light[top] != light[0])) {
+			positions[shade] = code << FRACTION_BITS;
+			best_miss = miss;
+		}
+		previous = shade;
+	}
+}
+
+static void place(uint16_t positions[256], const uint16_t *light, unsigned top, bool falling,
+		  enum tone tone)
+{
+	if (tone == TONE_RAW) {
+		place_raw(positions, top, falling);
+	} else {
+		place_between(positions, light, top, falling);
+		place_exact(positions, light, top);
+	}
+}
+
+void levels_gray(uint16_t positions[256], const struct pixel_format *format, int parity,
+		 enum tone tone)
+{
+	place(positions, format->light[parity], format->levels - 1, levels_fall(format), tone);
+}
+
+void levels_linear(uint16_t positions[256], unsigned top, enum tone tone)
+{
+	uint16_t light[256];
+
+	for (unsigned code = 0; code <= top; code++)
+		light[code] = (code * LIGHT_FULL + top / 2) / top;
+	place(positions, light, top, false, tone);
+}
