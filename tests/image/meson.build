@@ -1,0 +1,7 @@
+unit_tests += [
+  ['image', 'frame', files('test-frame.c', 'panels.c'), image],
+  ['image', 'geometry', files('test-geometry.c', 'panels.c'), image],
+  ['image', 'kernels', files('test-kernels.c'), image],
+  ['image', 'sources', files('test-sources.c', 'panels.c'), image],
+  ['image', 'tone', files('test-tone.c', 'panels.c'), image],
+]

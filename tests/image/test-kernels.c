@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Compares every vector kernel with plain C at every width. It does without cmocka, so that it can
+ * be cross-compiled with nothing but a C library. An argument names the set that must be chosen.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include <dispctl/image.h>
+
+#include "../../src/image/kernels/kernels.h"
+
+#define MAX_WIDTH 200
+#define ROUNDS 3
+#define INPUT_SIZE (1 << 16)
+#define OUTPUT_SIZE (1 << 14)
+#define GUARD 64
+
+static uint32_t seed;
+static uint8_t *input_end; /* a page that cannot be read starts here */
+
+static uint32_t below(uint32_t limit)
+{
+	seed = seed * 1664525 + 1013904223;
+	return (uint64_t)seed * limit >> 32;
+}
+
+/* Random bytes under a mask, often at their extremes, that end where memory does. */
+static void *input(size_t size, unsigned mask)
+{
+	uint8_t *bytes = input_end - size;
+	bool extreme = below(4) == 0;
+
+	for (size_t i = 0; i < size; i++)
+		bytes[i] = (extreme ? 255 * !!below(8) : below(256)) & mask;
+	return bytes;
+}
+
+static void fill_thresholds(uint16_t thresholds[MATRIX_SIDE])
+{
+	for (int i = 0; i < MATRIX_SIDE; i++)
+		thresholds[i] = below(256);
+}
+
+/* Each case draws its arguments from the seed, and runs one kernel with its output in `out`. */
+
+static void run_sum_light(const struct kernels *kernels, void *out, int width)
+{
+	int rows = 1 + below(CURVE_ROWS), stride = 4 * width + below(9), left = CURVE_WEIGHT;
+	uint8_t weights[4] = { 0 };
+	struct curve curve;
+
+	for (int i = 0; i < CURVE_SEGMENTS; i++) {
+		curve.origin[i] = below(16 * i + 1);
+		curve.slope[i] = below(CURVE_MAX / (16 * i + 15 - curve.origin[i]) % 128 + 1);
+	}
+	for (int i = 0; i < 256; i++)
+		curve.light[i] = curve.slope[i / 16] * (i - curve.origin[i / 16]);
+	for (int i = 0; i < 4; i++) {
+		int weight = i < 3 ? (int)below(left + 1) : left;
+
+		weights[below(4)] += weight;
+		left -= weight;
+	}
+	kernels->sum_light((uint32_t *)out + below(8), input((rows - 1) * stride + 4 * width, 0xff),
+			   stride, rows, width, &curve, weights);
+}
+
+static void run_running_sum(const struct kernels *kernels, void *out, int width)
+{
+	uint32_t before = below(UINT32_MAX);
+
+	kernels->running_sum((uint32_t *)out + below(8), width, before);
+}
+
+static void run_diffuse(const struct kernels *kernels, void *out, int width)
+{
+	int16_t carry[BAND_MARGIN + BAND_STRIDE(MAX_WIDTH)] = { 0 };
+	uint16_t *band = (uint16_t *)out + BAND_MARGIN + below(8);
+
+	memset(band - BAND_MARGIN, 0, 2 * (BAND_MARGIN + BAND_ROWS * BAND_STRIDE(width)));
+	/* The second band shows that what the first left in the carry's margins does no harm. */
+	for (int pass = 0; pass < 2; pass++) {
+		for (int y = 0; y < BAND_ROWS; y++)
+			for (int x = 0; x < width; x++)
+				band[y * BAND_STRIDE(width) + x] =
+					below(8) ? below(255 * 256) : below(256) * 256;
+		kernels->diffuse(band, width, carry + BAND_MARGIN);
+	}
+	memcpy(band + BAND_ROWS * BAND_STRIDE(width) + GUARD, carry + BAND_MARGIN, 2 * width);
+}
+
+static void run_threshold(const struct kernels *kernels, void *out, int width)
+{
+	uint16_t thresholds[MATRIX_SIDE], *positions = input(2 * width, 0xff);
+
+	fill_thresholds(thresholds);
+	for (int x = 0; x < width; x++)
+		positions[x] = MIN(positions[x], 255 * 256);
+	kernels->threshold((uint8_t *)out + below(32), positions, width, thresholds);
+}
+
+static void run_pack_pairs(const struct kernels *kernels, void *out, int width)
+{
+	int bits = 1 << below(3), first = bits * below(2);
+	uint8_t *bytes = (uint8_t *)out + below(32), *codes = input(2 * width, BIT(bits) - 1);
+
+	if (below(2))
+		codes = memcpy(bytes, codes, 2 * width);
+	kernels->pack_pairs(bytes, codes, width, first, bits - first);
+}
+
+static void run_pack_page(const struct kernels *kernels, void *out, int width)
+{
+	int bits = 1 << below(4), stride = width + below(3), last = (8 / bits - 1) * stride;
+	uint8_t *bytes = (uint8_t *)out + below(32), *codes = input(last + width, BIT(bits) - 1);
+
+	if (below(2))
+		kernels->pack_page(bytes, codes, stride, width, bits);
+	else
+		kernels->pack_page(bytes, codes + last, -stride, width, bits);
+}
+
+static void run_rgb565(const struct kernels *kernels, void *out, int width)
+{
+	uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE];
+	struct rgb_rows in = { .width = width, .height = 1 + below(2 * MATRIX_SIDE) };
+	int stride = 2 * width + below(5);
+
+	for (int y = 0; y < MATRIX_SIDE; y++)
+		fill_thresholds(matrix[y]);
+	in.red = 2 * below(2);
+	in.stride = 4 * width + below(5);
+	in.data = input((in.height - 1) * in.stride + 4 * width, 0xff);
+	kernels->rgb565((uint8_t *)out + below(32), stride, &in, matrix);
+}
+
+/* The vector code divides by multiplying, so try every value with every threshold. */
+static void run_every_rgb565(const struct kernels *kernels, void *out, int width)
+{
+	uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE];
+	uint8_t *pixels = input(4 * 256, 0);
+
+	for (int i = 0; i < 4 * 256; i++)
+		pixels[i] = i / 4;
+	for (int i = 0; i < MATRIX_SIDE * MATRIX_SIDE; i++)
+		matrix[i / MATRIX_SIDE][i % MATRIX_SIDE] =
+			(width * MATRIX_SIDE + i / MATRIX_SIDE) % 256;
+	kernels->rgb565(out, 2 * 256, &(struct rgb_rows){ pixels, 0, 256, MATRIX_SIDE, 0 }, matrix);
+}
+
+static const struct kernel_case {
+	const char *name;
+	void (*run)(const struct kernels *kernels, void *out, int width);
+} cases[] = {
+	{ "sum_light", run_sum_light },	  { "running_sum", run_running_sum },
+	{ "diffuse", run_diffuse },	  { "threshold", run_threshold },
+	{ "pack_pairs", run_pack_pairs }, { "pack_page", run_pack_page },
+	{ "rgb565", run_rgb565 },	  { "rgb565, every value", run_every_rgb565 },
+};
+
+/* The whole buffers are compared, so all that lies around the output is a guard. */
+static bool agrees(const struct kernels *kernels, const struct kernel_case *test)
+{
+	static uint32_t outputs[2][OUTPUT_SIZE / sizeof(uint32_t)];
+
+	for (int trial = 0; trial < ROUNDS * MAX_WIDTH; trial++) {
+		for (int side = 0; side < 2; side++) {
+			seed = trial * 2654435761u;
+			for (size_t i = 0; i < ARRAY_SIZE(outputs[side]); i++)
+				outputs[side][i] = below(UINT32_MAX);
+			test->run(side ? kernels : &kernels_c, outputs[side] + GUARD,
+				  trial % MAX_WIDTH);
+		}
+		if (memcmp(outputs[0], outputs[1], sizeof(outputs[0])) != 0) {
+			printf("%s: %s differs from C at width %d, trial %d\n", kernels->name,
+			       test->name, trial % MAX_WIDTH, trial);
+			return false;
+		}
+	}
+	printf("%s: %s matches C\n", kernels->name, test->name);
+	return true;
+}
+
+int main(int argc, char **argv)
+{
+	uint8_t *memory = mmap(NULL, 2 * INPUT_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	struct error err;
+	const char *chosen = kernels_level(&err);
+	bool passed = true;
+
+	if (memory == MAP_FAILED || mprotect(memory, INPUT_SIZE, PROT_READ | PROT_WRITE) < 0) {
+		perror("guard page");
+		return EXIT_FAILURE;
+	}
+	input_end = memory + INPUT_SIZE;
+	printf("chosen: %s\n", chosen ? chosen : err.text);
+	if (!chosen || (argc > 1 && strcmp(chosen, argv[1]) != 0))
+		return EXIT_FAILURE;
+	/* Comparing C with itself shows that it needs no more than this processor has. */
+	for (size_t set = kernels_available(1) ? 1 : 0; kernels_available(set); set++)
+		for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+			passed &= agrees(kernels_available(set), &cases[i]);
+	return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}
