@@ -46,6 +46,26 @@ static unsigned bayer(unsigned x, unsigned y)
 	return threshold;
 }
 
+/* Every other column of Bayer's matrix is a biased sample, so uneven columns get one each. */
+static void fill_matrix(struct quantizer *quantizer, const struct pixel_format *format)
+{
+	bool uneven =
+		!quantizer->color && !quantizer->raw &&
+		memcmp(format->light[0], format->light[1], format->levels * sizeof(uint16_t)) != 0;
+
+	for (int i = 0; i < MATRIX_SIDE * MATRIX_SIDE; i++) {
+		uint16_t *threshold = &quantizer->matrix[i / MATRIX_SIDE][i % MATRIX_SIDE];
+		unsigned x = (quantizer->area.x + i) % MATRIX_SIDE,
+			 y = quantizer->area.y + i / MATRIX_SIDE;
+
+		if (quantizer->dither != DITHER_ORDERED)
+			*threshold = FRACTION_HALF - 1;
+		else
+			*threshold =
+				uneven ? bayer(x / 2, y) ^ (x % 2 * FRACTION_MASK) : bayer(x, y);
+	}
+}
+
 static void fill_color_tables(struct quantizer *quantizer)
 {
 	for (int shade = 0; shade < 256; shade++) {
@@ -77,11 +97,7 @@ int quantizer_init(struct quantizer *quantizer, const struct kernels *kernels,
 	quantizer->color = format->bits == 16;
 	quantizer->raw = options->tone == TONE_RAW;
 	quantizer->dither = choose_dither(format, options);
-	for (int y = 0; y < MATRIX_SIDE; y++)
-		for (int x = 0; x < MATRIX_SIDE; x++)
-			quantizer->matrix[y][x] = quantizer->dither == DITHER_ORDERED ?
-							  bayer(area.x + x, area.y + y) :
-							  FRACTION_HALF - 1;
+	fill_matrix(quantizer, format);
 	if (quantizer->color) {
 		levels_linear(quantizer->positions[0], 31, options->tone);
 		levels_linear(quantizer->positions[1], 63, options->tone);

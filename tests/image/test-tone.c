@@ -86,8 +86,6 @@ static void dithers_give_the_light_that_was_asked_for(UNUSED void **state)
 		struct picture_options options = { .dither = i % 2 ? DITHER_ORDERED :
 								     DITHER_FLOYD_STEINBERG };
 		struct frame frame = random_frame(i / 2, 2 * SIDE, 2 * SIDE);
-		/* Odd and even columns of Bayer's matrix are only right on average. */
-		double tolerance = i / 2 == OLED_4 && i % 2 ? 0.07 : 0.025;
 
 		for (int value = 0; value < 256; value += 15) {
 			uint8_t rgb[3] = { value, 255 - value, value / 2 };
@@ -101,7 +99,7 @@ static void dithers_give_the_light_that_was_asked_for(UNUSED void **state)
 			convert(&frame, NULL, &rgb24, rgb, 1, 1, options);
 			for (int channel = 0; channel < 3; channel++)
 				if (fabs(mean_light(&frame, channel) - light[channel]) >
-				    0.001 + light[channel] * tolerance)
+				    0.001 + light[channel] * 0.025)
 					fail_msg("case %d, value %d: light %f, not %f", i, value,
 						 mean_light(&frame, channel), light[channel]);
 		}
