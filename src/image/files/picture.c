@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Opens a picture and streams its rows into the converter, the right way up. */
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -135,19 +134,18 @@ static struct viewport turned_viewport(const struct viewport *upright, const str
 	return view;
 }
 
-/* The size that the converter gives a placed picture. */
+/* The size that the converter gives a placed picture, rounded as it does. */
 static struct rect fitted_size(const struct picture *picture, int width, int height, enum fit fit)
 {
-	double across = (double)width / picture->width, down = (double)height / picture->height;
+	int64_t across = picture->width, down = picture->height;
 
-	if (fit == FIT_NONE)
-		across = down = 1;
-	else if (fit == FIT_COVER)
-		across = down = MAX(across, down);
-	else if (fit == FIT_CONTAIN)
-		across = down = MIN(MIN(across, down), 1);
-	return (struct rect){ .width = MAX(lround(picture->width * across), 1),
-			      .height = MAX(lround(picture->height * down), 1) };
+	if (fit == FIT_NONE || (fit == FIT_CONTAIN && across <= width && down <= height))
+		return (struct rect){ .width = across, .height = down };
+	if (fit != FIT_STRETCH && (across * height > down * width) == (fit == FIT_CONTAIN))
+		height = MAX((down * width + across / 2) / across, 1);
+	else if (fit != FIT_STRETCH)
+		width = MAX((across * height + down / 2) / down, 1);
+	return (struct rect){ .width = width, .height = height };
 }
 
 /* The upright picture's top left corner may be any corner of the stored one. */
