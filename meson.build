@@ -52,6 +52,7 @@ subdir('src/base')
 subdir('src/image')
 subdir('src/bus')
 subdir('src/sim')
+subdir('src/chips')
 
 if cmocka.found()
   subdir('tests')

@@ -1,0 +1,348 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Chips: each one's registers and settings as tables, and its command sequences.
+ *
+ * Settings are encoded into the registers that the chip should have, and a device sends those that
+ * differ from what it has. Functions here only queue on the bus: bus_flush() reports failures.
+ */
+#ifndef DISPCTL_CHIPS_H
+#define DISPCTL_CHIPS_H
+
+#include <dispctl/bus.h>
+#include <dispctl/image.h>
+
+struct chip;
+
+/* Registers */
+
+#define REGISTERS_MAX 56
+#define REGISTER_BYTES 20
+#define REGISTER_BIT(index) (1ull << (index))
+#define ALL_REGISTERS (~0ull)
+
+enum register_flag {
+	REG_IN_OPCODE = BIT(0), /* its one byte is ORed into the address */
+	REG_LATE = BIT(1),	/* lights the panel, so it is sent after the RAM */
+	REG_OWN = BIT(2),	/* the driver writes it when needed; settings do not */
+	REG_READ_ONLY = BIT(3),
+};
+
+/* A table lists them in the order that they are sent. */
+struct reg {
+	const char *name;
+	uint8_t address;
+	uint8_t size;
+	uint8_t reset[REGISTER_BYTES];
+	unsigned flags;
+	uint8_t bank;	    /* the command set that it belongs to, where there are several */
+	uint16_t settle_ms; /* to wait after it has changed */
+};
+
+struct registers {
+	uint8_t bytes[REGISTERS_MAX][REGISTER_BYTES];
+	uint64_t mask; /* of those that mean something; each use says what */
+};
+
+/* Fields: settings, and whatever else a register dump decodes */
+
+enum field_kind {
+	FIELD_NUMBER,  /* base + step * code, for codes from min to max */
+	FIELD_CHOICE,  /* choices[code], for codes up to max */
+	FIELD_SWITCH,  /* off or on */
+	FIELD_MEMBERS, /* a switch for each of `count` things, written as "0-3,7" */
+};
+
+enum field_flag {
+	FIELD_STATUS = BIT(0),	 /* not a setting */
+	FIELD_OPTIONAL = BIT(1), /* may be "auto", and a list may be shorter than `count` */
+	FIELD_REPAINT = BIT(2),	 /* takes effect as RAM is written */
+	FIELD_MOTION = BIT(3),	 /* a new picture puts it back as it was configured */
+	FIELD_STRAP = BIT(4),	 /* says how a pin is tied, which a simulated chip must be told */
+	FIELD_SIGNED = BIT(5),	 /* the top bit of the mask is a minus sign */
+};
+
+/* A list's `stride` for one element in each register. */
+#define NEXT_REGISTER (REGISTER_BYTES * 8)
+
+struct field {
+	const char *name;
+	const char *help;
+	const char *unit;
+	const char *initial; /* the default; NULL for what the register resets to */
+	enum field_kind kind;
+	unsigned flags;
+
+	int min, max;
+	double base, step; /* a step of 0 means 1 */
+	const char *zero;  /* a name for code 0, which is then valid whatever `min` is */
+	const char *const *choices;
+
+	unsigned count;	    /* of a list; one value stands for all */
+	unsigned row;	    /* a list may also be one row this long, which is repeated */
+	uint64_t overrides; /* fields that go back to their defaults when this one is set */
+
+	/* The code's bits are spread over `mask`, in the register's bytes from `byte` up. */
+	uint8_t reg, byte;
+	uint32_t mask; /* 0: the driver's derive() encodes it */
+	int stride;    /* in bits, from one element of a list to the next */
+	/* Decodes a value that is spread over several registers, to show it beside `reg`. */
+	int (*decode)(const struct registers *registers);
+};
+
+/* Settings: a code for each element of each field */
+
+#define SETTING_SLOTS 400
+#define SETTING_AUTO INT16_MIN
+#define SETTING_TEXT_MAX 1024
+
+struct settings {
+	const struct chip *chip;
+	int16_t codes[SETTING_SLOTS];
+};
+
+void settings_init(struct settings *settings, const struct chip *chip);
+/* NULL if the chip has no such setting. */
+const struct field *setting_find(const struct chip *chip, const char *name);
+/* Checks the value by itself; chip_encode() checks it against the others. */
+int settings_set(struct settings *settings, const char *name, const char *text, struct error *err);
+const int16_t *settings_codes(const struct settings *settings, const struct field *field);
+/* Whether two sets differ in any field that has `flag`. */
+bool settings_differ(const struct settings *a, const struct settings *b, unsigned flag);
+/* Copies the fields that have `flag`. */
+void settings_copy(struct settings *to, const struct settings *from, unsigned flag);
+
+unsigned field_count(const struct field *field);
+double field_value(const struct field *field, int code);
+/* Fills field_count() codes. */
+int field_parse(const struct field *field, const char *text, int16_t *codes, struct error *err);
+/* As field_parse() reads it, without the unit. */
+char *field_format(const struct field *field, const int16_t *codes, unsigned count, char *text,
+		   size_t size);
+/* What it accepts, for people. */
+char *field_describe(const struct field *field, char *text, size_t size);
+/* Decodes the elements that lie in register `reg`, and returns how many they are. */
+unsigned field_decode(const struct field *field, const struct registers *registers, unsigned reg,
+		      int16_t *codes);
+
+/* What the settings make of the RAM */
+
+#define PAGES_MAX 4
+#define PAGE_FLIP (-1)
+
+struct chip_layout {
+	struct pixel_format format;
+	int width, height;  /* of one chip's picture */
+	struct rect active; /* the part that is scanned */
+	int pages;	    /* pictures that the RAM holds */
+	int shown_page;	    /* or PAGE_FLIP: draw into the next, then show that */
+	int draw_page;
+	int split_column; /* with PAGE_FLIP, columns from here on always show page 0; 0 for none */
+	bool sync_level;  /* of the SYNC pin, that lets a cascade's flips go ahead */
+	/* The start address: it rotates this many columns and rows, or 0 where there is none. */
+	int ring_width, ring_height;
+	int pan_max_y;
+	bool pan_area; /* the ring of rows may be any part of the screen */
+};
+
+/* In the ring, screen row top + i shows RAM row top + (i + y) % height. Columns are alike. */
+struct pan {
+	int x, y;
+	int top, height;
+};
+
+/* A block of a frame's bytes. */
+struct region {
+	int line, lines;
+	int offset, size;
+};
+
+struct patch {
+	const uint8_t *bytes; /* line 0, offset 0 of this chip's picture */
+	int stride;
+	int page;
+	struct region at;
+};
+
+/* What it costs to aim a write. */
+struct addressing {
+	uint8_t bytes, runs; /* see struct bus_price */
+	bool per_line;	     /* paid for each line of a region */
+	bool wraps;	     /* but only once when the lines are whole */
+	bool linear;	     /* a write takes in everything between its first byte and its last */
+	uint8_t expansion;   /* bytes on the bus for each byte of the frame; 0 means 1 */
+};
+
+/* Devices: one chip on a bus */
+
+struct device {
+	const struct chip *chip;
+	struct bus *bus;
+	unsigned unit, units;
+	const struct settings *settings;
+	struct registers want; /* its mask: those to leave alone under these settings */
+	struct registers have; /* its mask: those written since the reset */
+	uint64_t unknown;      /* those that may not be as `have` says */
+	uint64_t touched;      /* those sent since this was last cleared */
+	int page;	       /* on show */
+	uint8_t bank;	       /* the command set that it is in; 0 when unknown */
+	uint64_t flipped_us;   /* when the page last changed */
+};
+
+enum direction { DIRECTION_LEFT, DIRECTION_RIGHT, DIRECTION_UP, DIRECTION_DOWN, DIRECTION_COUNT };
+extern const char *const direction_names[DIRECTION_COUNT];
+
+/* A scroll as the chip sees it, for its engine. */
+struct pass {
+	enum direction direction;
+	uint64_t step_us, pause_us;
+	int span; /* dots that move along the direction, counted from the first */
+	int gap;
+	uint32_t locked_columns, locked_rows;
+};
+
+enum health_state {
+	HEALTH_FINE,
+	HEALTH_WAIT, /* a fault is present, and it is no use starting again yet */
+	HEALTH_LOST, /* the chip has stopped, and needs initialising */
+};
+
+struct health {
+	enum health_state state;
+	const char *cause;
+};
+
+struct readout {
+	struct registers read;	   /* its mask: those that were read */
+	struct registers expected; /* its mask: those for which something is expected */
+	bool clear_latch;	   /* in: also read what reading clears */
+};
+
+/* Sets a one-byte register, then waits. */
+struct step {
+	uint8_t reg, value;
+	uint16_t wait_ms;
+	uint8_t keep; /* bits that stay as they are */
+};
+
+struct chip_otp;
+
+struct chip {
+	const char *name;
+	const char *summary;
+	struct {
+		uint32_t default_hz, max_hz; /* 0: the chip has no such bus */
+	} buses[BUS_KIND_COUNT];
+	unsigned
+		lines; /* BIT(line) for its own pins, beyond the bus, reset, supply and backlight */
+	enum select_mode select;
+	uint8_t nop;
+	bool spi_reads;			/* it can answer over SPI */
+	bool must_answer;		/* so it is expected to, through MISO, before it is used */
+	unsigned max_columns, max_rows; /* of a cascade */
+
+	const struct reg *regs;
+	unsigned reg_count;
+	const struct field *fields; /* the first is "mode" */
+	unsigned field_count;
+
+	uint32_t reset_low_us, reset_wait_us;
+	uint32_t discharge_ms;	  /* in reset, before the supply may go */
+	bool init_clears;	  /* init() leaves the RAM blank */
+	const struct step *sleep; /* the first step only darkens the panel */
+	unsigned sleep_steps;
+	struct addressing addressing;
+
+	/* Checks the settings together, and encodes what the fields' masks could not. */
+	int (*derive)(const struct settings *settings, unsigned unit, unsigned units,
+		      struct registers *want, struct error *err);
+	void (*layout)(const struct settings *settings, struct chip_layout *layout);
+	/* Follows a reset. Leaves the panel dark; update() and the late registers come next. */
+	void (*init)(struct device *device);
+	void (*send)(struct device *device, unsigned reg, const uint8_t *bytes);
+	void (*write)(struct device *device, const struct patch *patch);
+
+	/* The rest are optional. */
+
+	/* A risk in valid settings that the user should know of. Returns whether there is one. */
+	bool (*caution)(const struct settings *settings, char *text, size_t size);
+	/* Sends, ahead of the table's order, the changes that have rules of order. */
+	void (*update)(struct device *device);
+	/* Makes a line of the frame into RAM bytes, where they differ. */
+	void (*ram_line)(const struct settings *settings, int line, const uint8_t *in,
+			 uint8_t *out);
+	/* Shows device->page. */
+	void (*show)(struct device *device);
+	void (*pan)(struct device *device, const struct pan *pan);
+	/* Ends a command that a failed transfer has cut short. Returns false if that spoils RAM. */
+	bool (*resync)(struct device *device);
+	/* These need a bus that can read. probe() says whether what answers is this chip. */
+	bool (*probe)(struct device *device, uint8_t *answer);
+	void (*read)(struct device *device, struct readout *readout);
+	/* Fills a frame's bytes. Returns false, sending nothing, if this bus cannot. */
+	bool (*read_ram)(struct device *device, uint8_t *bytes, int stride);
+	struct health (*check)(struct device *device, bool acknowledge);
+	/*
+	 * Changes settings so that the chip scrolls by itself, or returns false if it cannot. It
+	 * rounds the pass's times to its own. With scroll_busy() each flip starts one pass;
+	 * without, the chip scrolls until it is stopped.
+	 */
+	bool (*scroll_setup)(struct settings *settings, struct pass *pass);
+	bool (*scroll_busy)(struct device *device);
+	const struct chip_otp *otp;
+};
+
+/* Ends with NULL. */
+extern const struct chip *const chips[];
+
+const struct chip *chip_find(const char *name, struct error *err);
+int chip_encode(const struct settings *settings, unsigned unit, unsigned units,
+		struct registers *want, struct error *err);
+/* Bytes in a line of a frame of this layout, before and after ram_line(). */
+int chip_line_bytes(const struct chip_layout *layout);
+int chip_ram_line_bytes(const struct chip *chip, const struct chip_layout *layout);
+
+/* Takes the registers to be as a reset leaves them. */
+void device_was_reset(struct device *device);
+/* Sends the registers that differ: those without REG_LATE, or those with it. */
+void device_update(struct device *device, bool late);
+void device_darken(struct device *device);
+void device_sleep(struct device *device);
+
+/* One-time programming */
+
+#define OTP_VALUES_MAX 2
+
+/* What a burn does, as data, so that the plan that is printed is the plan that is run. */
+struct otp_step {
+	enum trace_kind kind;
+	enum line line;
+	uint32_t value;
+	uint8_t bytes[4], size;
+	bool pulse; /* it starts the programming pulse */
+	const char *why;
+};
+
+#define OTP_STEPS_MAX 128
+
+struct otp_steps {
+	struct otp_step steps[OTP_STEPS_MAX];
+	unsigned count;
+};
+
+struct chip_otp {
+	const struct field *values;
+	unsigned value_count;
+	double supply_volts;
+	unsigned lines;	      /* BIT(line) for those that it needs besides VPP */
+	const char *question; /* for whoever judges the check; yes means that the burn took */
+	/* Optional. Refuses values that the panel's settings would make unsafe. */
+	int (*vet)(const struct settings *settings, const int16_t *values, struct error *err);
+	/* On a running panel: changes the values on show. `from` is NULL straight after init. */
+	void (*trial)(struct otp_steps *steps, const int16_t *from, const int16_t *to);
+	/* Follows trial(). From before the supply rises until it is off and the chip is safe. */
+	void (*burn)(struct otp_steps *steps, const int16_t *values);
+	/* The visible check, after the panel has been initialised again. Optional. */
+	void (*check)(struct otp_steps *steps);
+};
+
+#endif

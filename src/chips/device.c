@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: MIT
+/* Keeping a chip's registers equal to what its settings want. */
+#include <string.h>
+
+#include "driver.h"
+
+void device_was_reset(struct device *device)
+{
+	device->have = (struct registers){ 0 };
+	for (unsigned reg = 0; reg < device->chip->reg_count; reg++)
+		memcpy(device->have.bytes[reg], device->chip->regs[reg].reset, REGISTER_BYTES);
+	device->unknown = 0;
+	device->page = 0;
+	device->bank = 0;
+}
+
+static bool holds(const struct device *device, unsigned reg, const uint8_t *bytes)
+{
+	return !(device->unknown & REGISTER_BIT(reg)) &&
+	       memcmp(device->have.bytes[reg], bytes, device->chip->regs[reg].size) == 0;
+}
+
+bool device_stale(const struct device *device, unsigned reg)
+{
+	return !(device->want.mask & REGISTER_BIT(reg)) &&
+	       !holds(device, reg, device->want.bytes[reg]);
+}
+
+void device_note(struct device *device, unsigned reg, const uint8_t *bytes)
+{
+	memmove(device->have.bytes[reg], bytes, device->chip->regs[reg].size);
+	device->have.mask |= REGISTER_BIT(reg);
+	device->touched |= REGISTER_BIT(reg);
+	device->unknown &= ~REGISTER_BIT(reg);
+}
+
+void device_send(struct device *device, unsigned reg, const uint8_t *bytes)
+{
+	device->chip->send(device, reg, bytes);
+	device_note(device, reg, bytes);
+}
+
+bool device_put(struct device *device, unsigned reg, const uint8_t *bytes)
+{
+	if (holds(device, reg, bytes))
+		return false;
+	device_send(device, reg, bytes);
+	return true;
+}
+
+bool device_put_byte(struct device *device, unsigned reg, uint8_t value)
+{
+	return device_put(device, reg, (const uint8_t[REGISTER_BYTES]){ value });
+}
+
+bool device_put_wanted(struct device *device, unsigned reg)
+{
+	if (!device_stale(device, reg))
+		return false;
+	device_send(device, reg, device->want.bytes[reg]);
+	bus_delay(device->bus, device->chip->regs[reg].settle_ms * 1000ull);
+	return true;
+}
+
+void device_update(struct device *device, bool late)
+{
+	const struct chip *chip = device->chip;
+
+	if (!late && chip->update)
+		chip->update(device);
+	for (unsigned reg = 0; reg < chip->reg_count; reg++)
+		if ((chip->regs[reg].flags & (REG_LATE | REG_OWN | REG_READ_ONLY)) ==
+		    (late ? REG_LATE : 0))
+			device_put_wanted(device, reg);
+}
+
+void device_darken(struct device *device)
+{
+	device_put_byte(device, device->chip->sleep->reg, device->chip->sleep->value);
+}
+
+void device_sleep(struct device *device)
+{
+	const struct chip *chip = device->chip;
+
+	for (const struct step *step = chip->sleep; step < chip->sleep + chip->sleep_steps; step++)
+		if (device_put_byte(device, step->reg,
+				    step->value | (device->have.bytes[step->reg][0] & step->keep)))
+			bus_delay(device->bus, step->wait_ms * 1000ull);
+}
+
+void device_send_lines(struct device *device, const struct patch *patch)
+{
+	for (int line = patch->at.line; line < patch->at.line + patch->at.lines; line++)
+		bus_data(device->bus, patch->bytes + line * patch->stride + patch->at.offset,
+			 patch->at.size);
+}
+
+void readout_put(struct readout *readout, unsigned reg, const uint8_t *bytes, size_t size)
+{
+	memcpy(readout->read.bytes[reg], bytes, size);
+	readout->read.mask |= REGISTER_BIT(reg);
+}

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: MIT */
+/* What a chip's tables and driver are written with. */
+#ifndef CHIPS_DRIVER_H
+#define CHIPS_DRIVER_H
+
+#include <dispctl/chips.h>
+
+/* Parts of a field's initialiser. */
+#define CHOICES(...)                                                                               \
+	.kind = FIELD_CHOICE, .choices = (const char *const[]){ __VA_ARGS__ },                     \
+	.max = ARRAY_SIZE(((const char *const[]){ __VA_ARGS__ })) - 1
+#define SWITCH .kind = FIELD_SWITCH, .max = 1
+#define MEMBERS(how_many) .kind = FIELD_MEMBERS, .max = 1, .count = (how_many), .stride = 1
+#define AT(in, bits) .reg = (in), .mask = (bits)
+#define STATUS .flags = FIELD_STATUS
+#define FIELD_BIT(index) (1ull << (index))
+
+/* The settings that mean the same on every chip that has them. */
+#define BRIGHTNESS_FIELD                                                                           \
+	{                                                                                          \
+		"brightness", "share of the configured drive; 0 is dark", "%", "100", .max = 100   \
+	}
+#define CONTRAST_FIELD                                                                             \
+	{                                                                                          \
+		"contrast", "50 is the configured voltage; 0 and 100 are 0.64 V below and above",  \
+			"%", "50", .max = 100                                                      \
+	}
+#define INVERT_FIELD(...)                                                                          \
+	{                                                                                          \
+		"invert", "show the negative of the picture", .initial = "off", SWITCH,            \
+							      __VA_ARGS__                          \
+	}
+
+/* Both LCD controllers move their voltage in steps of this. */
+#define LCD_STEP_VOLTS 0.04
+
+/* A setting's code, or its list of codes, by its index in the chip's table. */
+int setting(const struct settings *settings, unsigned field);
+const int16_t *setting_list(const struct settings *settings, unsigned field);
+/* How many of a list's codes are not SETTING_AUTO. */
+unsigned setting_length(const struct settings *settings, unsigned field);
+int16_t *setting_slots(struct settings *settings, unsigned field);
+
+/* Writes one element of a field into the registers. */
+void field_encode(const struct field *field, unsigned element, int code,
+		  struct registers *registers);
+int scale_by_percent(int value, int percent);
+/* The contrast setting as steps of LCD_STEP_VOLTS. */
+int contrast_steps(int percent);
+/* Gives both column tables the light of `weights`, scaled so that the greatest is full. */
+void format_set_light(struct pixel_format *format, const unsigned *weights);
+/* The fields that every layout starts from: one page, all of it scanned. */
+void layout_init(struct chip_layout *layout, enum layout order, unsigned bits, int width,
+		 int height);
+
+/* Whether a register is not yet known to be as the settings want it. */
+bool device_stale(const struct device *device, unsigned reg);
+/* Sends a register whatever it holds. */
+void device_send(struct device *device, unsigned reg, const uint8_t *bytes);
+/* Notes a register that the driver has sent in some other way. */
+void device_note(struct device *device, unsigned reg, const uint8_t *bytes);
+/* These send a register unless it is known to hold the value already, and say whether they did. */
+bool device_put(struct device *device, unsigned reg, const uint8_t *bytes);
+bool device_put_byte(struct device *device, unsigned reg, uint8_t value);
+bool device_put_wanted(struct device *device, unsigned reg);
+/* Sends a patch's lines as display data, one after another. */
+void device_send_lines(struct device *device, const struct patch *patch);
+/* Stores what was read from a register. */
+void readout_put(struct readout *readout, unsigned reg, const uint8_t *bytes, size_t size);
+
+void otp_bytes(struct otp_steps *steps, enum trace_kind kind, const uint8_t *bytes, size_t size,
+	       const char *why);
+/* The same, for the command that starts the programming pulse. */
+void otp_pulse(struct otp_steps *steps, const uint8_t *bytes, size_t size, const char *why);
+void otp_line(struct otp_steps *steps, enum line line, bool level, const char *why);
+void otp_wait(struct otp_steps *steps, uint32_t ms, const char *why);
+
+extern const struct chip stv8105_chip, ste2007_chip, oled128_chip, stled524_chip, st75161_chip;
+
+#endif
