@@ -14,7 +14,12 @@ struct sim_config {
 	enum bus_kind bus;
 	enum readback readback;
 	uint32_t speed_hz;
-	uint8_t address;	/* the one that the host calls; the chip answers 3Ch to 3Fh */
+	uint8_t address; /* the one that the host calls; the chip answers 3Ch to 3Fh */
+	/*
+	 * The clock is virtual: delays and transfers advance it without sleeping. With this set,
+	 * real time is added to it as well, including the time between processes.
+	 */
+	bool real_time;
 	unsigned columns, rows; /* of a cascade, with units counted row by row; 0 means 1 */
 	unsigned lines;		/* BIT(line) for each line that the host drives or reads */
 	/*
@@ -23,11 +28,6 @@ struct sim_config {
 	 * damaged file, or one for another chip, gives new chips that were just powered up.
 	 */
 	const char *path;
-	/*
-	 * The clock is virtual: delays and transfers advance it without sleeping. With this set,
-	 * real time is added to it as well, including the time between processes.
-	 */
-	bool real_time;
 	/* Optional. Each gets one line of text: a command with its meaning, or a broken rule. */
 	void (*on_command)(void *context, const char *text);
 	void (*on_rule)(void *context, const char *text);
@@ -53,7 +53,10 @@ void sim_advance(struct sim *sim, uint64_t us);
 /* Changes the board, a chip's strap pins or its fortunes, by "KEY=VALUE": docs/simulator.md. */
 int sim_control(struct sim *sim, const char *assignment, struct error *err);
 
-/* Counted from sim_open(). */
+/*
+ * Counted from sim_open(). A state that the last few commands left a chip in, such as a voltage
+ * out of range, is judged at the next pause: sim_save(), sim_look(), a delay or RAM data.
+ */
 unsigned sim_rules_broken(const struct sim *sim);
 /* The first few distinct ones, then NULL. */
 const char *sim_rule(const struct sim *sim, unsigned index);
@@ -77,8 +80,7 @@ struct sim_view {
 	int width, height;
 	/* Untinted sRGB: white is a fully lit dot at the usual drive, or a clear LCD dot. */
 	const uint8_t *rgb;
-	/* The code that drives each dot, after scrolling and inversion; 0 where it is not driven.
-	 */
+	/* The code that drives each dot, after scrolling and inversion; 0 if it is not driven. */
 	const uint16_t *codes;
 	bool moving; /* the chip will change the picture with no further command */
 };

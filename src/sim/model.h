@@ -32,6 +32,7 @@ struct field {
 
 #define FIELDS(...) ((const struct field[]){ __VA_ARGS__, { 0 } })
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that tables read best
 struct opcode {
 	uint8_t code;
 	const char *name, *section;

@@ -12,11 +12,13 @@ uint8_t canvas_shade(double light)
 
 uint8_t sim_mirror_dots(uint8_t byte, unsigned bits)
 {
-	unsigned mirrored = 0;
-
-	for (unsigned shift = 0; shift < 8; shift += bits)
-		mirrored = mirrored << bits | (byte >> shift & (BIT(bits) - 1));
-	return mirrored;
+	if (bits <= 4)
+		byte = byte << 4 | byte >> 4;
+	if (bits <= 2)
+		byte = (byte & 0x33) << 2 | (byte >> 2 & 0x33);
+	if (bits == 1)
+		byte = (byte & 0x55) << 1 | (byte >> 1 & 0x55);
+	return byte;
 }
 
 void die_check_picture(struct die *die)

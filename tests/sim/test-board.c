@@ -240,6 +240,22 @@ static void rules_are_counted_and_kept_once(void **state UNUSED)
 	assert_null(sim_rule(sim, 11));
 }
 
+static void note_rule(void *context, const char *text)
+{
+	text_append(context, 1024, "rule: %s\n", text);
+}
+
+static void rule_follows_its_command(void **state UNUSED)
+{
+	rig_open_config((struct sim_config){ "stv8105", .on_rule = note_rule, .context = said });
+	play("data 00; cmd 1c 81 12 48 16");
+	assert_string_equal(said, "data         1 byte to RAM\n"
+				  "1C 81        OELPERIOD: VCOL, 2 clocks, in period 2\n"
+				  "12 48        DOTMTRXSCAN: lines 73\n"
+				  "rule: STV8105 13.2: DOTMTRXSCAN: lines 48h is out of range\n"
+				  "16           DIMMERCTRL: cut short, so it does nothing\n");
+}
+
 static void bad_requests_name_the_choices(void **state UNUSED)
 {
 	static const struct {
@@ -281,6 +297,7 @@ int main(void)
 		cmocka_unit_test(faults_persist_and_the_boards_do_not),
 		cmocka_unit_test(noise_is_seeded),
 		cmocka_unit_test(rules_are_counted_and_kept_once),
+		cmocka_unit_test(rule_follows_its_command),
 		cmocka_unit_test(bad_requests_name_the_choices),
 	};
 

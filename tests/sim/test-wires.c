@@ -303,6 +303,17 @@ static void failures_are_counted_in_transfers(void **state UNUSED)
 	assert_ok(strobe_write(false, 0x25));
 }
 
+static void failed_strobe_may_have_happened(void **state UNUSED)
+{
+	rig_open("st75161", BUS_8080);
+	control("fail-count=40");
+	for (int turn = 0; turn < 40; turn++)
+		assert_refused(strobe_write(false, 0xd6), EIO);
+	/* Each D6h that arrived added 40 mV to 3.6 V. */
+	assert_in_range(lround((reading("vop") - 3.6) / 0.04), 10, 30);
+	assert_clean();
+}
+
 static void only_connected_lines_move(void **state UNUSED)
 {
 	rig_open_config((struct sim_config){ "ste2007", BUS_SPI4, .lines = BIT(LINE_DC) });
@@ -329,6 +340,7 @@ int main(void)
 		cmocka_unit_test(parallel_rules),
 		cmocka_unit_test(failures_deliver_a_prefix),
 		cmocka_unit_test(failures_are_counted_in_transfers),
+		cmocka_unit_test(failed_strobe_may_have_happened),
 		cmocka_unit_test(only_connected_lines_move),
 	};
 

@@ -429,7 +429,7 @@ static unsigned make_shades(const struct scene *scene, uint8_t shades[3][64])
 
 static void draw(const struct die *die, struct canvas *canvas)
 {
-	uint8_t shades[3][64];
+	uint8_t shades[3][64] = { 0 };
 	struct scene scene;
 	unsigned shown, reverse;
 

@@ -177,12 +177,12 @@ static bool step_address(uint8_t *address, const uint8_t range[2])
 
 static void advance(struct registers *reg)
 {
-	if (reg->icon)
-		step_address(&reg->column, reg->columns);
-	else if (reg->scan & MV && step_address(&reg->page, reg->pages))
-		step_address(&reg->column, reg->columns);
-	else if (!(reg->scan & MV) && step_address(&reg->column, reg->columns))
+	if (reg->scan & MV && !reg->icon) {
+		if (step_address(&reg->page, reg->pages))
+			step_address(&reg->column, reg->columns);
+	} else if (step_address(&reg->column, reg->columns) && !reg->icon) {
 		step_address(&reg->page, reg->pages);
+	}
 }
 
 /* The segment that the address points at, or -1 if it is outside RAM. */
