@@ -5,6 +5,7 @@ sim_sources = files(
   'models/oled128.c',
   'models/st75161-commands.c',
   'models/st75161-otp.c',
+  'models/st75161-ram.c',
   'models/st75161.c',
   'models/ste2007.c',
   'models/stled524-matrix.c',

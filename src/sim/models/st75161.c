@@ -8,7 +8,6 @@
 #define VOP_MAX_MV 18000
 #define VG_MIN_MV 1800
 #define VG_MAX_MV 3600 /* VDD2 at its highest */
-#define DARKEST 31
 #define DISCHARGE_AFTER_RESET_NS (200 * MS_NS)
 #define DISCHARGE_AFTER_SLEEP_NS (120 * MS_NS) /* not given: that of the ST75256 */
 
@@ -66,11 +65,6 @@ static struct registers *registers_of(struct die *die)
 	return &((struct state *)die_state(die))->reg;
 }
 
-static const struct registers *const_registers_of(const struct die *die)
-{
-	return &((const struct state *)die_const_state(die))->reg;
-}
-
 /* Power */
 
 /* Table 5 */
@@ -105,9 +99,9 @@ static bool supply_runs(const struct registers *reg)
 
 static bool lit(const struct die *die)
 {
-	const struct registers *reg = const_registers_of(die);
+	const struct state *state = die_const_state(die);
 
-	return reg->on && reg->oscillating && supply_runs(reg);
+	return state->reg.on && state->reg.oscillating && supply_runs(&state->reg);
 }
 
 static void start_discharge(struct die *die, uint64_t needed_ns)
@@ -158,74 +152,7 @@ static void check(struct die *die)
 			 mv / 1000.0, ratio);
 }
 
-/* RAM */
-
-/* RAM is kept with each byte's top dot in its lowest bits. This converts either way. */
-static uint8_t reorder(const struct registers *reg, uint8_t byte)
-{
-	return reg->lsb_top ? byte : sim_mirror_dots(byte, reg->gray ? 2 : 1);
-}
-
-/* Returns whether the address went round. */
-static bool step_address(uint8_t *address, const uint8_t range[2])
-{
-	bool wraps = *address >= range[1];
-
-	*address = wraps ? range[0] : *address + 1;
-	return wraps;
-}
-
-static void advance(struct registers *reg)
-{
-	if (reg->scan & MV && !reg->icon) {
-		if (step_address(&reg->page, reg->pages))
-			step_address(&reg->column, reg->columns);
-	} else if (step_address(&reg->column, reg->columns) && !reg->icon) {
-		step_address(&reg->page, reg->pages);
-	}
-}
-
-/* The segment that the address points at, or -1 if it is outside RAM. */
-static int segment(const struct registers *reg)
-{
-	if (reg->column >= SIDE || (reg->page >= PAGES && !reg->icon))
-		return -1;
-	return reg->scan & MX ? SIDE - 1 - reg->column : reg->column;
-}
-
-static void write_ram(struct die *die, const uint8_t *bytes, size_t size)
-{
-	struct state *state = die_state(die);
-	struct registers *reg = &state->reg;
-
-	for (size_t i = 0; i < size; i++) {
-		int x = segment(reg);
-
-		if (reg->icon && reg->gray && bytes[i] != 0x00 && bytes[i] != 0xff)
-			die_rule(die, "9.2.29", "icon data must be black or white");
-		if (x >= 0 && reg->icon)
-			state->icons[x] = bytes[i];
-		else if (x >= 0)
-			die->ram[reg->page * SIDE + x] = reorder(reg, bytes[i]);
-		advance(reg);
-	}
-}
-
-/* 7.2: a read gives what the one before it fetched, so the first is a dummy. */
-static uint8_t read_ram(struct die *die)
-{
-	struct state *state = die_state(die);
-	struct registers *reg = &state->reg;
-	uint8_t held = reg->holder;
-	int x = segment(reg);
-
-	if (x >= 0)
-		reg->holder = reg->icon ? state->icons[x] :
-					  reorder(reg, die->ram[reg->page * SIDE + x] & 0xff);
-	if (!reg->modifying)
-		advance(reg);
-	return held;
-}
+/* Reads */
 
 /* 9.2.23 and 9.2.25 */
 static uint8_t read_status(const struct registers *reg)
@@ -242,7 +169,7 @@ static uint8_t read_byte(struct die *die, bool dc)
 	if (!dc)
 		return read_status(registers_of(die));
 	if (die->opcode && die->opcode->reads)
-		return read_ram(die);
+		return sim_st75161_read(die);
 	die_rule(die, "9.2.11", "RAM was read with no read data command");
 	return 0xff;
 }
@@ -461,71 +388,6 @@ static void execute(struct die *die, const uint8_t *bytes)
 		start_discharge(die, DISCHARGE_AFTER_SLEEP_NS);
 }
 
-/* Light */
-
-static bool is_driven(const struct registers *reg, int y)
-{
-	bool after_first = y >= reg->partial_rows[0], before_last = y <= reg->partial_rows[1];
-	bool wraps = reg->partial_rows[0] > reg->partial_rows[1];
-
-	return y <= reg->last_row &&
-	       (!reg->partial || (wraps ? after_first || before_last : after_first && before_last));
-}
-
-/* The rows of the scroll area are a ring, with the start line at its top. */
-static int line_of(const struct registers *reg, int y)
-{
-	int top = reg->scroll_rows[0], bottom = MIN(reg->scroll_rows[1], SIDE - 1);
-	int length = bottom - top + 1;
-
-	if (y < top || y > bottom)
-		return y;
-	return top + ((reg->scroll_start + y - 2 * top) % length + length) % length;
-}
-
-static int code_at(const struct die *die, struct canvas *canvas, int x, int line)
-{
-	const struct registers *reg = const_registers_of(die);
-	int bits = reg->gray ? 2 : 1, top = BIT(bits) - 1, code;
-
-	if (reg->all_pixels && !reg->gray)
-		return reg->all_pixels & 1;
-	code = canvas_fetch(canvas, die->ram[line * bits / 8 * SIDE + x]) >> line * bits % 8 & top;
-	return reg->inverse ? top - code : code;
-}
-
-static void draw(const struct die *die, struct canvas *canvas)
-{
-	const struct state *state = die_const_state(die);
-	const struct registers *reg = &state->reg;
-	uint8_t shades[4] = { 0xff };
-
-	for (int i = 0; reg->gray && i < 2; i++)
-		shades[1 + i] = canvas_shade((DARKEST - reg->grays[i]) / (double)DARKEST);
-	for (int y = 0; y < SIDE; y++) {
-		int line = line_of(reg, y);
-
-		for (int x = 0; is_driven(reg, y) && x < SIDE; x++) {
-			int code = code_at(die, canvas, x, line);
-
-			canvas_gray(canvas, x, y, code, shades[code]);
-		}
-	}
-	for (int x = 0; x < SIDE; x++)
-		if (state->icons[x])
-			canvas_gray(canvas, x, SIDE, reg->gray ? 3 : 1, 0);
-}
-
-static void glass_size(const struct die *die, int *width, int *height)
-{
-	const struct state *state = die_const_state(die);
-
-	*width = *height = SIDE;
-	for (int x = 0; x < SIDE; x++)
-		if (state->icons[x])
-			*height = SIDE + 1;
-}
-
 static void upset(struct die *die, uint32_t random)
 {
 	registers_of(die)->inverse ^= random & 1;
@@ -563,9 +425,9 @@ const struct model st75161_model = {
 	.saved = saved,
 	.find = sim_st75161_find,
 	.execute = execute,
-	.write = write_ram,
+	.write = sim_st75161_write,
 	.lit = lit,
-	.draw = draw,
+	.draw = sim_st75161_draw,
 	.upset = upset,
 	.read = read_byte,
 	.reset = reset,
@@ -573,6 +435,6 @@ const struct model st75161_model = {
 	.power_up = power_up,
 	.run = sim_st75161_otp_run,
 	.check = check,
-	.size = glass_size,
+	.size = sim_st75161_size,
 	.measure = measure,
 };

@@ -69,6 +69,7 @@ enum { AT_LIGHT_GRAY = 4, AT_DARK_GRAY = 9 };
 
 #define SIDE 160
 #define PAGES 40
+#define DARKEST 31
 #define VOP_BASE_MV 3600
 #define VOP_STEP_MV 40
 
@@ -106,6 +107,11 @@ struct state {
 MODEL_STATE(struct state);
 
 const struct opcode *sim_st75161_find(const struct die *die, uint8_t code);
+
+void sim_st75161_write(struct die *die, const uint8_t *bytes, size_t size);
+uint8_t sim_st75161_read(struct die *die);
+void sim_st75161_draw(const struct die *die, struct canvas *canvas);
+void sim_st75161_size(const struct die *die, int *width, int *height);
 
 /* Takes every command of sets 2 and 4, and acts on those that concern the fuses. */
 void sim_st75161_otp_execute(struct die *die, const uint8_t *bytes);
