@@ -53,6 +53,11 @@ subdir('src/image')
 subdir('src/bus')
 subdir('src/sim')
 subdir('src/chips')
+subdir('src/panel')
+subdir('src/otp')
+subdir('src/cli')
+
+dispctl = executable('dispctl', cli_sources, dependencies: dispctl_dependencies, install: true)
 
 if cmocka.found()
   subdir('tests')

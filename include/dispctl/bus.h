@@ -63,7 +63,7 @@ void bus_read(struct bus *bus, bool data, uint8_t *bytes, size_t size);
 /* Does nothing if the line is not connected. */
 void bus_line(struct bus *bus, enum line line, bool level);
 void bus_delay(struct bus *bus, uint64_t us);
-/* Does what a trace event says. What a read event reads goes to the trace alone. */
+/* Does what a trace event says. A read is left to the caller, who has room for it. */
 void bus_play(struct bus *bus, const struct trace_event *event);
 /* Sends what is queued, and reports the first failure since the last call. */
 int bus_flush(struct bus *bus, struct error *err) MUST_CHECK;

@@ -59,6 +59,7 @@ enum field_flag {
 	FIELD_MOTION = BIT(3),	 /* a new picture puts it back as it was configured */
 	FIELD_STRAP = BIT(4),	 /* says how a pin is tied, which a simulated chip must be told */
 	FIELD_SIGNED = BIT(5),	 /* the top bit of the mask is a minus sign */
+	FIELD_PER_RUN = BIT(6),	 /* each run of the effect command starts it as configured */
 };
 
 /* A list's `stride` for one element in each register. */
@@ -108,6 +109,9 @@ int settings_set(struct settings *settings, const char *name, const char *text, 
 const int16_t *settings_codes(const struct settings *settings, const struct field *field);
 /* Whether two sets differ in any field that has `flag`. */
 bool settings_differ(const struct settings *a, const struct settings *b, unsigned flag);
+/* Puts the fields that have `flag` back to their defaults. */
+void settings_reset(struct settings *settings, unsigned flag);
+const char *settings_mode(const struct settings *settings);
 /* Copies the fields that have `flag`. */
 void settings_copy(struct settings *to, const struct settings *from, unsigned flag);
 
@@ -136,8 +140,9 @@ struct chip_layout {
 	int pages;	    /* pictures that the RAM holds */
 	int shown_page;	    /* or PAGE_FLIP: draw into the next, then show that */
 	int draw_page;
-	int split_column; /* with PAGE_FLIP, columns from here on always show page 0; 0 for none */
-	bool sync_level;  /* of the SYNC pin, that lets a cascade's flips go ahead */
+	int split_column;  /* with PAGE_FLIP, columns from here on always show page 0; 0 for none */
+	bool blank_is_lit; /* a blank frame is not all zeros in RAM */
+	bool sync_level;   /* of the SYNC pin, that lets a cascade's flips go ahead */
 	/* The start address: it rotates this many columns and rows, or 0 where there is none. */
 	int ring_width, ring_height;
 	int pan_max_y;
@@ -170,6 +175,7 @@ struct addressing {
 	bool wraps;	     /* but only once when the lines are whole */
 	bool linear;	     /* a write takes in everything between its first byte and its last */
 	uint8_t expansion;   /* bytes on the bus for each byte of the frame; 0 means 1 */
+	uint8_t grain;	     /* bytes that are written together, 1 or 2; 0 means 1 */
 };
 
 /* Devices: one chip on a bus */
@@ -238,6 +244,8 @@ struct chip {
 	uint8_t nop;
 	bool spi_reads;			/* it can answer over SPI */
 	bool must_answer;		/* so it is expected to, through MISO, before it is used */
+	const char *ram_reads;		/* the wiring that lets its RAM be read, for people */
+	const char *scrolls_alone;	/* what scroll_setup() accepts, for people */
 	unsigned max_columns, max_rows; /* of a cascade */
 
 	const struct reg *regs;
@@ -335,6 +343,8 @@ struct chip_otp {
 	double supply_volts;
 	unsigned lines;	      /* BIT(line) for those that it needs besides VPP */
 	const char *question; /* for whoever judges the check; yes means that the burn took */
+	/* Optional. Makes the panel use its fuses, where it would not by default. */
+	void (*use_fuses)(struct settings *settings);
 	/* Optional. Refuses values that the panel's settings would make unsafe. */
 	int (*vet)(const struct settings *settings, const int16_t *values, struct error *err);
 	/* On a running panel: changes the values on show. `from` is NULL straight after init. */

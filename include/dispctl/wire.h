@@ -106,6 +106,8 @@ enum trace_kind {
 	TRACE_KIND_COUNT
 };
 
+extern const char *const trace_kind_names[TRACE_KIND_COUNT];
+
 struct trace_event {
 	enum trace_kind kind;
 	enum line line;

@@ -156,8 +156,6 @@ void bus_delay(struct bus *bus, uint64_t us)
 
 void bus_play(struct bus *bus, const struct trace_event *event)
 {
-	uint8_t answer[256];
-
 	switch (event->kind) {
 	case TRACE_LINE:
 		bus_line(bus, event->line, event->value);
@@ -172,8 +170,6 @@ void bus_play(struct bus *bus, const struct trace_event *event)
 		bus_frame(bus, event->bytes, event->size);
 		break;
 	case TRACE_READ:
-		for (size_t done = 0; done < event->size; done += sizeof(answer))
-			bus_read(bus, true, answer, MIN(event->size - done, sizeof(answer)));
 		break;
 	default:
 		enqueue(bus, event->kind == TRACE_DATA, event->bytes, event->size);

@@ -136,3 +136,15 @@ bool settings_differ(const struct settings *a, const struct settings *b, unsigne
 	settings_copy(&mixed, b, flag);
 	return memcmp(mixed.codes, a->codes, sizeof(a->codes)) != 0;
 }
+
+void settings_reset(struct settings *settings, unsigned flag)
+{
+	for (unsigned i = 0; i < settings->chip->field_count; i++)
+		if (settings->chip->fields[i].flags & flag)
+			restore_default(settings, i);
+}
+
+const char *settings_mode(const struct settings *settings)
+{
+	return settings->chip->fields->choices[setting(settings, 0)];
+}

@@ -149,6 +149,9 @@ const struct chip oled128_chip = {
 		   [BUS_6800] = { 1000000, 2000000 } },
 	/* Whether select may rise between a command and its parameters is not documented. */
 	.select = SELECT_HOLD,
+	.ram_reads = "the 8080 or 6800 bus, with both --wr and --rd",
+	.scrolls_alone = "rotate all 128x128 dots at 0.04 to 1000 dots a second, with no gap, "
+			 "pause or fixed part",
 	.regs = oled128_regs,
 	.reg_count = OLED128_REGISTERS,
 	.fields = oled128_fields,
@@ -158,7 +161,7 @@ const struct chip oled128_chip = {
 	.discharge_ms = 20,
 	.sleep = sleep_steps,
 	.sleep_steps = ARRAY_SIZE(sleep_steps),
-	.addressing = { .bytes = 9, .runs = 10 },
+	.addressing = { .bytes = 9, .runs = 10, .grain = PIXEL_BYTES },
 	.derive = oled128_derive,
 	.layout = oled128_layout,
 	.init = init,

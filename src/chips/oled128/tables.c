@@ -23,8 +23,8 @@ enum condition { LEFT = 0x01, RIGHT = 0x02, DOWN = 0x04, UP = 0x08 };
 enum step_unit { UNIT_FINE = 1, UNIT_COARSE };
 
 #define SAVER_NAMES                                                                                \
-	"zigzag", "random", "scroll", "bounce", "fade", "fade-box", "fade-mask", "fade-scroll",    \
-		"colors"
+	"zigzag", "random", "multi-scroll", "block-move", "fade-in-out", "fade-box", "fade-mask",  \
+		"fade-scroll", "auto-color"
 /* By their R, G and B bits */
 #define COLOR_NAMES(prefix)                                                                        \
 	prefix "black", prefix "blue", prefix "green", prefix "cyan", prefix "red",                \
@@ -119,22 +119,22 @@ const struct field oled128_fields[OLED128_FIELDS] = {
 	[EFFECT] = { "effect", "the screen saver that runs", .initial = "none",
 		     .flags = FIELD_MOTION, CHOICES("none", SAVER_NAMES) },
 	[EFFECT_DIRECTION] = { "effect-direction",
-			       "where it moves; diagonals are for zigzag and bounce",
-			       .initial = "left",
+			       "where it moves; diagonals are for zigzag and block-move",
+			       .initial = "left", .flags = FIELD_PER_RUN,
 			       CHOICES("left", "right", "up", "down", "up-left", "up-right",
 				       "down-left", "down-right") },
 	[EFFECT_INTERVAL] = { "effect-interval", "time for a step; past 255 it is rounded to 100",
-			      "ms", "auto", .flags = FIELD_OPTIONAL, .min = 1,
+			      "ms", "auto", .flags = FIELD_OPTIONAL | FIELD_PER_RUN, .min = 1,
 			      .max = TIMER_MAX * COARSE_MS },
 	[EFFECT_REPEAT] = { "effect-repeat", "whether the fades start again", .initial = "on",
-			    SWITCH, AT(REG_CONDITION, 0x10) },
-	[EFFECT_STEP] = { "effect-step", "dots across and down in a step of bounce or fade-box",
+			    .flags = FIELD_PER_RUN, SWITCH, AT(REG_CONDITION, 0x10) },
+	[EFFECT_STEP] = { "effect-step", "dots across and down in a step of block-move or fade-box",
 			  .initial = "1", .max = 15, .count = 2, AT(REG_STEP_X, 0x0f),
 			  .stride = NEXT_REGISTER },
 	[EFFECT_BOX] = { "effect-box", "left, top, right and bottom of their box",
 			 .initial = "32,32,95,95", .max = LAST, .count = 4,
 			 AT(REG_SAVER_LEFT, 0x7f), .stride = NEXT_REGISTER },
-	[EFFECT_PALETTE] = { "effect-palette", "the masks that colors steps through",
+	[EFFECT_PALETTE] = { "effect-palette", "the masks that auto-color steps through",
 			     .initial = "auto", .flags = FIELD_OPTIONAL,
 			     CHOICES(COLOR_NAMES(""), [0x10] = COLOR_NAMES("inverse-")), .count = 8,
 			     AT(REG_PALETTE, 0x1f), .stride = 8 },

@@ -218,6 +218,7 @@ const struct chip st75161_chip = {
 	.lines = BIT(LINE_VPP) | BIT(LINE_EXTB),
 	.nop = CMD_NOP,
 	.spi_reads = true,
+	.ram_reads = "I2C, or the 8080 or 6800 bus with both --wr and --rd",
 	.regs = st75161_regs,
 	.reg_count = ST75161_REGISTERS,
 	.fields = st75161_fields,

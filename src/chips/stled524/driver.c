@@ -245,6 +245,9 @@ const struct chip stled524_chip = {
 	.spi_reads = true,
 	.must_answer = true,
 	.max_columns = UNITS_MAX,
+	.ram_reads = "--readback miso",
+	.scrolls_alone = "rotate one chip's 24x5 dots once, at 0.92 to 78 dots a second, with a "
+			 "gap of up to a screen and a pause of up to 1.088 s",
 	.regs = stled524_regs,
 	.reg_count = STLED524_REGISTERS,
 	.fields = stled524_fields,

@@ -64,9 +64,11 @@ const struct field stled524_fields[STLED524_FIELDS] = {
 		     .flags = FIELD_MOTION | FIELD_REPAINT,
 		     CHOICES("none", "breathe", "wave", "twinkle") },
 	[EFFECT_DIRECTION] = { "effect-direction", "where a wave travels", .initial = "right",
-			       .flags = FIELD_REPAINT, CHOICES("left", "right", "up", "down") },
+			       .flags = FIELD_REPAINT | FIELD_PER_RUN,
+			       CHOICES("left", "right", "up", "down") },
 	[EFFECT_INTERVAL] = { "effect-interval", "length of its cycle", "s", "2.184",
-			      .flags = FIELD_REPAINT, CHOICES(NULL, "1.456", "2.184", "4.367") },
+			      .flags = FIELD_REPAINT | FIELD_PER_RUN,
+			      CHOICES(NULL, "1.456", "2.184", "4.367") },
 	[SCROLL] = { "scroll", "the engine slides each new picture in", SWITCH,
 		     .flags = FIELD_MOTION, AT(REG_VISUAL, VISUAL_SCRLEN) },
 	[SCROLL_DIRECTION] = { "scroll-direction", "where it moves",
@@ -158,6 +160,7 @@ void stled524_layout(const struct settings *settings, struct chip_layout *layout
 	layout->shown_page = PAGE_FLIP;
 	layout->draw_page = PAGE_FLIP;
 	layout->split_column = setting(settings, SPLIT) ? SPLIT_COLUMN : 0;
+	layout->blank_is_lit = setting(settings, INVERT);
 	layout->sync_level = setting(settings, SYNC_LEVEL);
 }
 

@@ -36,6 +36,12 @@ static void burn(struct otp_steps *steps, const int16_t *codes)
 	otp_wait(steps, 1, "the reset completes");
 }
 
+static void use_fuses(struct settings *settings)
+{
+	*setting_slots(settings, SOURCE_A) = 0;
+	*setting_slots(settings, SOURCE_B) = 0;
+}
+
 static void check(struct otp_steps *steps)
 {
 	otp_bytes(steps, TRACE_CMD, BYTES(CMD_DCTRL, DCTRL_DALI | DCTRL_DISPON),
@@ -51,6 +57,7 @@ const struct chip_otp stv8105_otp = {
 	.value_count = ARRAY_SIZE(values),
 	.supply_volts = 16,
 	.question = "Did the panel light up fully and then go dark?",
+	.use_fuses = use_fuses,
 	.trial = trial,
 	.burn = burn,
 	.check = check,

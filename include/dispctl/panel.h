@@ -1,0 +1,254 @@
+/* SPDX-License-Identifier: MIT */
+/* A panel: one display with its configuration, lock, saved state and picture. */
+#ifndef DISPCTL_PANEL_H
+#define DISPCTL_PANEL_H
+
+#include <limits.h>
+
+#include <dispctl/chips.h>
+#include <dispctl/sim.h>
+
+/* Options: what the user has said, on the command line or in a config file, as text */
+
+#define CONFIG_MAX_BYTES (256 << 10)
+#define CONFIG_LINE_MAX 2048
+
+struct option_entry {
+	char *key, *value;
+	char *origin; /* for errors: "--key" or "FILE:LINE: key" */
+	bool from_file;
+	bool is_setting; /* of the chip, from --set, --mode or a config key that is no option */
+};
+
+/* Starts zeroed. */
+struct options {
+	struct option_entry *entries;
+	size_t count;
+	bool has_section; /* a panel from a config file is in use */
+};
+
+/* From the command line. The key "set" takes KEY=VALUE. */
+int options_add(struct options *options, const char *key, const char *value, struct error *err);
+/*
+ * Adds the section that the options "config" and "panel" choose, if there is one. `keys` ends with
+ * NULL, and names the options that a file may hold; any other key must be a setting of the chip.
+ */
+int options_read_config(struct options *options, const char *const *keys, struct error *err);
+/* The same for a file's bytes. */
+int options_parse_config(struct options *options, const char *path, const void *bytes, size_t size,
+			 const char *const *keys, struct error *err);
+void options_free(struct options *options);
+
+/* The command line's last, else the file's; or NULL. */
+const struct option_entry *options_find(const struct options *options, const char *key);
+const char *options_text(const struct options *options, const char *key);
+/* These leave the value alone when the option is absent, and name its origin in an error. */
+int options_bool(const struct options *options, const char *key, bool *value, struct error *err);
+int options_int(const struct options *options, const char *key, long min, long max, long *value,
+		struct error *err);
+int options_quantity(const struct options *options, const char *key, const char *unit, double min,
+		     double max, double *value, struct error *err);
+int options_duration(const struct options *options, const char *key, uint64_t *us,
+		     struct error *err);
+int options_pair(const struct options *options, const char *key, char separator, long min, long max,
+		 int pair[2], struct error *err);
+/* Returns the index of the choice, or `otherwise`. */
+int options_choice(const struct options *options, const char *key, const char *const *names,
+		   size_t count, int otherwise, struct error *err);
+
+/* Calls `visit` with the name of each panel in the config file. */
+int config_each_panel(const struct options *options, void (*visit)(const char *name),
+		      struct error *err);
+
+/* Configuration: the options, checked and understood */
+
+struct panel_config {
+	const struct options *options; /* borrowed */
+	const struct chip *chip;
+	bool simulated;
+	char device[DEVICE_PATH_MAX]; /* as the user named it */
+	struct wiring wiring;
+	enum select_mode select;
+	size_t max_transfer;
+	unsigned columns, rows;	  /* of the cascade */
+	struct viewport viewport; /* its glass is zero where the chip's settings decide */
+	bool has_offset;
+	struct settings configured; /* the defaults and the config file */
+	struct settings settings;   /* and the command line */
+	uint64_t wait_us;
+};
+
+/* Touches no device. Without `needs_device`, only the chip and its picture are looked at. */
+int panel_config_resolve(struct panel_config *config, const struct options *options,
+			 bool needs_device, struct error *err);
+
+/* What settings make of a configuration. */
+struct panel_shape {
+	struct chip_layout layout;
+	int width, height; /* of the frame: every chip of a cascade */
+	struct viewport viewport;
+};
+
+/* This is also where settings are checked against each other. */
+int panel_shape(const struct panel_config *config, const struct settings *settings,
+		struct panel_shape *shape, struct error *err);
+/* A frame's bytes as they are sent, chip after chip, for free(). */
+uint8_t *panel_ram_bytes(const struct panel_config *config, const struct panel_shape *shape,
+			 const struct frame *frame, size_t *size, struct error *err);
+
+/*
+ * Panels
+ *
+ * A panel holds the settings and pictures that are wanted, and what the chips are known to have.
+ * Whatever sends brings the chips to all that is wanted, initialising them first if need be, and
+ * tries again a few times after a failed transfer. Drawing allocates nothing.
+ */
+
+enum power { POWER_UNINITIALISED, POWER_ON, POWER_SLEEP, POWER_OFF, POWER_COUNT };
+extern const char *const power_names[POWER_COUNT];
+
+enum panel_open_flag {
+	PANEL_AFRESH = BIT(0),	     /* forget the saved state, as init does */
+	PANEL_VIRTUAL_TIME = BIT(1), /* real time does not pass in a simulator */
+	PANEL_NO_RETRY = BIT(2),
+};
+
+struct panel;
+
+/* Takes the lock and loads the state, but opens no wire yet. The options must outlive the panel. */
+struct panel *panel_open(const struct panel_config *config, unsigned flags, struct error *err);
+/* A panel with no lock or state, on a simulator and an optional trace that stay the caller's. */
+struct panel *panel_open_scratch(const struct panel_config *config, struct sim *sim,
+				 struct trace *trace, struct error *err);
+/* The simulated board that has a configuration's wiring. */
+struct sim_config panel_sim_config(const struct panel_config *config);
+/* Saves the state if anything has changed, and reports a trace that could not be written. */
+int panel_save(struct panel *panel, struct error *err);
+/* Leaves the picture up. It does not save. */
+void panel_close(struct panel *panel);
+
+const struct panel_config *panel_config(const struct panel *panel);
+const struct panel_shape *panel_get_shape(const struct panel *panel);
+const struct settings *panel_settings(const struct panel *panel);
+enum power panel_power_state(const struct panel *panel);
+/* NULL for a real panel. */
+struct sim *panel_sim(const struct panel *panel);
+/* Since the panel was opened. */
+struct bus_stats panel_stats(const struct panel *panel);
+/* Opens the wire, sending nothing, and gives the bus to those who must bypass the panel. */
+struct bus *panel_connect(struct panel *panel, struct error *err);
+
+/* These change what is wanted, and send nothing. On failure nothing has changed. */
+int panel_use_settings(struct panel *panel, const struct settings *settings, struct error *err);
+/* Ends the scrolls and effects that a chip runs by itself, but for those that were configured. */
+void panel_end_motion(struct panel *panel);
+/* Takes up a new configuration, which must satisfy panel_same_wiring(). */
+int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err);
+bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b);
+/* The next send resends every register and all the RAM, with no reset. */
+void panel_distrust(struct panel *panel);
+/* The next send starts from a reset. */
+void panel_forget(struct panel *panel);
+
+/* A copy of the picture that a draw would replace, for frame_free(). Valid until the mode changes.
+ */
+int panel_copy_picture(const struct panel *panel, struct frame *frame, struct error *err);
+
+enum draw {
+	DRAW_ALL, /* send every byte, whatever the RAM is thought to hold */
+	DRAW_CHANGES,
+	DRAW_AND_FLIP, /* the changes; a chip that flips does so even to an equal picture */
+};
+
+/* Shows a frame, waking the panel. DRAW_CHANGES of the picture on show touches no wire. */
+int panel_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err);
+/* Sends the settings, unless the panel is asleep or off: then they wait until it wakes. */
+int panel_apply(struct panel *panel, struct error *err);
+int panel_set_power(struct panel *panel, enum power power, struct error *err);
+
+/* Looking at the chips. None of these initialises a panel. */
+
+enum register_source { SOURCE_DEFAULT, SOURCE_WRITTEN, SOURCE_READ };
+
+struct register_dump {
+	struct registers values;
+	struct registers expected; /* its mask: those that were read and differ from it */
+	enum register_source sources[REGISTERS_MAX];
+};
+
+int panel_dump(struct panel *panel, unsigned unit, bool clear_latch, struct register_dump *dump,
+	       struct error *err);
+/* Whether the wiring lets the chip answer. */
+bool panel_can_read(const struct panel_config *config);
+/* Reads the RAM into a frame of the panel's shape. */
+int panel_read_ram(struct panel *panel, struct frame *frame, struct error *err);
+/* Fails unless every chip answers as it should. Where none can be read, it does nothing. */
+int panel_probe(struct panel *panel, struct error *err);
+/*
+ * The worst that any chip reports, for chips that report faults. With an interrupt line it uses
+ * the bus only when that line is asserted, or while the last answer was not HEALTH_FINE.
+ */
+int panel_check(struct panel *panel, struct health *health, struct error *err);
+
+/* Regions: which bytes to send */
+
+#define REGIONS_MAX 128
+
+struct region_plan {
+	struct region regions[REGIONS_MAX];
+	unsigned count;
+};
+
+struct cost_model {
+	struct addressing addressing;
+	struct bus_price price;
+	int line_bytes;
+};
+
+uint64_t region_cost_ns(const struct cost_model *model, const struct region *region);
+/* Covers every byte that differs between two pictures of `lines` lines, as cheaply as it can. */
+void regions_plan(struct region_plan *plan, const struct cost_model *model, const uint8_t *old,
+		  const uint8_t *new, int lines, int stride);
+
+/* Scrolling */
+
+#define SCROLL_ENDLESS (-1)
+
+/* Directions, edges, rows and columns are the viewer's. */
+struct scroll_options {
+	enum direction direction;
+	double rate; /* dots a second */
+	long steps;
+	int gap;		    /* blank dots between the end and the start */
+	uint64_t pause_us;	    /* after each lap */
+	int fixed[DIRECTION_COUNT]; /* dots at each edge that are no part of the moving area */
+	/* Optional lists for parse_members(). The picture passes behind these. */
+	const char *locked_columns, *locked_rows;
+	bool detach; /* the chip is to go on by itself */
+};
+
+struct scroll;
+
+/* The part of the viewer's screen that moves. */
+int scroll_area(const struct panel *panel, const struct scroll_options *options, struct rect *area,
+		struct error *err);
+/*
+ * `strip` is a marquee: upright, as broad as the area and at least as long. It is borrowed, and
+ * its start is shown at once. With NULL, what is on the screen moves.
+ */
+struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *options,
+			    const struct frame *strip, uint64_t (*clock_us)(void),
+			    struct error *err);
+/* When scroll_advance() next has work, or 0 once all the steps are done. */
+uint64_t scroll_due_us(const struct scroll *scroll);
+int scroll_advance(struct scroll *scroll, struct error *err);
+/* How it moves, for people: "start address", "scroll engine" or "redrawing". */
+const char *scroll_method(const struct scroll *scroll);
+/* The rate in effect, as an engine rounds it. */
+double scroll_rate(const struct scroll *scroll);
+/* Stops where it is, unless detached, and frees the scroll. */
+int scroll_end(struct scroll *scroll, struct error *err);
+/* The direction in the frame that the viewer sees as `direction`. */
+enum direction viewport_direction(const struct viewport *viewport, enum direction direction);
+
+#endif

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: MIT
+/* From a command's words to its options and arguments. */
+#include <argp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+#define OPTIONS_MAX 160
+#define FIRST_KEY 256 /* past those that argp takes for letters */
+
+struct parse {
+	struct invocation *call;
+	struct error *err;
+};
+
+static bool takes(const struct command *command, const struct option_info *option)
+{
+	return command->groups & BIT(option->group);
+}
+
+static int key_of(const struct option_info *option)
+{
+	return option->letter ?: FIRST_KEY + (int)(option - option_table);
+}
+
+static const struct option_info *find_option(const char *name, char letter)
+{
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (name ? strcmp(option->name, name) == 0 : option->letter == letter)
+			return option;
+	return NULL;
+}
+
+static int fail_unknown(const struct command *command, const char *word, const char *name,
+			struct error *err)
+{
+	const char *names[OPTIONS_MAX], *nearest;
+	size_t count = 0;
+
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (takes(command, option))
+			names[count++] = option->name;
+	nearest = word[1] == '-' && !find_option(name, 0) ? text_nearest(name, names, count) : NULL;
+	return fail(err, ERROR_INPUT,
+		    "%s has no option '%.80s'%s%s%s; see 'dispctl %s --help', and put -- before an "
+		    "argument that starts with a dash",
+		    command->name, word, nearest ? " (did you mean --" : "", nearest ?: "",
+		    nearest ? "?)" : "", command->name);
+}
+
+/*
+ * argp would print a bad word raw, suggest nothing, and accept abbreviations, which a new option
+ * could make ambiguous under a script's feet.
+ */
+static int check_words(const struct command *command, int argc, char **argv, struct error *err)
+{
+	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++) {
+		const char *word = argv[i];
+		const struct option_info *option;
+		bool is_long, has_value;
+		char name[64];
+
+		if (word[0] != '-' || !word[1])
+			continue;
+		is_long = word[1] == '-';
+		snprintf(name, sizeof(name), "%.*s", (int)strcspn(word + 2, "="), word + 2);
+		if (strcmp(word, "-h") == 0 || strcmp(word, "--help") == 0)
+			continue;
+		option = find_option(is_long ? name : NULL, word[1]);
+		has_value = is_long ? strchr(word, '=') != NULL : word[2] != '\0';
+		if (!option || !takes(command, option))
+			return fail_unknown(command, word, name, err);
+		if (has_value && !option->argument)
+			return fail(err, ERROR_INPUT, "--%s takes no value", option->name);
+		if (!has_value && option->argument && ++i == argc)
+			return fail(err, ERROR_INPUT, "--%s needs a value: %s", option->name,
+				    option->argument);
+	}
+	return 0;
+}
+
+static error_t on_word(int key, char *text, struct argp_state *state)
+{
+	struct parse *parse = state->input;
+
+	if (key == 'h')
+		argp_state_help(state, stdout, ARGP_HELP_STD_HELP);
+	if (key == ARGP_KEY_ARGS) {
+		parse->call->arguments = state->argv + state->next;
+		parse->call->argument_count = state->argc - state->next;
+		return 0;
+	}
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (key == key_of(option))
+			return options_add(&parse->call->options, option->name, text ?: "on",
+					   parse->err) < 0 ?
+				       EINVAL :
+				       0;
+	return ARGP_ERR_UNKNOWN;
+}
+
+/* The command's own groups come first in its help, and those that every command has last. */
+static void describe_options(const struct command *command, struct argp_option *out)
+{
+	const char *title = NULL, *shown = NULL;
+	int section = 0;
+
+	for (const struct option_info *option = option_table; option->name; option++) {
+		title = group_titles[option->group] ?: title;
+		if (!takes(command, option))
+			continue;
+		if (title != shown) {
+			section = option->group > GROUP_OUTPUT ?
+					  (int)(GROUP_COUNT - option->group) :
+					  (int)(GROUP_COUNT + option->group);
+			*out++ = (struct argp_option){ .doc = shown = title, .group = section };
+		}
+		*out++ = (struct argp_option){ option->name, key_of(option), option->argument, 0,
+					       option->help, section };
+	}
+	*out++ = (struct argp_option){ "help", 'h', NULL, 0, "show this", -1 };
+	*out = (struct argp_option){ 0 };
+}
+
+int arguments_parse(struct invocation *call, int argc, char **argv, struct error *err)
+{
+	static char program[64];
+	const struct command *command = call->command;
+	struct argp_option options[OPTIONS_MAX];
+	struct parse parse = { call, err };
+	char doc[1024];
+
+	if (check_words(command, argc, argv, err) < 0)
+		return -1;
+	describe_options(command, options);
+	snprintf(program, sizeof(program), "dispctl %s", command->name);
+	snprintf(doc, sizeof(doc), "%s.\v%s", command->summary, command->notes ?: "");
+	argv[0] = program;
+	argp_err_exit_status = ERROR_INPUT;
+	error_set(err, ERROR_DEVICE, 0, "cannot parse the command line");
+	if (argp_parse(&(struct argp){ options, on_word, command->usage, doc }, argc, argv,
+		       ARGP_NO_HELP, NULL, &parse) != 0)
+		return -1;
+	if (call->argument_count < command->min_arguments)
+		return fail(err, ERROR_INPUT, "%s needs %s; see 'dispctl %s --help'", command->name,
+			    command->usage, command->name);
+	if (call->argument_count > command->max_arguments)
+		return fail(err, ERROR_INPUT,
+			    "unexpected argument '%s'; the usage is: dispctl %s [OPTION...] %s",
+			    call->arguments[command->max_arguments], command->name,
+			    command->usage ?: "");
+	return 0;
+}
+
+int read_config(struct options *options, struct error *err)
+{
+	const char *keys[OPTIONS_MAX];
+	size_t count = 0;
+	bool unused;
+
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (option->in_config)
+			keys[count++] = option->name;
+	keys[count] = NULL;
+	if (options_read_config(options, keys, err) < 0)
+		return -1;
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (!option->argument && options_bool(options, option->name, &unused, err) < 0)
+			return -1;
+	return 0;
+}
+
+bool switched_on(const struct options *options, const char *name)
+{
+	struct error ignored;
+	bool on = false;
+
+	return options_bool(options, name, &on, &ignored) == 0 && on;
+}
+
+char *arguments_text(const struct invocation *call, char separator, size_t limit, struct error *err)
+{
+	size_t size = 0;
+	char *text, *end;
+
+	if (!call->argument_count ||
+	    (call->argument_count == 1 && strcmp(call->arguments[0], "-") == 0)) {
+		text = file_read("-", limit, &size, err);
+		if (!text || strlen(text) == size)
+			return text;
+		error_set(err, ERROR_INPUT, 0,
+			  "standard input is not text: byte %zu is a NUL; give it as UTF-8",
+			  strlen(text));
+		free(text);
+		return NULL;
+	}
+	for (int i = 0; i < call->argument_count; i++)
+		size += strlen(call->arguments[i]) + 1;
+	text = end = allocate(size, 1, err);
+	for (int i = 0; text && i < call->argument_count; i++) {
+		if (i)
+			*end++ = separator;
+		end = stpcpy(end, call->arguments[i]);
+	}
+	return text;
+}

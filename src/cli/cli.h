@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: MIT */
+/* The command line: commands, their options, and what they share. */
+#ifndef CLI_H
+#define CLI_H
+
+#include <jansson.h>
+
+#include <dispctl/panel.h>
+
+#include "screen.h"
+
+/* Options come in groups, and a command takes whole groups. */
+enum group {
+	GROUP_CHIP,
+	GROUP_BUS,
+	GROUP_GLASS,
+	GROUP_WIRING,
+	GROUP_STATE,
+	GROUP_HOLD,
+	GROUP_OUTPUT,
+	GROUP_BACKGROUND,
+	GROUP_PICTURE,
+	GROUP_PLACE,
+	GROUP_TEXT,
+	GROUP_MOTION,
+	GROUP_CONVERT,
+	GROUP_SCROLL,
+	GROUP_EFFECT,
+	GROUP_REGDUMP,
+	GROUP_OTP,
+	GROUP_COUNT
+};
+
+#define PANEL_GROUPS                                                                               \
+	(BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_GLASS) | BIT(GROUP_WIRING) |                 \
+	 BIT(GROUP_STATE) | BIT(GROUP_OUTPUT))
+/* For a command that changes a panel and exits. */
+#define ONE_SHOT_GROUPS (PANEL_GROUPS | BIT(GROUP_HOLD))
+#define PICTURE_GROUPS (BIT(GROUP_BACKGROUND) | BIT(GROUP_PICTURE))
+
+struct option_info {
+	enum group group;
+	const char *name;
+	const char *argument; /* NULL for a switch; choices are written "a|b|c" */
+	const char *help;
+	bool in_config; /* it may be a key in the config file */
+	char letter;
+};
+
+/* Ends with a NULL name. */
+extern const struct option_info option_table[];
+/* NULL where a group goes on under the title before it. */
+extern const char *const group_titles[GROUP_COUNT];
+
+struct invocation {
+	const struct command *command;
+	struct options options;
+	char **arguments;
+	int argument_count;
+};
+
+#define MANY INT_MAX
+
+struct command {
+	const char *name;
+	const char *usage; /* of its arguments */
+	const char *summary;
+	const char *notes; /* below its options in --help */
+	unsigned groups;
+	int min_arguments, max_arguments;
+	/* Returns an exit status that it has explained, or -1 for main() to report the error. */
+	int (*run)(struct invocation *call, struct error *err);
+};
+
+/* Ends with NULL. */
+extern const struct command *const commands[];
+extern const struct command init_command, write_image_command, text_command, clear_command,
+	test_pattern_command, scroll_command, effect_command, set_command, power_command,
+	regdump_command, send_command, otp_burn_command, convert_command, decode_command,
+	info_command;
+
+/* arguments.c. Parsing exits after --help. */
+int arguments_parse(struct invocation *call, int argc, char **argv, struct error *err);
+/* The arguments joined, or standard input if there are none or only "-"; for free(). */
+char *arguments_text(const struct invocation *call, char separator, size_t limit,
+		     struct error *err);
+/* Adds the config file's keys to the options. */
+int read_config(struct options *options, struct error *err);
+/* Whether a switch is on. A config file's switches have been checked by read_config(). */
+bool switched_on(const struct options *options, const char *name);
+
+/* report.c */
+/* One line on standard error, safe for a terminal whatever its arguments hold. */
+void report(const char *format, ...) PRINTF_LIKE(1, 2);
+/* A JSON string from any bytes. */
+json_t *json_text(const char *text);
+/* A field's value: a number, string or boolean, or an array of them. */
+json_t *json_field(const struct field *field, const int16_t *codes, unsigned count);
+/* Prints one line of JSON, and releases it. */
+void json_print(json_t *value);
+/* Fails if the option names a file that could not be written. Creates nothing. */
+int check_output(const struct options *options, const char *name, struct error *err);
+/* Fails if any output is the same file as `input`. */
+int check_not_input(const struct options *options, const char *input, struct error *err);
+/* Writes how part of a frame looks, as a PNG. */
+int save_frame(const char *path, const struct frame *frame, struct rect area, struct error *err);
+
+/* signals.c: from the first call on, SIGINT, SIGTERM, SIGHUP and SIGQUIT only ask for a stop. */
+void signals_catch(void);
+bool signals_stopping(void);
+/* Waits for a time, or for ever with UINT64_MAX. Returns false at once if a stop is asked for. */
+bool signals_sleep_until(uint64_t deadline_us);
+/* The same, until a file can be read. */
+bool signals_await_input(int fd);
+
+/* picture-options.c */
+int picture_options_read(const struct options *options, struct picture_options *picture,
+			 struct error *err);
+/* Also suits `picture` to text. The caller gives the box's size. */
+int text_options_read(const struct options *options, const struct pixel_format *format,
+		      struct picture_options *picture, struct text_options *text,
+		      struct error *err);
+/* Fails if --at is outside the screen. */
+int check_placement(const struct picture_options *picture, const struct viewport *viewport,
+		    struct error *err);
+
+/* session.c: a command's use of a panel, from the options to the last report */
+
+struct session {
+	struct options *options;
+	struct panel_config config;
+	struct panel *panel;
+	struct screen screen;
+	uint64_t drawn_us;
+	char caption[96];
+	json_t *json;	      /* what --json will print; a command may add to it */
+	bool undrawn;	      /* a simulated panel is not to be drawn at the end */
+	bool status_is_final; /* a failure to save or report does not change it */
+	bool may_hold;
+};
+
+/* Reads the config file and checks the options. Touches no device. */
+int session_configure(struct session *session, struct invocation *call, struct error *err);
+int session_open(struct session *session, unsigned flags, struct error *err);
+/* Draws a picture as the options say, and shows it. */
+int session_show(struct session *session, struct picture *picture,
+		 const struct picture_options *options, struct error *err);
+/* A blank frame to draw on, or with `keep` the panel's picture. Ends scrolls and effects. */
+int session_canvas(struct session *session, bool keep, struct frame *frame, struct error *err);
+/* Redraws a simulated panel in a terminal, at most 30 times a second. */
+void session_animate(struct session *session);
+/* Sleeps, animating meanwhile. Returns false if a stop is asked for. */
+bool session_wait_until(struct session *session, uint64_t deadline_us);
+int session_snapshot(struct session *session, struct error *err);
+/* Saves, shows and reports, then closes. Takes the command's result, and returns the final one. */
+int session_finish(struct session *session, int result, struct error *err);
+
+/* Whether a simulated panel may be drawn on standard output. */
+bool may_draw(const struct options *options);
+
+#endif

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: MIT
+/* dispctl decode */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+#define JSON_RULES_MAX 1000
+
+struct decoder {
+	struct panel_config config;
+	struct sim *sim;
+	unsigned line; /* of the trace; 0 while the model is being prepared */
+	bool json, quiet;
+	unsigned commands, broken;
+	json_t *rules;
+};
+
+/* Commands are printed as they come, since a long trace's would not fit in memory. */
+static void on_command(void *context, const char *text)
+{
+	struct decoder *decoder = context;
+	json_t *entry;
+
+	if (!decoder->line || decoder->quiet)
+		return;
+	if (!decoder->json) {
+		printf("%6u  %s\n", decoder->line, text);
+		return;
+	}
+	entry = json_pack("{si so}", "line", decoder->line, "text", json_text(text));
+	printf("%s", decoder->commands++ ? ", " : "");
+	json_dumpf(entry, stdout, JSON_ENSURE_ASCII);
+	json_decref(entry);
+}
+
+static void on_rule(void *context, const char *text)
+{
+	struct decoder *decoder = context;
+
+	if (!decoder->line)
+		return;
+	if (decoder->broken++ < JSON_RULES_MAX)
+		json_array_append_new(decoder->rules, json_pack("{si so}", "line", decoder->line,
+								"text", json_text(text)));
+	if (decoder->quiet)
+		report("line %u: rule broken: %s", decoder->line, text);
+	else if (!decoder->json)
+		printf("%6u  !! rule broken: %s\n", decoder->line, text);
+}
+
+static void on_event(void *context, const struct trace_event *event, unsigned line)
+{
+	struct decoder *decoder = context;
+
+	decoder->line = line;
+	sim_play(decoder->sim, event);
+}
+
+/* The command line comes before the trace's header, and that before the config file. */
+static int configure(struct decoder *decoder, struct options *options, const char *text,
+		     struct error *err)
+{
+	static const char *const keys[][2] = { { "chip", "chip" },
+					       { "bus", "bus" },
+					       { "speed", "speed" },
+					       { "cascade", "cascade" },
+					       { "running", "mode" } };
+	char value[64];
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (!options_find(options, keys[i][1]) &&
+		    trace_about(text, keys[i][0], value, sizeof(value)) &&
+		    options_add(options, keys[i][1], value, err) < 0)
+			return -1;
+	/* A clock that is too fast is the model's to report. */
+	if (options_add(options, "device", "sim", err) < 0 ||
+	    options_add(options, "overclock", "on", err) < 0)
+		return -1;
+	if ((!options_find(options, "chip") || options_find(options, "config") ||
+	     options_find(options, "panel")) &&
+	    read_config(options, err) < 0)
+		return -1;
+	return panel_config_resolve(&decoder->config, options, true, err);
+}
+
+/* A trace that began on a running panel has no initialisation of its own. */
+static int prepare_model(struct decoder *decoder, bool running, struct error *err)
+{
+	struct sim_config board = panel_sim_config(&decoder->config);
+	struct panel *panel;
+	int result;
+
+	board.lines = BIT(LINE_COUNT) - 1;
+	board.on_command = on_command;
+	board.on_rule = on_rule;
+	board.context = decoder;
+	decoder->sim = sim_open(&board, err);
+	if (!decoder->sim || !running)
+		return decoder->sim ? 0 : -1;
+	panel = panel_open_scratch(&decoder->config, decoder->sim, NULL, err);
+	result = panel ? panel_set_power(panel, POWER_ON, err) : -1;
+	panel_close(panel);
+	sim_play_end(decoder->sim);
+	return result;
+}
+
+static int play(struct decoder *decoder, const struct options *options, const char *text,
+		size_t size, struct error *err)
+{
+	const char *snapshot = options_text(options, "snapshot");
+	struct screen screen = { stdout };
+	struct sim_view view;
+	char caption[64];
+	int status;
+
+	decoder->json = switched_on(options, "json");
+	decoder->quiet = !decoder->json && !may_draw(options);
+	if (decoder->json)
+		printf("{\"chip\": \"%s\", \"commands\": [", decoder->config.chip->name);
+	status = trace_parse("", text, size, on_event, decoder, err);
+	sim_play_end(decoder->sim);
+	sim_look(decoder->sim, &view);
+	if (status == 0 && snapshot)
+		status = png_save(snapshot, view.rgb, view.width, view.height, err);
+	if (status == 0 && decoder->broken)
+		status = ERROR_DEVICE;
+	snprintf(caption, sizeof(caption), "%u rule%s broken", decoder->broken,
+		 decoder->broken == 1 ? "" : "s");
+	if (decoder->json) {
+		printf("], \"status\": %d, \"rules_broken\": ",
+		       status < 0 ? (int)err->kind : status);
+		json_dumpf(decoder->rules, stdout, JSON_ENSURE_ASCII);
+		printf("}\n");
+	} else if (!decoder->quiet) {
+		screen_draw(&screen, &view, caption);
+	}
+	return status;
+}
+
+static void count_event(void *count, const struct trace_event *event UNUSED, unsigned line UNUSED)
+{
+	++*(unsigned *)count;
+}
+
+static int run(struct invocation *call, struct error *err)
+{
+	const char *path = call->arguments[0];
+	struct decoder decoder = { .line = 0 };
+	unsigned events = 0;
+	char mode[64];
+	size_t size;
+	char *text = file_read(path, TRACE_MAX_BYTES, &size, err);
+	int status = text ? trace_parse(path, text, size, count_event, &events, err) : -1;
+
+	if (status == 0 && !events && !trace_about(text, "chip", mode, sizeof(mode)))
+		status = fail(err, ERROR_INPUT, "%s has no events; record a trace with --trace",
+			      path);
+	if (status < 0 || configure(&decoder, &call->options, text, err) < 0 ||
+	    check_output(&call->options, "snapshot", err) < 0 ||
+	    check_not_input(&call->options, path, err) < 0) {
+		free(text);
+		return -1;
+	}
+	decoder.rules = json_array();
+	status = prepare_model(&decoder, trace_about(text, "running", mode, sizeof(mode)), err);
+	if (status == 0)
+		status = play(&decoder, &call->options, text, size, err);
+	if (decoder.sim)
+		sim_close(decoder.sim);
+	json_decref(decoder.rules);
+	free(text);
+	return status;
+}
+
+const struct command decode_command = {
+	.name = "decode",
+	.usage = "TRACE",
+	.summary = "Name the commands in a bus trace, check them and draw the result",
+	.notes = "A trace that dispctl has recorded names its chip; any other needs --chip. The "
+		 "status is 1 if a rule of the datasheet was broken.",
+	.groups = BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_OUTPUT),
+	.min_arguments = 1,
+	.max_arguments = 1,
+	.run = run,
+};

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: MIT
+/* dispctl effect. An effect is a setting, and the options are its chip's other settings. */
+#include <stdio.h>
+
+#include "cli.h"
+
+static int set_from_option(struct settings *settings, const char *option, const char *name,
+			   const char *value, struct error *err)
+{
+	if (!setting_find(settings->chip, name))
+		return fail(err, ERROR_INPUT,
+			    "%s has no use for --%s; 'dispctl info %s' lists what its effects take",
+			    settings->chip->name, option, settings->chip->name);
+	return settings_set(settings, name, value, err) < 0 ? fail_within(err, "--%s", option) : 0;
+}
+
+static int set_duration(const struct options *options, struct settings *settings,
+			const char *option, const char *name, struct error *err)
+{
+	uint64_t us = UINT64_MAX;
+	char text[32];
+
+	if (options_duration(options, option, &us, err) < 0)
+		return -1;
+	snprintf(text, sizeof(text), "%.6fs", (double)us / 1e6);
+	return us == UINT64_MAX ? 0 : set_from_option(settings, option, name, text, err);
+}
+
+static int read_options(struct session *session, struct settings *settings, struct error *err)
+{
+	const struct viewport *viewport = &panel_get_shape(session->panel)->viewport;
+	const struct options *options = session->options;
+	int direction = options_choice(options, "direction", direction_names, DIRECTION_COUNT,
+				       DIRECTION_COUNT, err);
+
+	if (direction < 0 ||
+	    set_duration(options, settings, "interval", "effect-interval", err) < 0 ||
+	    set_duration(options, settings, "sleep-after", "sleep-timer", err) < 0)
+		return -1;
+	if (direction < DIRECTION_COUNT &&
+	    set_from_option(settings, "direction", "effect-direction",
+			    direction_names[viewport_direction(viewport, direction)], err) < 0)
+		return -1;
+	return switched_on(options, "once") ?
+		       set_from_option(settings, "once", "effect-repeat", "off", err) :
+		       0;
+}
+
+static int switch_to(struct panel *panel, const struct settings *settings, struct error *err)
+{
+	return panel_use_settings(panel, settings, err) < 0 ? -1 :
+							      panel_set_power(panel, POWER_ON, err);
+}
+
+static int play(struct session *session, const char *name, struct error *err)
+{
+	struct settings still = *panel_settings(session->panel), moving;
+	struct panel_shape unused;
+	uint64_t duration_us = 0;
+
+	settings_reset(&still, FIELD_MOTION);
+	/* One run's options must not linger into the next, unless they are configured. */
+	settings_copy(&still, &session->config.settings, FIELD_PER_RUN);
+	moving = still;
+	if (options_duration(session->options, "duration", &duration_us, err) < 0 ||
+	    (name && (settings_set(&moving, "effect", name, err) < 0 ||
+		      read_options(session, &moving, err) < 0)) ||
+	    panel_shape(&session->config, &moving, &unused, err) < 0)
+		return -1;
+	/* What is running stops first, so that a fade or the sleep timer starts from its beginning.
+	 */
+	if (settings_differ(&still, panel_settings(session->panel), FIELD_MOTION) &&
+	    switch_to(session->panel, &still, err) < 0)
+		return -1;
+	if (switch_to(session->panel, &moving, err) < 0)
+		return -1;
+	if (!duration_us)
+		return 0;
+	signals_catch();
+	session_wait_until(session, clock_now_us() + duration_us);
+	return switch_to(session->panel, &still, err);
+}
+
+static int run(struct invocation *call, struct error *err)
+{
+	const char *name = call->argument_count ? call->arguments[0] : NULL;
+	const struct field *effects;
+	struct session session;
+	char valid[SETTING_TEXT_MAX];
+
+	if (session_configure(&session, call, err) < 0)
+		return -1;
+	effects = setting_find(session.config.chip, "effect");
+	if (!effects)
+		return fail(err, ERROR_INPUT,
+			    "%s has no effects of its own; it can scroll, with 'dispctl scroll'",
+			    session.config.chip->name);
+	if (!name != switched_on(&call->options, "stop"))
+		return fail(err, ERROR_INPUT, "give either --stop or an effect: %s",
+			    field_describe(effects, valid, sizeof(valid)));
+	if (session_open(&session, 0, err) < 0)
+		return -1;
+	return session_finish(&session, play(&session, name, err), err);
+}
+
+const struct command effect_command = {
+	.name = "effect",
+	.usage = "NAME",
+	.summary = "Start an effect that the chip runs by itself",
+	.notes = "'dispctl info CHIP' lists the effects and their other settings. One runs until "
+		 "--stop or the next picture.",
+	.groups = ONE_SHOT_GROUPS | BIT(GROUP_MOTION) | BIT(GROUP_EFFECT),
+	.max_arguments = 1,
+	.run = run,
+};

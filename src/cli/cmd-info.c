@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: MIT
+/* dispctl info */
+#include <stdio.h>
+#include <string.h>
+
+#include "cli.h"
+
+#define LABEL_WIDTH 22
+#define TEXT_WIDTH 76
+
+static json_t *describe_buses(const struct chip *chip)
+{
+	json_t *buses = json_array();
+
+	for (int kind = 0; kind < BUS_KIND_COUNT; kind++)
+		if (chip->buses[kind].max_hz)
+			json_array_append_new(buses,
+					      json_pack("{ss si si}", "name", bus_kind_names[kind],
+							"default_hz", chip->buses[kind].default_hz,
+							"max_hz", chip->buses[kind].max_hz));
+	return buses;
+}
+
+static json_t *describe_modes(const struct chip *chip)
+{
+	const struct field *mode = chip->fields;
+	json_t *modes = json_array();
+	struct chip_layout layout;
+	struct settings settings;
+	struct error ignored;
+
+	for (int i = 0; i <= mode->max; i++) {
+		settings_init(&settings, chip);
+		settings_set(&settings, mode->name, mode->choices[i], &ignored);
+		chip->layout(&settings, &layout);
+		json_array_append_new(
+			modes, json_pack("{ss si si si si}", "name", mode->choices[i], "width",
+					 layout.width, "height", layout.height, "levels",
+					 layout.format.levels, "pages", layout.pages));
+	}
+	return modes;
+}
+
+/* `defaults` is NULL for values that have none. */
+static json_t *describe_fields(const struct field *fields, unsigned count,
+			       const struct settings *defaults)
+{
+	char values[SETTING_TEXT_MAX], usual[SETTING_TEXT_MAX];
+	json_t *list = json_array();
+
+	for (const struct field *field = fields; field < fields + count; field++) {
+		if (field->flags & FIELD_STATUS)
+			continue;
+		if (defaults)
+			field_format(field, settings_codes(defaults, field), field_count(field),
+				     usual, sizeof(usual));
+		json_array_append_new(list,
+				      json_pack("{ss ss ss* ss* ss}", "name", field->name, "values",
+						field_describe(field, values, sizeof(values)),
+						"unit", field->unit, "default",
+						defaults ? usual : NULL, "help", field->help));
+	}
+	return list;
+}
+
+static json_t *describe(const struct chip *chip)
+{
+	json_t *pins = json_array();
+	struct settings defaults;
+
+	settings_init(&defaults, chip);
+	for (enum line line = 0; line < LINE_COUNT; line++)
+		if (chip->lines & BIT(line))
+			json_array_append_new(pins, json_string(line_names[line]));
+	return json_pack("{ss ss so so so s[ii] so so}", "chip", chip->name, "summary",
+			 chip->summary, "buses", describe_buses(chip), "modes",
+			 describe_modes(chip), "pins", pins, "cascade", MAX(chip->max_columns, 1),
+			 MAX(chip->max_rows, 1), "settings",
+			 describe_fields(chip->fields, chip->field_count, &defaults), "otp",
+			 describe_fields(chip->otp ? chip->otp->values : chip->fields,
+					 chip->otp ? chip->otp->value_count : 0, NULL));
+}
+
+static const char *text_of(const json_t *object, const char *key)
+{
+	return json_string_value(json_object_get(object, key));
+}
+
+static int number_of(const json_t *object, const char *key)
+{
+	return (int)json_integer_value(json_object_get(object, key));
+}
+
+/* Prints a label, and text folded beside it. */
+static void print_folded(const char *label, const char *text)
+{
+	for (; *text; label = "") {
+		int length = (int)strlen(text);
+
+		if (length > TEXT_WIDTH)
+			for (length = TEXT_WIDTH; length > 1 && text[length] != ' ';)
+				length--;
+		printf("  %-*s%.*s\n", LABEL_WIDTH, label, length, text);
+		text += length + (text[length] == ' ');
+	}
+}
+
+static void print_fields(const char *title, const json_t *list)
+{
+	char text[2 * SETTING_TEXT_MAX];
+
+	if (json_array_size(list))
+		printf("\n%s\n", title);
+	for (size_t i = 0; i < json_array_size(list); i++) {
+		const json_t *field = json_array_get(list, i);
+
+		print_folded(text_of(field, "name"), text_of(field, "help"));
+		snprintf(text, sizeof(text), "%s", text_of(field, "values"));
+		if (text_of(field, "default"))
+			text_append(text, sizeof(text), " [%s]", text_of(field, "default"));
+		print_folded("", text);
+	}
+}
+
+static void print_chip(const struct chip *chip, const json_t *json)
+{
+	const json_t *modes = json_object_get(json, "modes");
+
+	printf("%s: %s\n\nBuses\n", chip->name, chip->summary);
+	for (int kind = 0; kind < BUS_KIND_COUNT; kind++) {
+		if (chip->buses[kind].max_hz && bus_is_parallel(kind))
+			printf("  %-*sby GPIO, as fast as the lines switch\n", LABEL_WIDTH,
+			       bus_kind_names[kind]);
+		else if (chip->buses[kind].max_hz)
+			printf("  %-*s%g MHz by default, at most %g MHz\n", LABEL_WIDTH,
+			       bus_kind_names[kind], chip->buses[kind].default_hz / 1e6,
+			       chip->buses[kind].max_hz / 1e6);
+	}
+	printf("\nModes\n");
+	for (size_t i = 0; i < json_array_size(modes); i++) {
+		const json_t *mode = json_array_get(modes, i);
+
+		printf("  %-*s%dx%d, %d levels, %d in RAM\n", LABEL_WIDTH, text_of(mode, "name"),
+		       number_of(mode, "width"), number_of(mode, "height"),
+		       number_of(mode, "levels"), number_of(mode, "pages"));
+	}
+	if (chip->max_columns)
+		printf("\nCascades of up to %ux%u chips\n", chip->max_columns,
+		       MAX(chip->max_rows, 1));
+	print_fields("Settings, with their [defaults]", json_object_get(json, "settings"));
+	print_fields("One-time values, for otp-burn", json_object_get(json, "otp"));
+}
+
+static void list_chips(bool as_json)
+{
+	json_t *list = json_array();
+
+	for (const struct chip *const *chip = chips; *chip; chip++) {
+		char buses[64] = "";
+
+		json_array_append_new(list, describe(*chip));
+		for (int kind = 0; kind < BUS_KIND_COUNT; kind++)
+			if ((*chip)->buses[kind].max_hz)
+				text_append(buses, sizeof(buses), "%s%s", *buses ? ", " : "",
+					    bus_kind_names[kind]);
+		if (!as_json)
+			printf("%-10s%-24s%s\n", (*chip)->name, (*chip)->summary, buses);
+	}
+	if (as_json)
+		json_print(json_pack("{sO}", "chips", list));
+	else
+		printf("\n'dispctl info CHIP' lists a chip's modes and settings.\n");
+	json_decref(list);
+}
+
+static int run(struct invocation *call, struct error *err)
+{
+	struct options *options = &call->options;
+	const struct chip *chip;
+	const char *name;
+	json_t *json;
+
+	if ((options_find(options, "config") || options_find(options, "panel")) &&
+	    read_config(options, err) < 0)
+		return -1;
+	name = call->argument_count ? call->arguments[0] : options_text(options, "chip");
+	if (!name) {
+		list_chips(switched_on(options, "json"));
+		return 0;
+	}
+	chip = chip_find(name, err);
+	if (!chip)
+		return -1;
+	json = describe(chip);
+	if (switched_on(options, "json"))
+		json_print(json_incref(json));
+	else
+		print_chip(chip, json);
+	json_decref(json);
+	return 0;
+}
+
+const struct command info_command = {
+	.name = "info",
+	.usage = "[CHIP]",
+	.summary = "List the chips, or one chip's buses, modes and settings",
+	.groups = PANEL_GROUPS,
+	.max_arguments = 1,
+	.run = run,
+};

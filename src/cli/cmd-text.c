@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: MIT
+/* dispctl text */
+#include <stdlib.h>
+
+#include "cli.h"
+
+static int show(struct session *session, const char *text, struct picture_options *options,
+		struct error *err)
+{
+	const struct panel_shape *shape = panel_get_shape(session->panel);
+	struct text_options style = { 0 };
+	struct picture *picture;
+	int result;
+
+	if (check_placement(options, &shape->viewport, err) < 0)
+		return -1;
+	viewport_size(&shape->viewport, &style.width, &style.height);
+	style.width -= MAX(options->x, 0);
+	style.height -= MAX(options->y, 0);
+	/* Placed text covers no more than it needs, unless it is given a box. */
+	style.natural_width = style.natural_height =
+		options->placed && !options_find(session->options, "box");
+	if (text_options_read(session->options, &shape->layout.format, options, &style, err) < 0)
+		return -1;
+	picture = picture_from_text(text, &style, err);
+	if (!picture)
+		return -1;
+	result = session_show(session, picture, options, err);
+	picture_close(picture);
+	return result;
+}
+
+static int run(struct invocation *call, struct error *err)
+{
+	struct picture_options options;
+	struct session session;
+	char *text;
+	int result;
+
+	if (session_configure(&session, call, err) < 0 ||
+	    picture_options_read(&call->options, &options, err) < 0)
+		return -1;
+	text = arguments_text(call, ' ', TEXT_MAX_BYTES, err);
+	if (!text)
+		return -1;
+	result = session_open(&session, 0, err) < 0 ? -1 : show(&session, text, &options, err);
+	free(text);
+	return session_finish(&session, result, err);
+}
+
+const struct command text_command = {
+	.name = "text",
+	.usage = "[STRING...]",
+	.summary = "Show text",
+	.notes = "The text is UTF-8, and a newline in it starts a line. With no STRING, or -, it "
+		 "is read from standard input.",
+	.groups = ONE_SHOT_GROUPS | PICTURE_GROUPS | BIT(GROUP_PLACE) | BIT(GROUP_TEXT),
+	.max_arguments = MANY,
+	.run = run,
+};

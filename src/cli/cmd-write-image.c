@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: MIT
+/* dispctl write-image */
+#include "cli.h"
+
+static int run(struct invocation *call, struct error *err)
+{
+	struct picture_options options;
+	struct picture *picture;
+	struct session session;
+	int result;
+
+	if (session_configure(&session, call, err) < 0 ||
+	    picture_options_read(&call->options, &options, err) < 0 ||
+	    check_not_input(&call->options, call->arguments[0], err) < 0)
+		return -1;
+	picture = picture_open(call->arguments[0], err);
+	if (!picture)
+		return -1;
+	result = session_open(&session, 0, err) < 0 ?
+			 -1 :
+			 session_show(&session, picture, &options, err);
+	picture_close(picture);
+	return session_finish(&session, result, err);
+}
+
+const struct command write_image_command = {
+	.name = "write-image",
+	.usage = "FILE",
+	.summary = "Show a picture",
+	.notes = "FILE is a PNG, JPEG or PNM, or - for standard input.",
+	.groups = ONE_SHOT_GROUPS | PICTURE_GROUPS | BIT(GROUP_PLACE),
+	.min_arguments = 1,
+	.max_arguments = 1,
+	.run = run,
+};

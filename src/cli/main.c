@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: MIT
+/* The list of commands, and the one place where an error is reported. */
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "build-config.h"
+#include "cli.h"
+
+const struct command *const commands[] = {
+	&init_command,	       &write_image_command, &text_command,   &clear_command,
+	&test_pattern_command, &scroll_command,	     &effect_command, &set_command,
+	&power_command,	       &regdump_command,     &send_command,   &otp_burn_command,
+	&convert_command,      &decode_command,	     &info_command,   NULL,
+};
+
+static int show_help(void)
+{
+	printf("Usage: dispctl COMMAND [OPTION...] [ARGUMENT...]\n"
+	       "Drive a small display over spidev, i2c-dev or GPIO, or simulate one.\n\n");
+	for (const struct command *const *command = commands; *command; command++)
+		printf("  %-14s%s\n", (*command)->name, (*command)->summary);
+	printf("\n'dispctl COMMAND --help' lists a command's options. With no hardware, try:\n"
+	       "  dispctl test-pattern --chip oled128 --device sim\n");
+	return 0;
+}
+
+static int show_version(void)
+{
+	printf("dispctl " DISPCTL_VERSION "\n");
+	return 0;
+}
+
+static const struct command *find_command(const char *name, struct error *err)
+{
+	const char *names[ARRAY_SIZE(commands)] = { 0 }, *nearest;
+	char list[sizeof(err->text) / 2] = "";
+
+	for (size_t i = 0; commands[i]; i++) {
+		if (strcmp(commands[i]->name, name) == 0)
+			return commands[i];
+		names[i] = commands[i]->name;
+	}
+	nearest = text_nearest(name, names, ARRAY_SIZE(names));
+	text_join(list, sizeof(list), names, ARRAY_SIZE(names));
+	if (*name == '-' || !*name)
+		error_set(err, ERROR_INPUT, 0,
+			  "a command must come first: %s; see 'dispctl --help'", list);
+	else
+		error_set(err, ERROR_INPUT, 0,
+			  "there is no command '%.80s'%s%s%s; the commands are: %s", name,
+			  nearest ? " (did you mean " : "", nearest ?: "", nearest ? "?)" : "",
+			  list);
+	return NULL;
+}
+
+static int dispatch(struct invocation *call, int argc, char **argv, struct error *err)
+{
+	const char *first = argc > 1 ? argv[1] : "";
+	bool help = strcmp(first, "help") == 0 || strcmp(first, "--help") == 0 ||
+		    strcmp(first, "-h") == 0;
+
+	if (strcmp(first, "--version") == 0 || strcmp(first, "-V") == 0)
+		return show_version();
+	if (help && argc == 2)
+		return show_help();
+	if (help) {
+		argv[1] = argv[2];
+		argv[2] = (char *)"--help";
+	}
+	call->command = find_command(argc > 1 ? argv[1] : "", err);
+	if (!call->command || arguments_parse(call, argc - 1, argv + 1, err) < 0)
+		return -1;
+	return call->command->run(call, err);
+}
+
+int main(int argc, char **argv)
+{
+	struct invocation call = { 0 };
+	struct error err = { 0 };
+	int status;
+
+	/* A closed pipe or a full quota must not cut a sequence short; writes report them. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+	status = dispatch(&call, argc, argv, &err);
+	if (status < 0) {
+		status = err.kind;
+		report("%s", err.text);
+		if (switched_on(&call.options, "json"))
+			json_print(json_pack("{si so}", "status", status, "error",
+					     json_text(err.text)));
+	}
+	options_free(&call.options);
+	errno = 0;
+	/* A burn's status must reach its script even if its terminal has gone. */
+	if ((fflush(stdout) != 0 || ferror(stdout)) && errno && errno != EPIPE && !status &&
+	    call.command != &otp_burn_command) {
+		report("cannot write to standard output: %s", strerror(errno));
+		status = ERROR_DEVICE;
+	}
+	return status;
+}

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: MIT
+/* Every option, once: for parsing, --help, the config file's keys and the completions. */
+#include "cli.h"
+
+#define KEY true
+
+const char *const group_titles[GROUP_COUNT] = {
+	[GROUP_CHIP] = "Choosing a panel:",
+	[GROUP_GLASS] = "Its glass and settings:",
+	[GROUP_WIRING] = "Its wiring; a LINE is a name (GPIO25) or CHIP:OFFSET (0:25), then "
+			 "perhaps ,active-low or ,active-high:",
+	[GROUP_STATE] = "Running:",
+	[GROUP_OUTPUT] = "Output:",
+	[GROUP_BACKGROUND] = "The picture:",
+	[GROUP_TEXT] = "Text:",
+	[GROUP_MOTION] = "Movement:",
+	[GROUP_CONVERT] = "The result:",
+	[GROUP_REGDUMP] = "Reading:",
+	[GROUP_OTP] = "The burn:",
+};
+
+/* clang-format off */
+const struct option_info option_table[] = {
+	{ GROUP_CHIP, "config", "FILE", "the config file, in place of the user's or the system's", .letter = 'c' },
+	{ GROUP_CHIP, "panel", "NAME", "its [panel NAME] section", .letter = 'p' },
+	{ GROUP_CHIP, "chip", "CHIP", "the controller; 'dispctl info' lists them", KEY },
+	{ GROUP_BUS, "bus", "spi4|spi3|spi|i2c|8080|6800",
+	  "the default follows chip and device", KEY },
+	{ GROUP_BUS, "speed", "HZ", "the SPI clock, such as 4M; on I2C, what the adapter runs at", KEY },
+	{ GROUP_BUS, "overclock", NULL, "allow a speed past the chip's limit", KEY },
+	{ GROUP_BUS, "cascade", "CxR", "chips across and down that make one picture", KEY },
+
+	{ GROUP_GLASS, "mode", "MODE", "grey levels and resolution; later commands remember it", KEY },
+	{ GROUP_GLASS, "set", "KEY=VALUE", "a setting from 'dispctl info CHIP'; repeatable", KEY },
+	{ GROUP_GLASS, "size", "WxH", "glass that is smaller than the RAM, before rotation", KEY },
+	{ GROUP_GLASS, "offset", "X,Y", "where that glass starts in the RAM", KEY },
+	{ GROUP_GLASS, "rotate", "0|90|180|270", "turn the picture clockwise", KEY },
+	{ GROUP_GLASS, "flip", "none|x|y|xy", "mirror the picture, before it is turned", KEY },
+
+	{ GROUP_WIRING, "device", "DEVICE",
+	  "/dev/spidevB.C (a list, for a cascade), /dev/i2c-N, /dev/gpiochipN for a parallel bus, "
+	  "or sim[:NAME]", KEY, 'd' },
+	{ GROUP_WIRING, "address", "ADDRESS", "on I2C; 0x3c by default", KEY },
+	{ GROUP_WIRING, "dc", "LINE", "data or command, also called A0", KEY },
+	{ GROUP_WIRING, "reset", "LINE", "the chip's reset", KEY },
+	{ GROUP_WIRING, "cs", "LINE", "a chip select by GPIO; a list, for a cascade", KEY },
+	{ GROUP_WIRING, "supply", "LINE", "switches the module's supply", KEY },
+	{ GROUP_WIRING, "backlight", "LINE", "switches the backlight", KEY },
+	{ GROUP_WIRING, "int", "LINE", "the STLED524's interrupt", KEY },
+	{ GROUP_WIRING, "sync", "LINE", "the SYNC pins of an STLED524 cascade", KEY },
+	{ GROUP_WIRING, "vpp", "LINE", "switches the OTP programming supply; or manual", KEY },
+	{ GROUP_WIRING, "extb", "LINE", "the ST75161's EXTB, for programming", KEY },
+	{ GROUP_WIRING, "wr", "LINE", "WR on the 8080 bus, R/W on the 6800", KEY },
+	{ GROUP_WIRING, "rd", "LINE", "RD on the 8080 bus, E on the 6800", KEY },
+	{ GROUP_WIRING, "data-lines", "LINE,...", "D0 to D7 of a parallel bus", KEY },
+	{ GROUP_WIRING, "readback", "none|miso|3wire", "how SPI reads are wired", KEY },
+	{ GROUP_WIRING, "select", "message|hold|byte",
+	  "raise the SPI select after each message, only after a whole sequence, or after each byte",
+	  KEY },
+	{ GROUP_WIRING, "max-transfer", "BYTES", "the longest message to give the kernel", KEY },
+
+	{ GROUP_STATE, "state-dir", "DIR", "where the panel's state is kept", KEY },
+	{ GROUP_STATE, "wait", "DURATION", "how long to wait for a busy panel; 5s by default", KEY },
+	{ GROUP_STATE, "trace", "FILE", "record the bus traffic", KEY },
+	{ GROUP_STATE, "sim", "KEY=VALUE", "change the simulated board or chip; repeatable", KEY },
+	{ GROUP_HOLD, "hold", NULL, "stay, keeping the GPIO lines driven, until a signal comes", KEY },
+
+	{ GROUP_OUTPUT, "snapshot", "FILE", "save what a simulated panel shows, as a PNG", KEY },
+	{ GROUP_OUTPUT, "json", NULL, "print JSON, for scripts", KEY },
+	{ GROUP_OUTPUT, "quiet", NULL, "do not draw a simulated panel", KEY, 'q' },
+
+	{ GROUP_BACKGROUND, "background", "COLOR",
+	  "behind and around it: a name, #rrggbb or a grey from 0 to 255", KEY },
+	{ GROUP_PICTURE, "fit", "contain|cover|stretch|none", "how it is sized", KEY },
+	{ GROUP_PICTURE, "dither", "auto|none|ordered|floyd-steinberg|atkinson",
+	  "how levels that the chip lacks are made", KEY },
+	{ GROUP_PICTURE, "tone", "panel|raw",
+	  "match the light that the chip gives, or scale the stored values", KEY },
+	{ GROUP_PLACE, "at", "X,Y", "put its corner here, and keep the rest of the screen" },
+
+	{ GROUP_TEXT, "font", "FILE", "a font that FreeType reads, or builtin", KEY },
+	{ GROUP_TEXT, "font-size", "DOTS", "the height of a line; by default, what fits", KEY },
+	{ GROUP_TEXT, "color", "COLOR", "of the letters", KEY },
+	{ GROUP_TEXT, "align", "left|center|right", "across; center by default", KEY },
+	{ GROUP_TEXT, "valign", "top|middle|bottom", "up and down; middle by default", KEY },
+	{ GROUP_TEXT, "no-wrap", NULL, "cut long lines off", KEY },
+	{ GROUP_TEXT, "box", "WxH", "the room for the text, all of which is redrawn" },
+
+	{ GROUP_MOTION, "direction", "left|right|up|down", "where the picture moves" },
+	{ GROUP_MOTION, "stop", NULL, "end what the chip is doing by itself" },
+	{ GROUP_SCROLL, "rate", "DOTS", "dots a second; by default 30, or less on a small screen" },
+	{ GROUP_SCROLL, "steps", "N", "stop after this many dots" },
+	{ GROUP_SCROLL, "image", "FILE", "a picture of any length, in place of the screen" },
+	{ GROUP_SCROLL, "text", "STRING", "text of any length, in place of the screen" },
+	{ GROUP_SCROLL, "gap", "DOTS", "blank between the end and the start" },
+	{ GROUP_SCROLL, "pause", "DURATION", "rest after each lap" },
+	{ GROUP_SCROLL, "fixed-top", "DOTS", "keep this edge out of the moving area" },
+	{ GROUP_SCROLL, "fixed-bottom", "DOTS", "the same for the bottom" },
+	{ GROUP_SCROLL, "fixed-left", "DOTS", "the same for the left" },
+	{ GROUP_SCROLL, "fixed-right", "DOTS", "the same for the right" },
+	{ GROUP_SCROLL, "lock-rows", "LIST", "rows, such as 0,3-4, that the picture passes behind" },
+	{ GROUP_SCROLL, "lock-columns", "LIST", "the same for columns" },
+	{ GROUP_SCROLL, "detach", NULL, "leave the chip scrolling by itself, and exit" },
+	{ GROUP_EFFECT, "interval", "DURATION", "the time for a step, or for a breath" },
+	{ GROUP_EFFECT, "once", NULL, "do not repeat a fade" },
+	{ GROUP_EFFECT, "sleep-after", "DURATION", "have the chip go dark after this long" },
+	{ GROUP_EFFECT, "duration", "DURATION", "wait this long, then stop the effect" },
+
+	{ GROUP_CONVERT, "output", "FILE", "where it goes; - is standard output", .letter = 'o' },
+	{ GROUP_CONVERT, "format", "raw|c|png",
+	  "RAM bytes, a C array of them, or a preview; by default, as the file's name suggests" },
+	{ GROUP_CONVERT, "name", "NAME", "of the C array; by default, from the file's name" },
+
+	{ GROUP_REGDUMP, "latch", NULL, "also read the STLED524's fault latch, which clears it" },
+	{ GROUP_REGDUMP, "ram", "FILE", "read the display RAM into a PNG" },
+
+	{ GROUP_OTP, "value", "KEY=VALUE", "a value to burn; give each that the chip has" },
+	{ GROUP_OTP, "serial", "TEXT", "the panel's serial number" },
+	{ GROUP_OTP, "log", "FILE", "the log of burns, which is only appended to", KEY },
+	{ GROUP_OTP, "commit", NULL, "really burn; without it, only print the plan" },
+	{ GROUP_OTP, "yes", NULL, "do not ask for a confirmation" },
+	{ GROUP_OTP, "tune", NULL, "first adjust the values by eye, with the + and - keys" },
+	{ GROUP_OTP, "vpp-settle", "DURATION",
+	  "wait after switching the supply either way; 100ms by default", KEY },
+	{ GROUP_OTP, "verify-with", "COMMAND", "a shell command that judges the visible check", KEY },
+	{ GROUP_OTP, "verify-timeout", "DURATION", "how long it may take; 60s by default", KEY },
+	{ GROUP_OTP, "no-verify", NULL, "no check is wanted" },
+	{ 0 },
+};
+/* clang-format on */

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: MIT
+/* Printing a burn's plan. The panel's own part is recorded from a simulator, so it cannot drift. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "otp-cli.h"
+
+#define EVENT_WIDTH 22
+
+struct printer {
+	json_t *steps; /* NULL for text */
+	const char *phase;
+};
+
+char *otp_values_text(const struct otp_job *job, char *text, size_t size)
+{
+	const struct chip_otp *otp = job->config->chip->otp;
+
+	text[0] = '\0';
+	for (unsigned i = 0; i < otp->value_count; i++)
+		text_append(text, size, "%s%s=%d", i ? " " : "", otp->values[i].name,
+			    job->values[i]);
+	return text;
+}
+
+json_t *otp_values_json(const struct otp_job *job)
+{
+	const struct chip_otp *otp = job->config->chip->otp;
+	json_t *values = json_object();
+
+	for (unsigned i = 0; i < otp->value_count; i++)
+		json_object_set_new(values, otp->values[i].name, json_integer(job->values[i]));
+	return values;
+}
+
+static void print_line(struct printer *printer, const char *event, const char *why)
+{
+	if (printer->steps)
+		json_array_append_new(printer->steps,
+				      json_pack("{ss ss ss*}", "phase", printer->phase, "event",
+						event, "why", why));
+	else if (why)
+		printf("%-*s # %s\n", EVENT_WIDTH, event, why);
+	else
+		puts(event);
+}
+
+static void print_event(struct printer *printer, const struct trace_event *event, const char *why)
+{
+
+	char text[256];
+
+	snprintf(text, sizeof(text), "%s", trace_kind_names[event->kind]);
+	if (event->kind == TRACE_LINE)
+		text_append(text, sizeof(text), " %s", line_names[event->line]);
+	if (!event->size)
+		text_append(text, sizeof(text), " %llu", (unsigned long long)event->value);
+	for (size_t i = 0; i < event->size; i++)
+		text_append(text, sizeof(text), " %02x", event->bytes[i]);
+	print_line(printer, text, why);
+}
+
+static void print_recorded(void *printer, const struct trace_event *event, unsigned line UNUSED)
+{
+	print_event(printer, event, NULL);
+}
+
+static void print_steps(struct printer *printer, const struct otp_steps *steps)
+{
+	for (const struct otp_step *step = steps->steps; step < steps->steps + steps->count; step++)
+		print_event(printer,
+			    &(struct trace_event){ step->kind, step->line, step->value, step->bytes,
+						   step->size },
+			    step->why);
+}
+
+static void begin_phase(struct printer *printer, const char *name, const char *title)
+{
+	printer->phase = name;
+	if (!printer->steps)
+		printf("\n# %s\n", title);
+}
+
+static int record(const struct otp_job *job, int (*action)(struct panel *panel, struct error *err),
+		  const char *path, struct error *err)
+{
+	struct sim_config board = panel_sim_config(job->config);
+	struct trace *trace = trace_create(path, "", err);
+	struct sim *sim = trace ? sim_open(&board, err) : NULL;
+	struct panel *panel = sim ? panel_open_scratch(job->config, sim, trace, err) : NULL;
+	int result = panel && action(panel, err) == 0 ? trace_flush(trace, err) : -1;
+
+	panel_close(panel);
+	if (sim)
+		sim_close(sim);
+	trace_close(trace);
+	return result;
+}
+
+static int print_action(struct printer *printer, const struct otp_job *job,
+			int (*action)(struct panel *panel, struct error *err), struct error *err)
+{
+	int fd = memfd_create("plan", MFD_CLOEXEC), result = -1;
+	char path[32], *text = NULL;
+	size_t size;
+
+	if (fd < 0)
+		return fail_errno(err, ERROR_DEVICE, errno, "cannot record the plan: %s",
+				  strerror(errno));
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
+	if (record(job, action, path, err) == 0)
+		text = file_read(path, TRACE_MAX_BYTES, &size, err);
+	if (text)
+		result = trace_parse("plan", text, size, print_recorded, printer, err);
+	free(text);
+	close(fd);
+	return result;
+}
+
+static int print_phases(struct printer *printer, const struct otp_job *job, struct error *err)
+{
+	struct otp_steps steps = { .count = 0 };
+
+	begin_phase(printer, "prepare",
+		    "1. With the supply off, initialise and show a test pattern.");
+	otp_plan_supply_off(job, &steps);
+	print_steps(printer, &steps);
+	if (print_action(printer, job, otp_restart, err) < 0)
+		return -1;
+	begin_phase(printer, "trial", "2. Show the values.");
+	steps.count = 0;
+	job->config->chip->otp->trial(&steps, NULL, job->values);
+	print_steps(printer, &steps);
+	begin_phase(printer, "burn", "3. Log the intent, then burn.");
+	otp_plan_burn(job, &steps);
+	print_steps(printer, &steps);
+	begin_phase(printer, "check",
+		    "4. Initialise again, run the visible check and log the result.");
+	return print_action(printer, job, otp_show_check, err);
+}
+
+int otp_print_plan(const struct otp_job *job, struct error *err)
+{
+	const struct chip *chip = job->config->chip;
+	struct printer printer = { switched_on(job->config->options, "json") ? json_array() :
+									       NULL };
+	char values[128];
+	int result;
+
+	if (!printer.steps)
+		printf("# The plan for burning %s into %s at %g V. Delays are in microseconds.\n",
+		       otp_values_text(job, values, sizeof(values)), chip->name,
+		       chip->otp->supply_volts);
+	result = print_phases(&printer, job, err);
+	if (result == 0 && printer.steps)
+		json_print(json_pack("{si ss ss so sO}", "status", 0, "outcome", "planned", "chip",
+				     chip->name, "values", otp_values_json(job), "plan",
+				     printer.steps));
+	else if (result == 0)
+		printf("\n# Nothing was sent. Add --commit to burn.\n");
+	json_decref(printer.steps);
+	return result;
+}

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: MIT
+/* What every command does around its use of a panel. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+#define REDRAW_US 33000
+/* How long a terminal shows what a simulated chip goes on doing by itself. */
+#define PREVIEW_US 4000000
+
+bool may_draw(const struct options *options)
+{
+	return !switched_on(options, "json") && !switched_on(options, "quiet") &&
+	       strcmp(options_text(options, "trace") ?: "", "-") != 0 &&
+	       strcmp(options_text(options, "snapshot") ?: "", "-") != 0;
+}
+
+int session_configure(struct session *session, struct invocation *call, struct error *err)
+{
+	struct options *options = &call->options;
+	const struct option_entry *entry;
+
+	memset(session, 0, sizeof(*session));
+	session->options = options;
+	session->screen.out = stdout;
+	session->may_hold = call->command->groups & BIT(GROUP_HOLD);
+	if (read_config(options, err) < 0 ||
+	    panel_config_resolve(&session->config, options, true, err) < 0)
+		return -1;
+	entry = options_find(options, "snapshot") ?: options_find(options, "sim");
+	if (entry && !entry->from_file && !session->config.simulated)
+		return fail(err, ERROR_INPUT,
+			    "%s is only for a simulated panel; use --device sim, or leave it out",
+			    entry->origin);
+	return check_output(options, "trace", err) < 0 ? -1 :
+							 check_output(options, "snapshot", err);
+}
+
+static bool gives_settings(const struct options *options)
+{
+	for (size_t i = 0; i < options->count; i++)
+		if (options->entries[i].is_setting && !options->entries[i].from_file)
+			return true;
+	return false;
+}
+
+int session_open(struct session *session, unsigned flags, struct error *err)
+{
+	const struct chip *chip = session->config.chip;
+	char caution[256];
+
+	session->panel = panel_open(&session->config, flags, err);
+	if (!session->panel)
+		return -1;
+	session->json = json_object();
+	if (chip->caution &&
+	    (gives_settings(session->options) ||
+	     panel_power_state(session->panel) == POWER_UNINITIALISED) &&
+	    chip->caution(panel_settings(session->panel), caution, sizeof(caution)))
+		report("warning: %s", caution);
+	return 0;
+}
+
+int session_canvas(struct session *session, bool keep, struct frame *frame, struct error *err)
+{
+	panel_end_motion(session->panel);
+	if (panel_copy_picture(session->panel, frame, err) < 0)
+		return -1;
+	if (!keep)
+		memset(frame->data, 0, frame_size(frame));
+	return 0;
+}
+
+int session_show(struct session *session, struct picture *picture,
+		 const struct picture_options *options, struct error *err)
+{
+	const struct viewport *viewport = &panel_get_shape(session->panel)->viewport;
+	struct frame frame;
+	int result;
+
+	if (check_placement(options, viewport, err) < 0 ||
+	    session_canvas(session, options->placed, &frame, err) < 0)
+		return -1;
+	result = picture_draw(picture, &frame, viewport, options, err);
+	if (result == 0)
+		result = panel_draw(session->panel, &frame,
+				    options->placed ? DRAW_CHANGES : DRAW_ALL, err);
+	frame_free(&frame);
+	return result;
+}
+
+/* What the simulator shows, cut to the glass if the user has given one. Returns memory to free. */
+static uint8_t *look(struct session *session, struct sim_view *view)
+{
+	struct rect glass = panel_get_shape(session->panel)->viewport.glass;
+	const struct panel_config *config = panel_config(session->panel);
+	uint8_t *cut;
+
+	sim_look(panel_sim(session->panel), view);
+	if ((!config->viewport.glass.width && !config->has_offset) ||
+	    glass.x + glass.width > view->width || glass.y + glass.height > view->height)
+		return NULL;
+	cut = malloc((size_t)glass.width * glass.height * 3);
+	if (!cut)
+		return NULL;
+	for (int y = 0; y < glass.height; y++)
+		memcpy(cut + y * glass.width * 3,
+		       view->rgb + ((glass.y + y) * view->width + glass.x) * 3, glass.width * 3);
+	view->rgb = cut;
+	view->width = glass.width;
+	view->height = glass.height;
+	return cut;
+}
+
+static void draw(struct session *session)
+{
+	enum power power = panel_power_state(session->panel);
+	struct sim_view view;
+	uint8_t *cut = look(session, &view);
+	char caption[192];
+
+	snprintf(caption, sizeof(caption), "%s on %s",
+		 settings_mode(panel_settings(session->panel)),
+		 bus_kind_names[session->config.wiring.kind]);
+	if (power == POWER_SLEEP || power == POWER_OFF)
+		text_append(caption, sizeof(caption), ", power %s", power_names[power]);
+	if (session->caption[0])
+		text_append(caption, sizeof(caption), ", %s", session->caption);
+	screen_draw(&session->screen, &view, caption);
+	session->drawn_us = clock_now_us();
+	free(cut);
+}
+
+static bool animates(const struct session *session)
+{
+	return panel_sim(session->panel) && may_draw(session->options) &&
+	       screen_is_terminal(&session->screen);
+}
+
+void session_animate(struct session *session)
+{
+	if (animates(session) && clock_now_us() >= session->drawn_us + REDRAW_US)
+		draw(session);
+}
+
+bool session_wait_until(struct session *session, uint64_t deadline_us)
+{
+	uint64_t until_us;
+
+	do {
+		session_animate(session);
+		until_us = animates(session) ? MIN(deadline_us, session->drawn_us + REDRAW_US) :
+					       deadline_us;
+	} while (signals_sleep_until(until_us) && until_us < deadline_us);
+	return !signals_stopping();
+}
+
+int session_snapshot(struct session *session, struct error *err)
+{
+	const char *path = options_text(session->options, "snapshot");
+	struct sim_view view;
+	uint8_t *cut;
+	int result;
+
+	if (!path || !panel_sim(session->panel))
+		return 0;
+	cut = look(session, &view);
+	result = png_save(path, view.rgb, view.width, view.height, err);
+	free(cut);
+	return result;
+}
+
+static void preview(struct session *session)
+{
+	uint64_t end_us = clock_now_us() + PREVIEW_US;
+	struct sim_view view;
+
+	signals_catch();
+	do
+		sim_look(panel_sim(session->panel), &view);
+	while (view.moving && clock_now_us() < end_us &&
+	       session_wait_until(session, clock_now_us() + REDRAW_US));
+}
+
+static json_t *describe_sim(struct sim *sim)
+{
+	json_t *readings = json_object(), *rules = json_array();
+	struct sim_reading reading;
+
+	for (unsigned i = 0; sim_reading(sim, 0, i, &reading); i++)
+		json_object_set_new(readings, reading.name,
+				    reading.value == floor(reading.value) ?
+					    json_integer((json_int_t)reading.value) :
+					    json_real(reading.value));
+	for (unsigned i = 0; sim_rule(sim, i); i++)
+		json_array_append_new(rules, json_text(sim_rule(sim, i)));
+	return json_pack("{so so}", "readings", readings, "rules_broken", rules);
+}
+
+static void print_json(struct session *session, int status)
+{
+	const struct panel_config *config = panel_config(session->panel);
+	struct bus_stats stats = panel_stats(session->panel);
+	int width, height;
+	json_t *json;
+
+	viewport_size(&panel_get_shape(session->panel)->viewport, &width, &height);
+	json = json_pack("{si ss so ss ss si si ss sI sI}", "status", status, "chip",
+			 config->chip->name, "device", json_text(config->device), "bus",
+			 bus_kind_names[config->wiring.kind], "mode",
+			 settings_mode(panel_settings(session->panel)), "width", width, "height",
+			 height, "power", power_names[panel_power_state(session->panel)], "bytes",
+			 (json_int_t)stats.bytes, "system_calls",
+			 (json_int_t)(stats.messages + stats.line_calls));
+	json_object_update(json, session->json);
+	if (panel_sim(session->panel))
+		json_object_set_new(json, "simulator", describe_sim(panel_sim(session->panel)));
+	json_print(json);
+}
+
+static int conclude(struct session *session, int status)
+{
+	struct sim *sim = panel_sim(session->panel);
+
+	if (sim && !session->undrawn && may_draw(session->options)) {
+		if (animates(session))
+			preview(session);
+		draw(session);
+	}
+	for (unsigned i = 0; sim && sim_rule(sim, i); i++)
+		report("rule broken: %s", sim_rule(sim, i));
+	if (sim && sim_rules_broken(sim) && !status)
+		status = ERROR_DEVICE;
+	if (switched_on(session->options, "json"))
+		print_json(session, status);
+	if (session->may_hold && !status && switched_on(session->options, "hold")) {
+		signals_catch();
+		fflush(stdout);
+		signals_sleep_until(UINT64_MAX);
+	}
+	return status;
+}
+
+int session_finish(struct session *session, int result, struct error *err)
+{
+	struct error late;
+
+	if (!session->panel)
+		return result;
+	/* Bad input has sent nothing, and must leave no trace or state behind either. */
+	if ((result >= 0 || err->kind != ERROR_INPUT) &&
+	    (panel_save(session->panel, &late) < 0 ||
+	     (result >= 0 && session_snapshot(session, &late) < 0))) {
+		/* A status that the command has already explained matters more. */
+		if (result > 0 || (!result && session->status_is_final)) {
+			report("warning: %s", late.text);
+		} else if (!result) {
+			*err = late;
+			result = -1;
+		}
+	}
+	if (result >= 0)
+		result = conclude(session, result);
+	json_decref(session->json);
+	panel_close(session->panel);
+	session->panel = NULL;
+	return result;
+}

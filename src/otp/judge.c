@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: MIT
+/* Letting a command judge a burnt panel. Its inputs go in the environment, never in its text. */
+#include <ctype.h>
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <dispctl/otp.h>
+
+#define POLL_US 5000
+/* From here up a status is the shell's: it could not run the command, or that crashed. */
+#define STATUS_NOT_EXECUTABLE 126
+#define STATUS_NOT_FOUND 127
+
+static void export_number(const char *prefix, const char *name, double value)
+{
+	char variable[80], text[32];
+
+	snprintf(variable, sizeof(variable), "DISPCTL_%s_%s", prefix, name);
+	for (char *c = variable; *c; c++)
+		*c = *c == '-' ? '_' : toupper((unsigned char)*c);
+	snprintf(text, sizeof(text), "%g", value);
+	setenv(variable, text, 1);
+}
+
+__attribute__((noreturn)) static void run(const struct otp_job *job, struct sim *sim,
+					  const char *command)
+{
+	const struct panel_config *config = job->config;
+	const struct chip_otp *otp = config->chip->otp;
+	struct sim_reading reading;
+
+	setenv("DISPCTL_SERIAL", job->serial, 1);
+	setenv("DISPCTL_CHIP", config->chip->name, 1);
+	setenv("DISPCTL_DEVICE", config->device, 1);
+	setenv("DISPCTL_REHEARSAL", sim ? "1" : "0", 1);
+	for (unsigned i = 0; i < otp->value_count; i++)
+		export_number("VALUE", otp->values[i].name, job->values[i]);
+	for (unsigned i = 0; sim && sim_reading(sim, 0, i, &reading); i++)
+		export_number("SIM", reading.name, reading.value);
+	setpgid(0, 0);
+	signal(SIGPIPE, SIG_DFL);
+	/* It is in the background, where reading the terminal would stop it. */
+	if (freopen("/dev/null", "r", stdin) && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0)
+		execl("/bin/sh", "sh", "-c", command, (char *)NULL);
+	_exit(STATUS_NOT_FOUND);
+}
+
+/* Returns false, having killed it and its children, at the deadline or on a signal. */
+static bool await(pid_t child, uint64_t deadline_us, int *status)
+{
+	pid_t ended;
+
+	while ((ended = waitpid(child, status, WNOHANG)) == 0) {
+		if (clock_now_us() >= deadline_us || !clock_sleep_until(clock_now_us() + POLL_US)) {
+			kill(-child, SIGKILL);
+			TEMP_FAILURE_RETRY(waitpid(child, status, 0));
+			return false;
+		}
+	}
+	return ended == child;
+}
+
+enum otp_outcome otp_judge(const struct otp_job *job, struct panel *panel, const char *command,
+			   uint64_t timeout_us, struct error *err)
+{
+	uint64_t deadline_us = clock_now_us() + timeout_us;
+	int status = 0;
+	pid_t child;
+
+	/* Ignored, as it may be on entry, it would throw the verdict away. */
+	signal(SIGCHLD, SIG_DFL);
+	child = fork();
+	if (child == 0)
+		run(job, panel_sim(panel), command);
+	if (child < 0) {
+		error_set(err, ERROR_DEVICE, errno, "cannot run --verify-with: %s",
+			  strerror(errno));
+		return OTP_UNVERIFIED;
+	}
+	setpgid(child, child);
+	if (!await(child, deadline_us, &status)) {
+		error_set(err, ERROR_DEVICE, 0, "--verify-with %s",
+			  clock_now_us() >= deadline_us ?
+				  "gave no verdict within --verify-timeout" :
+				  "was stopped by a signal");
+		return OTP_UNVERIFIED;
+	}
+	if (WIFSIGNALED(status)) {
+		error_set(err, ERROR_DEVICE, 0, "--verify-with died of signal %d",
+			  WTERMSIG(status));
+		return OTP_UNVERIFIED;
+	}
+	status = WEXITSTATUS(status);
+	error_set(err, ERROR_DEVICE, 0, "--verify-with exited with status %d", status);
+	if (status >= STATUS_NOT_EXECUTABLE)
+		return OTP_UNVERIFIED;
+	return status ? OTP_FAILED_CHECK : OTP_VERIFIED;
+}

@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: MIT
+/* The log of burns: JSON Lines, only ever appended to, under a lock on the whole file. */
+#include <errno.h>
+#include <fcntl.h>
+#include <jansson.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "build-config.h"
+#include "private.h"
+
+#define LOG_VERSION 1
+#define UTF8_BOM "\xef\xbb\xbf"
+
+const char *const otp_outcome_names[OTP_OUTCOME_COUNT] = {
+	[OTP_VERIFIED] = "verified",	   [OTP_UNCHECKED] = "unchecked",
+	[OTP_UNVERIFIED] = "unverified",   [OTP_FAILED_CHECK] = "failed-check",
+	[OTP_INTERRUPTED] = "interrupted", [OTP_NOT_BURNT] = "not-burnt",
+};
+
+/* What the log says of one serial. */
+struct history {
+	const char *serial;
+	bool rehearsal;
+	char open_id[64]; /* of an intent that has no result */
+	unsigned open_line, burnt_line;
+	char outcome[32];
+};
+
+static int fail_io(const char *doing, struct error *err)
+{
+	return fail_errno(err, ERROR_DEVICE, errno, "cannot %s the log: %s", doing,
+			  strerror(errno));
+}
+
+/* A new file survives a power cut only once its folder has been written too. */
+static void sync_folder(const char *path)
+{
+	char copy[PATH_MAX];
+	int fd;
+
+	snprintf(copy, sizeof(copy), "%s", path);
+	fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (fd < 0)
+		return;
+	fsync(fd);
+	close(fd);
+}
+
+static const char *why_unfit(int fd)
+{
+	char start[sizeof(UTF8_BOM)] = "";
+	struct stat status;
+
+	if (fstat(fd, &status) < 0 || !S_ISREG(status.st_mode))
+		return "it is not a regular file";
+	if (status.st_size > OTP_LOG_MAX_BYTES)
+		return "it is past the limit of 1 GiB";
+	/* A power cut can leave zeros where the first record was to be. */
+	if (pread(fd, start, strlen(UTF8_BOM), 0) < 0 ||
+	    (!strchr("{\r\n", start[0]) && strcmp(start, UTF8_BOM) != 0))
+		return "it holds something other than JSON Lines in UTF-8";
+	return NULL;
+}
+
+int otp_log_open(const char *path, bool create, struct error *err)
+{
+	int fd = open(path,
+		      (create ? O_RDWR | O_APPEND | O_CREAT : O_RDONLY) | O_NONBLOCK | O_CLOEXEC,
+		      0666);
+	int cause = fd < 0 ? errno : 0;
+	const char *why = fd < 0 ? strerror(cause) : why_unfit(fd);
+
+	if (!why && create)
+		sync_folder(path);
+	if (!why)
+		return fd;
+	if (fd >= 0)
+		close(fd);
+	return fail_errno(err, ERROR_INPUT, cause,
+			  "cannot use %s as the log: %s; give --log another file", path, why);
+}
+
+static const char *text_of(const json_t *record, const char *key)
+{
+	return json_string_value(json_object_get(record, key)) ?: "";
+}
+
+/* Whatever is not plainly harmless counts as a burn, records of a later version included. */
+static void weigh(struct history *history, const json_t *record, unsigned line)
+{
+	bool known = json_integer_value(json_object_get(record, "version")) == LOG_VERSION;
+	const char *outcome = text_of(record, "outcome");
+
+	if (strcmp(text_of(record, "serial"), history->serial) != 0 ||
+	    (json_is_true(json_object_get(record, "rehearsal")) && !history->rehearsal))
+		return;
+	if (known && !history->open_line && strcmp(text_of(record, "event"), "intent") == 0) {
+		snprintf(history->open_id, sizeof(history->open_id), "%s", text_of(record, "id"));
+		history->open_line = line;
+		return;
+	}
+	if (strcmp(text_of(record, "id"), history->open_id) == 0)
+		history->open_line = 0;
+	if (!known || strcmp(outcome, otp_outcome_names[OTP_NOT_BURNT]) != 0) {
+		snprintf(history->outcome, sizeof(history->outcome), "%s",
+			 *outcome ? outcome : "unknown");
+		history->burnt_line = line;
+	}
+}
+
+/* A line that does not parse was torn by a power cut. If it was an intent, no burn followed it. */
+static void read_line(struct history *history, const char *text, size_t size, unsigned line)
+{
+	const char *start = memchr(text, '{', size);
+	json_t *record;
+
+	if (!start || (!memmem(text, size, history->serial, strlen(history->serial)) &&
+		       !memchr(text, '\\', size)))
+		return;
+	record = json_loadb(start, text + size - start, JSON_DISABLE_EOF_CHECK, NULL);
+	if (record)
+		weigh(history, record, line);
+	json_decref(record);
+}
+
+static int read_history(int fd, struct history *history, struct error *err)
+{
+	char buffer[OTP_LOG_LINE_MAX_BYTES];
+	unsigned line = 1;
+	off_t at = 0;
+	ssize_t got;
+
+	while ((got = TEMP_FAILURE_RETRY(pread(fd, buffer, sizeof(buffer), at))) > 0) {
+		const char *next = buffer, *end;
+
+		for (; (end = memchr(next, '\n', buffer + got - next)); next = end + 1)
+			read_line(history, next, end - next, line++);
+		if (next == buffer && got == sizeof(buffer) && buffer[got - 1])
+			return fail(err, ERROR_INPUT,
+				    "line %u of the log is longer than %d bytes, so it is no "
+				    "record of dispctl's; check --log",
+				    line, OTP_LOG_LINE_MAX_BYTES);
+		if (next == buffer)
+			read_line(history, buffer, got, line);
+		at += next == buffer ? got : next - buffer;
+	}
+	return got < 0 ? fail_io("read", err) : 0;
+}
+
+static int forbids(int fd, const char *serial, bool rehearsal, struct error *err)
+{
+	struct history history = { serial, rehearsal };
+
+	if (read_history(fd, &history, err) < 0)
+		return -1;
+	if (history.burnt_line)
+		error_set(err, ERROR_INPUT, EEXIST,
+			  "serial '%s' has been burnt before (line %u of the log, "
+			  "outcome %s); check the label, as a panel is burnt only once",
+			  serial, history.burnt_line, history.outcome);
+	else if (history.open_line)
+		error_set(err, ERROR_INPUT, EEXIST,
+			  "serial '%s' has an intent with no result (line %u of the log), "
+			  "so it is being burnt or its state is unknown; set the panel aside",
+			  serial, history.open_line);
+	return history.burnt_line || history.open_line;
+}
+
+static int lock(int fd, int kind, struct error *err)
+{
+	return TEMP_FAILURE_RETRY(flock(fd, kind)) < 0 ? fail_io("lock", err) : 0;
+}
+
+int otp_log_forbids(int fd, const char *serial, bool rehearsal, struct error *err)
+{
+	int result = lock(fd, LOCK_SH, err) < 0 ? -1 : forbids(fd, serial, rehearsal, err);
+
+	flock(fd, LOCK_UN);
+	return result;
+}
+
+static json_t *make_record(const struct otp_burn *burn, const char *event)
+{
+	const struct otp_job *job = &burn->job;
+	const struct chip_otp *otp = job->config->chip->otp;
+	char when[32], device[4 * DEVICE_PATH_MAX],
+		host[HOST_NAME_MAX + 1] = "", safe_host[4 * HOST_NAME_MAX];
+	json_t *values = json_object();
+	time_t now = time(NULL);
+	struct tm utc;
+
+	strftime(when, sizeof(when), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+	gethostname(host, sizeof(host) - 1);
+	for (unsigned i = 0; i < otp->value_count; i++)
+		json_object_set_new(values, otp->values[i].name, json_integer(job->values[i]));
+	return json_pack("{si ss ss ss ss ss so ss ss ss sb}", "version", LOG_VERSION, "event",
+			 event, "id", burn->id, "time", when, "serial", job->serial, "chip",
+			 job->config->chip->name, "values", values, "device",
+			 text_printable(device, sizeof(device), job->config->device), "host",
+			 text_printable(safe_host, sizeof(safe_host), host), "program",
+			 "dispctl " DISPCTL_VERSION, "rehearsal", job->config->simulated);
+}
+
+/* Takes the record. One write, which starts a new line if the last was torn. */
+static int append(int fd, json_t *record, struct error *err)
+{
+	char line[OTP_LOG_LINE_MAX_BYTES], last = '\n';
+	size_t room = sizeof(line) - 2,
+	       size = json_dumpb(record, line + 1, room, JSON_COMPACT | JSON_ENSURE_ASCII);
+	off_t end = lseek(fd, 0, SEEK_END);
+	bool torn;
+
+	json_decref(record);
+	if (!size || size > room)
+		return fail(err, ERROR_DEVICE, "cannot make the log's record");
+	if (end < 0 || (end > 0 && pread(fd, &last, 1, end - 1) != 1))
+		return fail_io("read", err);
+	torn = last != '\n';
+	line[0] = line[size + 1] = '\n';
+	size += 1 + torn;
+	errno = ENOSPC; /* what a short write means */
+	if (write(fd, line + !torn, size) != (ssize_t)size || fsync(fd) < 0)
+		return fail_io("write", err);
+	return 0;
+}
+
+/* The check and the record are under one lock, or two jigs could both pass the check. */
+int log_intent(const struct otp_burn *burn, struct error *err)
+{
+	int fd = burn->log_fd, result = -1;
+
+	if (lock(fd, LOCK_EX, err) == 0 &&
+	    forbids(fd, burn->job.serial, burn->job.config->simulated, err) == 0)
+		result = append(fd, make_record(burn, "intent"), err);
+	flock(fd, LOCK_UN);
+	return result;
+}
+
+static json_t *make_result(const struct otp_burn *burn, enum otp_outcome outcome,
+			   const char *detail)
+{
+	json_t *record = make_record(burn, "result");
+	char text[1024];
+
+	json_object_set_new(record, "outcome", json_string(otp_outcome_names[outcome]));
+	json_object_set_new(record, "pulse", json_boolean(burn->pulsed));
+	json_object_set_new(record, "detail",
+			    json_string(text_printable(text, sizeof(text), detail)));
+	return record;
+}
+
+static bool awaits_result(const struct otp_burn *burn)
+{
+	struct history history = { burn->job.serial, burn->job.config->simulated };
+	struct error ignored;
+
+	return read_history(burn->log_fd, &history, &ignored) == 0 && history.open_line &&
+	       strcmp(history.open_id, burn->id) == 0;
+}
+
+int log_result(const struct otp_burn *burn, enum otp_outcome outcome, const char *detail,
+	       bool if_missing, struct error *err)
+{
+	int result = lock(burn->log_fd, LOCK_EX, err);
+
+	if (result == 0 && (!if_missing || awaits_result(burn)))
+		result = append(burn->log_fd, make_result(burn, outcome, detail), err);
+	flock(burn->log_fd, LOCK_UN);
+	return result;
+}

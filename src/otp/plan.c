@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: MIT
+/* What can be checked and done before and after a burn, with the supply off. */
+#include <string.h>
+
+#include "private.h"
+
+static int check_serial(const char *serial, struct error *err)
+{
+	if (!*serial || strlen(serial) > OTP_SERIAL_MAX_BYTES)
+		return fail(err, ERROR_INPUT, "--serial must have 1 to %d bytes",
+			    OTP_SERIAL_MAX_BYTES);
+	for (const char *next = serial; *next;)
+		if (text_next_char(&next) < 0)
+			return fail(err, ERROR_INPUT,
+				    "--serial '%s' is not UTF-8, which the log needs; convert it "
+				    "with iconv",
+				    serial);
+	return 0;
+}
+
+int otp_check_job(const struct otp_job *job, struct error *err)
+{
+	const struct panel_config *config = job->config;
+	const struct chip_otp *otp = config->chip->otp;
+	unsigned missing = otp->lines & ~panel_sim_config(config).lines;
+	struct panel_shape shape;
+
+	if (config->wiring.units > 1)
+		return fail(err, ERROR_INPUT,
+			    "a cascade cannot be burnt at once; name one chip's device");
+	if (!job->switch_by_hand && !config->wiring.lines[LINE_VPP].name[0])
+		return fail(
+			err, ERROR_INPUT,
+			"give --vpp with the line that switches the %g V supply, or --vpp manual",
+			otp->supply_volts);
+	if (missing)
+		return fail(err, ERROR_INPUT, "burning %s needs --%s, a line such as GPIO22",
+			    config->chip->name, line_names[__builtin_ctz(missing)]);
+	if ((job->serial && check_serial(job->serial, err) < 0) ||
+	    panel_shape(config, &config->settings, &shape, err) < 0)
+		return -1;
+	return otp->vet ? otp->vet(&config->settings, job->values, err) : 0;
+}
+
+static void add_settling(const struct otp_job *job, struct otp_steps *steps)
+{
+	steps->steps[steps->count++] = (struct otp_step){ TRACE_DELAY, .value = job->settle_us,
+							  .why = "the supply settles" };
+}
+
+void otp_plan_supply_off(const struct otp_job *job, struct otp_steps *steps)
+{
+	steps->steps[steps->count++] =
+		(struct otp_step){ TRACE_LINE, LINE_VPP, 0, .why = "the supply off" };
+	add_settling(job, steps);
+}
+
+void otp_plan_burn(const struct otp_job *job, struct otp_steps *steps)
+{
+	struct otp_steps own = { .count = 0 };
+
+	job->config->chip->otp->burn(&own, job->values);
+	steps->count = 0;
+	for (const struct otp_step *step = own.steps; step < own.steps + own.count; step++) {
+		steps->steps[steps->count++] = *step;
+		if (step->kind == TRACE_LINE && step->line == LINE_VPP)
+			add_settling(job, steps);
+	}
+}
+
+void play_step(struct bus *bus, const struct otp_step *step)
+{
+	bus_play(bus, &(struct trace_event){ step->kind, step->line, step->value, step->bytes,
+					     step->size });
+}
+
+int otp_play(struct panel *panel, const struct otp_steps *steps, struct error *err)
+{
+	struct bus *bus = panel_connect(panel, err);
+
+	if (!bus)
+		return -1;
+	/* The panel does not see these, so the next command must start from a reset. */
+	panel_forget(panel);
+	if (panel_save(panel, err) < 0)
+		return -1;
+	for (unsigned i = 0; i < steps->count; i++)
+		play_step(bus, &steps->steps[i]);
+	return bus_flush(bus, err);
+}
+
+int otp_restart(struct panel *panel, struct error *err)
+{
+	struct frame frame;
+	int result;
+
+	if (panel_copy_picture(panel, &frame, err) < 0)
+		return -1;
+	test_pattern_draw(&frame, &panel_get_shape(panel)->viewport);
+	panel_forget(panel);
+	result = panel_draw(panel, &frame, DRAW_ALL, err);
+	frame_free(&frame);
+	return result;
+}
+
+int otp_show_check(struct panel *panel, struct error *err)
+{
+	const struct chip_otp *otp = panel_config(panel)->chip->otp;
+	struct settings before = *panel_settings(panel), fused = before;
+	struct otp_steps steps = { .count = 0 };
+	struct error ignored;
+	int result;
+
+	if (otp->use_fuses)
+		otp->use_fuses(&fused);
+	result = panel_use_settings(panel, &fused, err) < 0 ? -1 : otp_restart(panel, err);
+	panel_use_settings(panel, &before, &ignored);
+	if (result < 0 || !otp->check)
+		return result;
+	otp->check(&steps);
+	return otp_play(panel, &steps, err);
+}

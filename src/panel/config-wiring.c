@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: MIT
+/* From options to wiring: the device, the bus, its speed and the lines. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config.h"
+
+#define SPI_BUSES (BIT(BUS_SPI4) | BIT(BUS_SPI3) | BIT(BUS_SPI))
+#define PARALLEL_BUSES (BIT(BUS_8080) | BIT(BUS_6800))
+#define ALL_BUSES (BIT(BUS_KIND_COUNT) - 1)
+#define COMMON_LINES (BIT(LINE_RESET) | BIT(LINE_SUPPLY) | BIT(LINE_BACKLIGHT))
+#define BUS_LINES (BIT(LINE_DC) | BIT(LINE_WR) | BIT(LINE_RD))
+#define FIRST_ADDRESS 0x3c
+#define LAST_ADDRESS 0x3f
+#define SPEED_MIN_HZ 1000
+#define SPEED_MAX_HZ 250000000
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-"
+#define SIM_NAME_MAX 64
+
+static const char *const select_names[SELECT_MODE_COUNT] = { "message", "hold", "byte" };
+
+static int resolve_device(struct panel_config *config, struct error *err)
+{
+	const struct option_entry *entry = options_find(config->options, "device");
+	struct wiring *wiring = &config->wiring;
+	char list[sizeof(wiring->devices)], *rest = list, *path;
+
+	if (!entry)
+		return fail(err, ERROR_INPUT,
+			    "no device was given; use --device with /dev/spidevB.C, "
+			    "/dev/i2c-N or /dev/gpiochipN, or sim for the simulator");
+	snprintf(config->device, sizeof(config->device), "%s", entry->value);
+	config->simulated =
+		strncasecmp(entry->value, "sim", 3) == 0 && strchr(":", entry->value[3]);
+	if (config->simulated) {
+		const char *name = entry->value[3] ? entry->value + 4 : "default";
+
+		if (!*name || strspn(name, NAME_CHARACTERS) != strlen(name) ||
+		    strlen(name) > SIM_NAME_MAX)
+			return fail(err, ERROR_INPUT,
+				    "%s: name a simulator with up to %d letters, digits, "
+				    "'.', '_' and '-'",
+				    entry->origin, SIM_NAME_MAX);
+		stpcpy(wiring->devices[0], name);
+		return 0;
+	}
+	snprintf(list, sizeof(list), "%s", entry->value);
+	while ((path = strsep(&rest, ","))) {
+		path = text_trim(path);
+		if (!strchr(path, '/') || strlen(path) >= DEVICE_PATH_MAX ||
+		    wiring->units == UNITS_MAX)
+			return fail(err, ERROR_INPUT,
+				    "%s: '%s' is not one of: /dev/spidevB.C (up to %d, for a "
+				    "cascade), /dev/i2c-N, /dev/gpiochipN, sim, sim:NAME",
+				    entry->origin, entry->value, UNITS_MAX);
+		for (unsigned i = 0; i < wiring->units; i++)
+			if (strcmp(wiring->devices[i], path) == 0)
+				return fail(
+					err, ERROR_INPUT,
+					"%s: %s is listed twice; each chip needs its own select",
+					entry->origin, path);
+		stpcpy(wiring->devices[wiring->units++], path);
+	}
+	return 0;
+}
+
+/* The buses that a device could be, going by its name. */
+static unsigned buses_of_device(const struct panel_config *config)
+{
+	char resolved[PATH_MAX];
+	const char *path = config->wiring.devices[0], *name;
+
+	if (config->simulated)
+		return !options_find(config->options, "bus") &&
+				       options_find(config->options, "address") ?
+			       BIT(BUS_I2C) :
+			       ALL_BUSES;
+	name = basename(realpath(path, resolved) ?: path);
+	if (strstr(name, "spidev"))
+		return SPI_BUSES;
+	if (strstr(name, "i2c"))
+		return BIT(BUS_I2C);
+	return strstr(name, "gpiochip") ? PARALLEL_BUSES : ALL_BUSES;
+}
+
+static int resolve_bus(struct panel_config *config, struct error *err)
+{
+	int named = options_choice(config->options, "bus", bus_kind_names, BUS_KIND_COUNT,
+				   BUS_KIND_COUNT, err);
+	const char *names[BUS_KIND_COUNT];
+	unsigned of_chip = 0, possible;
+	char list[64] = "";
+
+	if (named < 0)
+		return -1;
+	for (unsigned kind = 0; kind < BUS_KIND_COUNT; kind++) {
+		of_chip |= config->chip->buses[kind].max_hz ? BIT(kind) : 0;
+		names[kind] = of_chip & BIT(kind) ? bus_kind_names[kind] : NULL;
+	}
+	text_join(list, sizeof(list), names, BUS_KIND_COUNT);
+	if (named < BUS_KIND_COUNT && !(of_chip & BIT(named)))
+		return fail(err, ERROR_INPUT, "%s: %s has no %s bus; it has: %s",
+			    options_find(config->options, "bus")->origin, config->chip->name,
+			    bus_kind_names[named], list);
+	possible = buses_of_device(config) & (named < BUS_KIND_COUNT ? BIT(named) : of_chip);
+	if (!possible)
+		return fail(err, ERROR_INPUT,
+			    "%s cannot be reached through %s%s%s; its buses are: %s (SPI needs "
+			    "/dev/spidevB.C, i2c /dev/i2c-N, and 8080 or 6800 /dev/gpiochipN)",
+			    config->chip->name, config->device,
+			    named < BUS_KIND_COUNT ? " by " : "",
+			    named < BUS_KIND_COUNT ? bus_kind_names[named] : "", list);
+	config->wiring.kind = __builtin_ctz(possible);
+	return 0;
+}
+
+static int resolve_speed(struct panel_config *config, struct error *err)
+{
+	enum bus_kind kind = config->wiring.kind;
+	double hz = config->chip->buses[kind].default_hz, most = config->chip->buses[kind].max_hz;
+	bool overclock = false;
+
+	if (options_quantity(config->options, "speed", "Hz", SPEED_MIN_HZ, SPEED_MAX_HZ, &hz, err) <
+		    0 ||
+	    options_bool(config->options, "overclock", &overclock, err) < 0)
+		return -1;
+	config->wiring.speed_hz = (uint32_t)lround(hz);
+	if (config->wiring.speed_hz > most && !overclock)
+		return fail(err, ERROR_INPUT,
+			    "%s: %g MHz is past the %g MHz that %s allows on %s; lower it, or add "
+			    "--overclock",
+			    options_find(config->options, "speed")->origin, hz / 1e6, most / 1e6,
+			    config->chip->name, bus_kind_names[kind]);
+	return 0;
+}
+
+static int resolve_transfers(struct panel_config *config, struct error *err)
+{
+	const struct options *options = config->options;
+	const struct chip *chip = config->chip;
+	struct wiring *wiring = &config->wiring;
+	/* A packed 9-bit message holds at least a group of eight words; an I2C one, two bytes. */
+	long address = FIRST_ADDRESS, most = 0, least = wiring->kind == BUS_I2C ? 2 : 16;
+	int readback = options_choice(options, "readback", readback_names, READBACK_COUNT,
+				      chip->must_answer ? READBACK_MISO : READBACK_NONE, err);
+	int select = readback < 0 ? -1 :
+				    options_choice(options, "select", select_names,
+						   SELECT_MODE_COUNT, chip->select, err);
+
+	if (select < 0 || options_int(options, "max-transfer", least, 65536, &most, err) < 0)
+		return -1;
+	/* Other addresses are let through for a bus that has an address translator. */
+	if (options_int(options, "address", 0x08, 0x77, &address, err) < 0)
+		return fail(err, ERROR_INPUT,
+			    "%s: '%s' is not a 7-bit I2C address; these chips use %#x to %#x",
+			    options_find(options, "address")->origin,
+			    options_text(options, "address"), FIRST_ADDRESS, LAST_ADDRESS);
+	if (readback != READBACK_NONE && bus_is_spi(wiring->kind) && !chip->spi_reads)
+		return fail(err, ERROR_INPUT, "%s: %s cannot be read over SPI; use none",
+			    options_find(options, "readback")->origin, chip->name);
+	if (select == SELECT_BYTE && wiring->kind != BUS_SPI4)
+		return fail(err, ERROR_INPUT, "%s: byte is only for --bus spi4; use message",
+			    options_find(options, "select")->origin);
+	wiring->address = address;
+	wiring->readback = bus_is_spi(wiring->kind) ? readback : READBACK_NONE;
+	config->select = select;
+	config->max_transfer = most;
+	return 0;
+}
+
+/* Returns how many lines the option names. */
+static int parse_lines(const struct options *options, const char *key, struct line_spec *specs,
+		       size_t max, struct error *err)
+{
+	const struct option_entry *entry = options_find(options, key);
+	int count;
+
+	/* A manual supply is switched by a person, so it is no line either. */
+	if (!entry || text_same_name(entry->value, "none") ||
+	    (strcmp(key, "vpp") == 0 && text_same_name(entry->value, "manual")))
+		return 0;
+	count = line_specs_parse(entry->value, specs, max, err);
+	return count < 0 ? fail_within(err, "%s", entry->origin) : count;
+}
+
+/* The lines that a bus has, or those of them that it cannot do without. */
+static unsigned lines_of_bus(enum bus_kind kind, bool only_needed)
+{
+	if (!bus_is_parallel(kind))
+		return kind == BUS_SPI4 ? BIT(LINE_DC) : 0;
+	return only_needed ? BIT(LINE_DC) | BIT(kind == BUS_8080 ? LINE_WR : LINE_RD) : BUS_LINES;
+}
+
+static int resolve_lines(struct panel_config *config, struct error *err)
+{
+	struct wiring *wiring = &config->wiring;
+	unsigned own = COMMON_LINES | config->chip->lines | lines_of_bus(wiring->kind, false);
+	unsigned needed = config->simulated ? 0 : lines_of_bus(wiring->kind, true);
+
+	for (enum line line = 0; line < LINE_COUNT; line++) {
+		int count;
+
+		/* Left over from another bus, as when the command line overrides a file's device.
+		 */
+		if (BUS_LINES & ~own & BIT(line))
+			continue;
+		count = parse_lines(config->options, line_names[line], &wiring->lines[line], 1,
+				    err);
+		if (count < 0)
+			return -1;
+		if (count && !(own & BIT(line)))
+			return fail(err, ERROR_INPUT, "%s: %s has no such pin; leave it out",
+				    options_find(config->options, line_names[line])->origin,
+				    config->chip->name);
+		if (!count && (needed & BIT(line)))
+			return fail(err, ERROR_INPUT,
+				    "the %s bus needs --%s, a line such as GPIO25 or 0:25%s",
+				    bus_kind_names[wiring->kind], line_names[line],
+				    wiring->kind == BUS_SPI4 &&
+						    config->chip->buses[BUS_SPI3].max_hz ?
+					    "; a panel with no D/C pin uses --bus spi3" :
+					    "");
+	}
+	return 0;
+}
+
+static int resolve_selects(struct panel_config *config, struct error *err)
+{
+	struct wiring *wiring = &config->wiring;
+	int selects = wiring->kind == BUS_I2C ?
+			      0 :
+			      parse_lines(config->options, "cs", wiring->selects, UNITS_MAX, err);
+	int data =
+		bus_is_parallel(wiring->kind) && selects >= 0 ?
+			parse_lines(config->options, "data-lines", wiring->data, DATA_LINES, err) :
+			0;
+
+	if (selects < 0 || data < 0)
+		return -1;
+	if (bus_is_parallel(wiring->kind) && data != DATA_LINES && (data || !config->simulated))
+		return fail(err, ERROR_INPUT,
+			    "the %s bus needs --data-lines with %d lines, D0 first",
+			    bus_kind_names[wiring->kind], DATA_LINES);
+	if (wiring->units > 1 &&
+	    (!bus_is_spi(wiring->kind) || (selects && selects != (int)wiring->units)))
+		return fail(err, ERROR_INPUT,
+			    "for a cascade, give one SPI device for each chip, or one device and a "
+			    "--cs line for each");
+	wiring->units = MAX(wiring->units, (unsigned)selects);
+	return 0;
+}
+
+static int check_distinct(const struct wiring *wiring, struct error *err)
+{
+	const char *names[UNITS_MAX + LINE_COUNT + DATA_LINES];
+	size_t count = 0;
+
+	for (size_t i = 0; i < UNITS_MAX; i++)
+		names[count++] = wiring->selects[i].name;
+	for (size_t i = 0; i < LINE_COUNT; i++)
+		names[count++] = wiring->lines[i].name;
+	for (size_t i = 0; i < DATA_LINES; i++)
+		names[count++] = wiring->data[i].name;
+	for (size_t i = 0; i < count; i++)
+		for (size_t j = 0; j < i; j++)
+			if (*names[i] && strcasecmp(names[i], names[j]) == 0)
+				return fail(err, ERROR_INPUT,
+					    "the line %s is given for two pins; each needs its own",
+					    names[i]);
+	return 0;
+}
+
+int config_resolve_wiring(struct panel_config *config, struct error *err)
+{
+	if (resolve_device(config, err) < 0 || resolve_bus(config, err) < 0 ||
+	    resolve_speed(config, err) < 0 || resolve_transfers(config, err) < 0 ||
+	    resolve_lines(config, err) < 0 || resolve_selects(config, err) < 0)
+		return -1;
+	return check_distinct(&config->wiring, err);
+}
+
+unsigned config_lines(const struct panel_config *config)
+{
+	unsigned implied = lines_of_bus(config->wiring.kind, false) | BIT(LINE_RESET), lines = 0;
+
+	if (config->wiring.units > 1)
+		implied |= config->chip->lines & BIT(LINE_SYNC);
+	for (enum line line = 0; line < LINE_COUNT; line++) {
+		bool mentioned = options_find(config->options, line_names[line]);
+
+		if (config->wiring.lines[line].name[0] ||
+		    (config->simulated && !mentioned && (implied & BIT(line))))
+			lines |= BIT(line);
+	}
+	/* Someone has to stand in for the person who switches a manual supply. */
+	if (config->simulated && options_find(config->options, "vpp"))
+		lines |= config->chip->lines & BIT(LINE_VPP);
+	return lines | (config->simulated ? lines_of_bus(config->wiring.kind, true) : 0);
+}
+
+bool panel_can_read(const struct panel_config *config)
+{
+	enum bus_kind kind = config->wiring.kind;
+
+	if (!config->chip->read)
+		return false;
+	if (bus_is_parallel(kind))
+		return (config_lines(config) & BUS_LINES) == BUS_LINES;
+	return kind == BUS_I2C || config->wiring.readback != READBACK_NONE;
+}

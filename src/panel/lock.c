@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: MIT
+/*
+ * One writer at a time. The lock is a range of the device node itself, so it holds between users
+ * with different state folders, and ends with its process. Each panel on a node has its own slot.
+ * Every holder's range starts at the slot, and is as long as its process ID, which is how a
+ * process that waits can name it.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "private.h"
+
+#define SLOT_BYTES ((off_t)1 << 23) /* above the highest process ID */
+#define POLL_US 10000
+
+static off_t slot_of(const struct panel_config *config, const char *base_path)
+{
+	uint16_t hash = 0;
+
+	if (config->simulated || bus_is_spi(config->wiring.kind))
+		return 0;
+	if (config->wiring.kind == BUS_I2C)
+		return config->wiring.address;
+	for (const char *name = basename(base_path); *name; name++)
+		hash = hash * 31 + (uint8_t)*name;
+	return hash;
+}
+
+static void name_holder(int fd, struct flock range, char *holder, size_t size)
+{
+	char path[64], command[160];
+	ssize_t length = 0;
+	int cmdline;
+
+	snprintf(holder, size, "another process");
+	if (fcntl(fd, F_OFD_GETLK, &range) < 0 || range.l_type == F_UNLCK || !range.l_len)
+		return;
+	snprintf(path, sizeof(path), "/proc/%ld/cmdline", (long)range.l_len);
+	cmdline = open(path, O_RDONLY | O_CLOEXEC);
+	if (cmdline >= 0) {
+		length = read(cmdline, command, sizeof(command));
+		close(cmdline);
+	}
+	for (ssize_t i = 0; i < length; i++)
+		command[i] = command[i] ?: ' ';
+	snprintf(holder, size, "process %ld", (long)range.l_len);
+	if (length > 0)
+		text_append(holder, size, " (%.*s)", (int)length - 1, command);
+}
+
+static int lock_slot(int fd, off_t slot, const char *name, uint64_t deadline_us, struct error *err)
+{
+	struct flock range = { .l_type = F_WRLCK, .l_start = slot * SLOT_BYTES, .l_len = getpid() };
+	char holder[256];
+
+	while (fcntl(fd, F_OFD_SETLK, &range) < 0) {
+		if (errno != EAGAIN && errno != EACCES)
+			return fail_errno(err, ERROR_DEVICE, errno, "cannot lock %s: %s", name,
+					  strerror(errno));
+		if (clock_now_us() >= deadline_us || !clock_sleep_until(clock_now_us() + POLL_US)) {
+			name_holder(fd, range, holder, sizeof(holder));
+			return fail_errno(err, ERROR_BUSY, EBUSY,
+					  "%s is busy: %s has it; stop that, or raise --wait", name,
+					  holder);
+		}
+	}
+	return 0;
+}
+
+/* A simulator has no node, so a file stands in. Whoever can reach its folder may lock it. */
+static int open_lock_file(const char *base_path, struct error *err)
+{
+	char path[PATH_MAX + 8];
+	int fd;
+
+	snprintf(path, sizeof(path), "%s.lock", base_path);
+	fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+	if (fd >= 0)
+		fchmod(fd, 0666);
+	else if (errno == EEXIST)
+		fd = open(path, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
+	if (fd < 0)
+		return fail_errno(err, ERROR_DEVICE, errno,
+				  "cannot open %s: %s; choose another --state-dir", path,
+				  strerror(errno));
+	return fd;
+}
+
+int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,
+	      struct error *err)
+{
+	uint64_t deadline_us = clock_now_us() + config->wait_us;
+
+	for (unsigned unit = 0; unit < UNITS_MAX && config->wiring.devices[unit][0]; unit++) {
+		const char *name =
+			config->simulated ? config->device : config->wiring.devices[unit];
+		int fd = config->simulated ? open_lock_file(base_path, err) :
+					     device_node_open(name, err);
+
+		if (fd < 0)
+			return -1;
+		lock->fds[lock->count++] = fd;
+		if (lock_slot(fd, slot_of(config, base_path), name, deadline_us, err) < 0)
+			return -1;
+	}
+	return 0;
+}
+
+void lock_release(struct lock *lock)
+{
+	while (lock->count)
+		close(lock->fds[--lock->count]);
+}

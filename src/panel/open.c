@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: MIT
+/* Opening and closing a panel: its lock, state, wire and trace. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "private.h"
+
+struct sim_config panel_sim_config(const struct panel_config *config)
+{
+	return (struct sim_config){
+		.chip = config->chip->name,
+		.bus = config->wiring.kind,
+		.readback = config->wiring.readback,
+		.speed_hz = config->wiring.speed_hz,
+		.address = config->wiring.address,
+		.columns = config->columns,
+		.rows = config->rows,
+		.lines = config_lines(config),
+	};
+}
+
+static int open_sim(struct panel *panel, const char *base_path, struct error *err)
+{
+	struct sim_config board = panel_sim_config(&panel->config);
+	const struct options *options = panel->config.options;
+	char path[PATH_MAX + 8];
+
+	snprintf(path, sizeof(path), "%s.model", base_path);
+	board.path = path;
+	board.real_time = !(panel->flags & PANEL_VIRTUAL_TIME);
+	panel->sim = sim_open(&board, err);
+	for (size_t i = 0; panel->sim && i < options->count; i++) {
+		const struct option_entry *entry = &options->entries[i];
+
+		if (!entry->is_setting && text_same_name(entry->key, "sim") &&
+		    sim_control(panel->sim, entry->value, err) < 0)
+			return fail_within(err, "%s", entry->origin);
+	}
+	return panel->sim ? 0 : -1;
+}
+
+static int load(struct panel *panel, struct error *err)
+{
+	/* The saved settings are taken up first, and need not suit this command's glass. */
+	struct panel_config whole = panel->config;
+	struct record record = { 0 };
+	bool saved = !(panel->flags & PANEL_AFRESH) && record_load(&record, panel->state_path) &&
+		     state_load_settings(panel, &record);
+	int result = 0;
+
+	whole.viewport = (struct viewport){ 0 };
+	whole.has_offset = false;
+	if (saved)
+		result = panel_adopt(panel, &whole, &panel->settings, err);
+	if (saved && result == 0)
+		state_load_chips(panel, &record);
+	panel->opened_mode = settings_mode(&panel->settings);
+	record_free(&record);
+	return result < 0 ? -1 : panel_reconfigure(panel, &panel->config, err);
+}
+
+static struct panel *panel_new(const struct panel_config *config, unsigned flags, struct error *err)
+{
+	struct panel *panel = allocate(1, sizeof(*panel), err);
+
+	if (!panel)
+		return NULL;
+	panel->config = *config;
+	panel->flags = flags;
+	panel->settings = config->configured;
+	panel->configured = config->configured;
+	for (unsigned unit = 0; unit < config->wiring.units; unit++) {
+		panel->devices[unit] = (struct device){ config->chip, NULL, unit,
+							config->wiring.units, &panel->settings };
+		device_was_reset(&panel->devices[unit]);
+	}
+	return panel;
+}
+
+struct panel *panel_open(const struct panel_config *config, unsigned flags, struct error *err)
+{
+	struct panel *panel = panel_new(config, flags, err);
+	char base_path[PATH_MAX - 8];
+
+	if (!panel || state_base_path(config, base_path, sizeof(base_path), err) < 0 ||
+	    lock_take(&panel->lock, config, base_path, err) < 0)
+		goto close;
+	snprintf(panel->state_path, sizeof(panel->state_path), "%s.state", base_path);
+	if ((config->simulated && open_sim(panel, base_path, err) < 0) || load(panel, err) < 0)
+		goto close;
+	return panel;
+close:
+	panel_close(panel);
+	return NULL;
+}
+
+struct panel *panel_open_scratch(const struct panel_config *config, struct sim *sim,
+				 struct trace *trace, struct error *err)
+{
+	struct panel *panel = panel_new(config, PANEL_AFRESH, err);
+
+	if (!panel)
+		return NULL;
+	panel->scratch = true;
+	panel->sim = sim;
+	panel->trace = trace;
+	if (load(panel, err) == 0)
+		return panel;
+	panel_close(panel);
+	return NULL;
+}
+
+static int open_trace(struct panel *panel, struct error *err)
+{
+	const struct panel_config *config = &panel->config;
+	const char *path = options_text(config->options, "trace");
+	char about[256];
+
+	if (!path || panel->trace || panel->scratch)
+		return 0;
+	snprintf(about, sizeof(about), "chip=%s bus=%s speed=%u cascade=%ux%u", config->chip->name,
+		 bus_kind_names[config->wiring.kind], config->wiring.speed_hz, config->columns,
+		 config->rows);
+	/* A trace that starts on a running panel needs this to be understood. */
+	if (panel_is_running(panel))
+		text_append(about, sizeof(about), " running=%s", panel->opened_mode);
+	panel->trace = trace_create(path, about, err);
+	return panel->trace ? 0 : -1;
+}
+
+struct bus *panel_connect(struct panel *panel, struct error *err)
+{
+	const struct panel_config *config = &panel->config;
+
+	if (panel->bus)
+		return panel->bus;
+	if (open_trace(panel, err) < 0)
+		return NULL;
+	panel->backlight = panel->power == POWER_ON;
+	panel->wire = panel->sim ? sim_wire(panel->sim) :
+				   linux_wire_open(&config->wiring, panel->backlight, err);
+	if (!panel->wire)
+		return NULL;
+	panel->bus = bus_new(panel->wire,
+			     &(struct bus_config){ config->wiring.kind, config->wiring.readback,
+						   config->select, config->chip->nop,
+						   config->max_transfer, panel->trace },
+			     err);
+	for (unsigned unit = 0; unit < config->wiring.units; unit++)
+		panel->devices[unit].bus = panel->bus;
+	if (!panel->bus)
+		panel_disconnect(panel);
+	return panel->bus;
+}
+
+void panel_disconnect(struct panel *panel)
+{
+	panel->earlier = panel_stats(panel);
+	bus_free(panel->bus);
+	if (panel->wire && !panel->sim)
+		linux_wire_close(panel->wire);
+	panel->bus = NULL;
+	panel->wire = NULL;
+}
+
+struct device *panel_device(struct panel *panel, unsigned unit)
+{
+	bus_unit(panel->bus, unit);
+	return &panel->devices[unit];
+}
+
+int panel_save(struct panel *panel, struct error *err)
+{
+	if (panel->unsaved && state_save(panel, false, err) < 0)
+		return -1;
+	if (panel->sim && sim_save(panel->sim, err) < 0)
+		return -1;
+	/* A command that had nothing to send still leaves a trace that says so. */
+	if (open_trace(panel, err) < 0)
+		return -1;
+	return panel->trace ? trace_flush(panel->trace, err) : 0;
+}
+
+void panel_close(struct panel *panel)
+{
+	if (!panel)
+		return;
+	panel_disconnect(panel);
+	if (!panel->scratch)
+		trace_close(panel->trace);
+	if (!panel->scratch && panel->sim)
+		sim_close(panel->sim);
+	lock_release(&panel->lock);
+	panel_free_frames(panel);
+	free(panel);
+}

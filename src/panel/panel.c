@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: MIT
+/* What is wanted of a panel: its settings, and the frames that they shape. */
+#include <stdio.h>
+#include <string.h>
+
+#include "private.h"
+
+const char *const power_names[POWER_COUNT] = { "uninitialised", "on", "sleep", "off" };
+
+static void free_frames(struct frame *pictures, struct frame *ram, struct frame *panned)
+{
+	for (int page = 0; page < PAGES_MAX; page++) {
+		frame_free(&pictures[page]);
+		frame_free(&ram[page]);
+	}
+	frame_free(panned);
+}
+
+void panel_free_frames(struct panel *panel)
+{
+	free_frames(panel->pictures, panel->ram, &panel->panned);
+}
+
+/* Frames point at the panel's own format, which `shape` is about to replace. */
+static int replace_frames(struct panel *panel, const struct panel_shape *shape, struct error *err)
+{
+	struct frame frames[2 * PAGES_MAX + 1] = { 0 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(frames); i++) {
+		if (i % PAGES_MAX >= (size_t)shape->layout.pages)
+			continue;
+		if (frame_alloc(&frames[i], &shape->layout.format, shape->width, shape->height,
+				err) < 0) {
+			free_frames(frames, frames + PAGES_MAX, frames + 2 * PAGES_MAX);
+			return -1;
+		}
+		frames[i].format = &panel->shape.layout.format;
+	}
+	panel_free_frames(panel);
+	memcpy(panel->pictures, frames, sizeof(panel->pictures));
+	memcpy(panel->ram, frames + PAGES_MAX, sizeof(panel->ram));
+	panel->panned = frames[2 * PAGES_MAX];
+	return 0;
+}
+
+static int tell_straps(struct panel *panel, struct error *err)
+{
+	const struct chip *chip = panel->config.chip;
+	char value[64], assignment[128];
+
+	for (const struct field *field = chip->fields;
+	     panel->sim && field < chip->fields + chip->field_count; field++) {
+		if (!(field->flags & FIELD_STRAP))
+			continue;
+		field_format(field, settings_codes(&panel->settings, field), 1, value,
+			     sizeof(value));
+		snprintf(assignment, sizeof(assignment), "%s=%s", field->name, value);
+		if (sim_control(panel->sim, assignment, err) < 0)
+			return -1;
+	}
+	return 0;
+}
+
+int panel_adopt(struct panel *panel, const struct panel_config *config,
+		const struct settings *settings, struct error *err)
+{
+	const struct chip_layout *old = &panel->shape.layout;
+	struct panel_shape shape;
+
+	if (panel_shape(config, settings, &shape, err) < 0)
+		return -1;
+	if (shape.layout.format.bits != old->format.bits || shape.layout.width != old->width) {
+		if (replace_frames(panel, &shape, err) < 0)
+			return -1;
+		panel->mode_changed = old->format.bits != 0;
+		panel->known_pages = 0;
+		panel->page = 0;
+	}
+	if (settings_differ(settings, &panel->settings, FIELD_REPAINT))
+		panel->known_pages = 0;
+	if (panel->mode_changed || shape.layout.ring_height != old->ring_height ||
+	    shape.layout.pan_max_y != old->pan_max_y)
+		panel->pan = (struct pan){ 0 };
+	if (shape.layout.shown_page != PAGE_FLIP)
+		panel->page = shape.layout.shown_page;
+	if (memcmp(settings->codes, panel->settings.codes, sizeof(settings->codes)) != 0)
+		panel->in_step = false;
+	panel->shape = shape;
+	panel->settings = *settings;
+	for (unsigned unit = 0; unit < config->wiring.units; unit++)
+		if (chip_encode(settings, unit, config->wiring.units, &panel->devices[unit].want,
+				err) < 0)
+			return -1;
+	return 0;
+}
+
+int panel_use_settings(struct panel *panel, const struct settings *settings, struct error *err)
+{
+	return panel_adopt(panel, &panel->config, settings, err);
+}
+
+void panel_end_motion(struct panel *panel)
+{
+	struct settings settings = panel->settings;
+	struct error ignored;
+
+	/* If the configured effect no longer suits the other settings, the one that runs stays. */
+	settings_copy(&settings, &panel->config.settings, FIELD_MOTION);
+	panel_use_settings(panel, &settings, &ignored);
+}
+
+/*
+ * What `set` has changed lasts, so a config file's key is applied only when the file has changed
+ * it. The command line is applied every time.
+ */
+int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err)
+{
+	const struct settings *configured =
+		config->options->has_section ? &config->configured : &panel->configured;
+	struct settings settings = panel->settings;
+	const struct chip *chip = config->chip;
+	char text[SETTING_TEXT_MAX];
+
+	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
+	     field++) {
+		const int16_t *codes = settings_codes(configured, field);
+
+		if (memcmp(codes, settings_codes(&panel->configured, field),
+			   field_count(field) * sizeof(*codes)) != 0 &&
+		    settings_set(&settings, field->name,
+				 field_format(field, codes, field_count(field), text, sizeof(text)),
+				 err) < 0)
+			return -1;
+	}
+	if (options_apply_settings(config->options, false, &settings, err) < 0 ||
+	    panel_adopt(panel, config, &settings, err) < 0)
+		return -1;
+	panel->configured = *configured;
+	panel->config = *config;
+	return tell_straps(panel, err);
+}
+
+void panel_distrust(struct panel *panel)
+{
+	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
+		panel->devices[unit].unknown = ALL_REGISTERS;
+		panel->devices[unit].bank = 0;
+	}
+	panel->known_pages = 0;
+	panel->in_step = false;
+}
+
+void panel_forget(struct panel *panel)
+{
+	panel_distrust(panel);
+	panel->power = POWER_UNINITIALISED;
+	panel->marked_busy = false;
+	panel->unsaved = true;
+}
+
+const struct panel_config *panel_config(const struct panel *panel)
+{
+	return &panel->config;
+}
+
+const struct panel_shape *panel_get_shape(const struct panel *panel)
+{
+	return &panel->shape;
+}
+
+const struct settings *panel_settings(const struct panel *panel)
+{
+	return &panel->settings;
+}
+
+enum power panel_power_state(const struct panel *panel)
+{
+	return panel->power;
+}
+
+bool panel_is_running(const struct panel *panel)
+{
+	return panel->power == POWER_ON || panel->power == POWER_SLEEP;
+}
+
+struct sim *panel_sim(const struct panel *panel)
+{
+	return panel->sim;
+}
+
+struct bus_stats panel_stats(const struct panel *panel)
+{
+	struct bus_stats total = panel->earlier;
+
+	if (panel->bus) {
+		total.bytes += bus_stats(panel->bus)->bytes;
+		total.messages += bus_stats(panel->bus)->messages;
+		total.line_calls += bus_stats(panel->bus)->line_calls;
+	}
+	return total;
+}
+
+int panel_copy_picture(const struct panel *panel, struct frame *frame, struct error *err)
+{
+	const struct panel_shape *shape = &panel->shape;
+	int page = shape->layout.draw_page == PAGE_FLIP ? panel->page : shape->layout.draw_page;
+
+	if (frame_alloc(frame, &shape->layout.format, shape->width, shape->height, err) < 0)
+		return -1;
+	memcpy(frame->data, panel->pictures[page].data, frame_size(frame));
+	return 0;
+}

@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: MIT */
+/* The inside of a panel. */
+#ifndef PANEL_PRIVATE_H
+#define PANEL_PRIVATE_H
+
+#include "config.h"
+
+#define ALL_PAGES (BIT(PAGES_MAX) - 1)
+
+struct lock {
+	int fds[UNITS_MAX];
+	unsigned count;
+};
+
+struct panel {
+	struct panel_config config;
+	unsigned flags;
+	bool scratch; /* it has no lock or saved state, and borrows its simulator and trace */
+	const char *opened_mode;
+	struct lock lock;
+	char state_path[PATH_MAX];
+
+	/* What is wanted */
+	struct settings settings;
+	struct settings configured; /* as the config file last had them, to tell what it changes */
+	struct panel_shape shape;
+	struct frame pictures[PAGES_MAX]; /* as they are seen, whatever the pan */
+	int page;			  /* on show */
+	struct pan pan;
+
+	/* What the chips have */
+	enum power power;
+	struct device devices[UNITS_MAX];
+	struct frame ram[PAGES_MAX];
+	unsigned known_pages;  /* BIT(page) where `ram` is true */
+	unsigned forced_pages; /* those to send whole all the same */
+	bool vouched;	       /* the chip itself has confirmed that it runs */
+	bool cut_short;	       /* a failed transfer may have left a chip in mid-command */
+	bool mode_changed;     /* so the RAM is nonsense until it is rewritten */
+	bool in_step;	       /* nothing has become wanted since the last send */
+	bool backlight;
+	enum health_state health;
+
+	struct frame panned; /* the picture on show, as the RAM must hold it */
+	bool unsaved;
+	bool marked_busy; /* the state file says that the chips may have changed since */
+
+	struct sim *sim;
+	struct wire *wire;
+	struct trace *trace;
+	struct bus *bus;
+	struct bus_stats earlier; /* of buses that have been closed */
+};
+
+/* shape.c: where a unit's picture starts among a frame's bytes, and its number of lines. */
+size_t tile_offset(const struct panel_config *config, const struct panel_shape *shape,
+		   const struct frame *frame, unsigned unit);
+int tile_lines(const struct chip_layout *layout);
+/* Copies a picture as RAM must hold it under `pan`. */
+void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
+	       const struct pan *pan);
+
+/* state-dir.c: the path, less its suffix, of a panel's files. It makes their folder. */
+int state_base_path(const struct panel_config *config, char *path, size_t size, struct error *err);
+
+/* lock.c */
+int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,
+	      struct error *err);
+void lock_release(struct lock *lock);
+
+/* state.c. Loading has two steps, since the settings decide the shape of the pictures. */
+bool state_load_settings(struct panel *panel, const struct record *record);
+void state_load_chips(struct panel *panel, const struct record *record);
+/* `busy` says that the chips are about to change, so that a process which dies leaves no lie. */
+int state_save(struct panel *panel, bool busy, struct error *err);
+
+/* panel.c */
+/* On or asleep: the chips hold their registers and RAM. */
+bool panel_is_running(const struct panel *panel);
+/* panel_use_settings() under a configuration that is not yet the panel's. */
+int panel_adopt(struct panel *panel, const struct panel_config *config,
+		const struct settings *settings, struct error *err);
+void panel_free_frames(struct panel *panel);
+
+/* open.c */
+void panel_disconnect(struct panel *panel);
+/* Points the bus at a unit, and returns it. */
+struct device *panel_device(struct panel *panel, unsigned unit);
+
+/* sync.c: panel_draw() under a pan. */
+int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,
+		  enum draw draw, struct error *err);
+/* Runs a sequence until it gets through, or has failed a few times. */
+int panel_retry(struct panel *panel,
+		int (*sequence)(struct panel *panel, void *context, struct error *err),
+		void *context, struct error *err);
+
+/* inspect.c: one try at panel_probe() and panel_check(), for use within a sequence. */
+int panel_probe_once(struct panel *panel, void *context, struct error *err);
+int panel_health_once(struct panel *panel, bool acknowledge, struct health *health,
+		      struct error *err);
+
+#endif

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: MIT
+/* Deciding how much of a scroll the chip can do. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "scroll.h"
+
+#define MASK_BITS 32
+
+/* The moving area, in the frame. */
+static struct rect frame_area(const struct scroll *scroll)
+{
+	const struct viewport *viewport = &scroll->panel->shape.viewport;
+	int x0 = scroll->area.x, x1 = x0 + scroll->area.width - 1;
+	int y0 = scroll->area.y, y1 = y0 + scroll->area.height - 1;
+
+	viewport_map(viewport, &x0, &y0);
+	viewport_map(viewport, &x1, &y1);
+	return (struct rect){ MIN(x0, x1), MIN(y0, y1), abs(x1 - x0) + 1, abs(y1 - y0) + 1 };
+}
+
+static bool frame_across(const struct scroll *scroll)
+{
+	return scroll->direction == DIRECTION_LEFT || scroll->direction == DIRECTION_RIGHT;
+}
+
+/* A line past the mask's end is counted in its last bit: no engine is that wide and has locks. */
+static void lock_line(uint32_t *mask, int line)
+{
+	*mask |= BIT(MIN(line, MASK_BITS - 1));
+}
+
+/* The viewer's locks, and the lines beside the moving area, as rows and columns of the frame. */
+static void gather_locks(const struct scroll *scroll, struct pass *pass)
+{
+	const struct panel_shape *shape = &scroll->panel->shape;
+	bool turned = shape->viewport.rotate % 180, across = frame_across(scroll);
+	struct rect area = frame_area(scroll);
+
+	for (int i = 0; i < VIEW_SIDE_MAX; i++) {
+		int x = i, y = i;
+
+		viewport_map(&shape->viewport, &x, &y);
+		if (turned ? scroll->locked_rows[i] : scroll->locked_columns[i])
+			lock_line(&pass->locked_columns, x);
+		if (turned ? scroll->locked_columns[i] : scroll->locked_rows[i])
+			lock_line(&pass->locked_rows, y);
+	}
+	for (int y = 0; across && y < shape->height; y++)
+		if (y < area.y || y >= area.y + area.height)
+			lock_line(&pass->locked_rows, y);
+	for (int x = 0; !across && x < shape->width; x++)
+		if (x < area.x || x >= area.x + area.width)
+			lock_line(&pass->locked_columns, x);
+}
+
+static bool plan_engine(struct scroll *scroll)
+{
+	const struct panel_config *config = &scroll->panel->config;
+	const struct panel_shape *shape = &scroll->panel->shape;
+	const struct scroll_options *options = &scroll->options;
+	const struct chip *chip = config->chip;
+	struct rect area = frame_area(scroll);
+	bool across = frame_across(scroll), chained = across && config->columns > 1;
+	int span = across ? area.width : area.height;
+	/* One picture going round, as against a strip that is fed in a screen at a time. */
+	bool rotates = !chained && scroll->lap - options->gap == span;
+	struct pass pass = { scroll->direction, (uint64_t)llround(scroll->step_us),
+			     options->pause_us, chained ? shape->layout.width : span,
+			     rotates ? options->gap : 0 };
+
+	/* Unless it is left alone, an engine must be able to say when to feed it. */
+	if (!chip->scroll_setup ||
+	    (!options->detach && !(chip->scroll_busy && panel_can_read(config))))
+		return false;
+	if ((across ? area.x : area.y) != 0 || (chained && span != shape->width))
+		return false;
+	gather_locks(scroll, &pass);
+	if (pass.locked_columns && config->columns > 1)
+		return false;
+	/* A lock in the picture's way hides part of a pattern that a strip would need. */
+	if ((across ? pass.locked_columns : pass.locked_rows) &&
+	    (!rotates || scroll->strip != &scroll->own_strip))
+		return false;
+	if (!rotates && (options->pause_us || options->detach))
+		return false;
+	scroll->engine = scroll->before;
+	if (!chip->scroll_setup(&scroll->engine, &pass))
+		return false;
+	scroll->pass_steps = pass.span + pass.gap;
+	scroll->step_us = (double)pass.step_us;
+	scroll->options.pause_us = pass.pause_us;
+	return true;
+}
+
+/* Anything that stays still within the ring would have to be redrawn at each step, and flicker. */
+static bool plan_pan(struct scroll *scroll)
+{
+	const struct panel *panel = scroll->panel;
+	const struct chip_layout *layout = &panel->shape.layout;
+	const struct rect *glass = &panel->shape.viewport.glass;
+	struct rect area = frame_area(scroll);
+	bool across = frame_across(scroll);
+
+	if (scroll->has_locks || !(across ? layout->ring_width : layout->ring_height) ||
+	    area.width != glass->width)
+		return false;
+	if (!across && layout->pan_area && area.height > 1) {
+		scroll->pan.top = area.y;
+		scroll->pan.height = area.height;
+	} else if (area.height != glass->height) {
+		return false;
+	}
+	/* Going on from the last scroll's start address saves a repaint. */
+	if (panel->pan.top == scroll->pan.top && panel->pan.height == scroll->pan.height)
+		scroll->pan = panel->pan;
+	return true;
+}
+
+int scroll_plan(struct scroll *scroll, struct error *err)
+{
+	const struct chip *chip = scroll->panel->config.chip;
+
+	scroll->direction =
+		viewport_direction(&scroll->panel->shape.viewport, scroll->options.direction);
+	if (plan_engine(scroll))
+		scroll->method = METHOD_ENGINE;
+	else if (scroll->options.detach && chip->scroll_setup)
+		return fail(err, ERROR_INPUT,
+			    "%s cannot do this scroll by itself; it can %s; or leave out --detach",
+			    chip->name, chip->scrolls_alone);
+	else if (scroll->options.detach)
+		return fail(err, ERROR_INPUT,
+			    "%s cannot scroll by itself; it scrolls in any direction while "
+			    "dispctl runs, so leave out --detach",
+			    chip->name);
+	else
+		scroll->method = plan_pan(scroll) ? METHOD_PAN : METHOD_REDRAW;
+	return 0;
+}

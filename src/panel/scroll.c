@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Scrolling. Each step composes the picture that should be seen, and the panel sends what its RAM
+ * lacks for that. Moving the start address in step is what makes that next to nothing.
+ */
+#include <stdlib.h>
+
+#include "scroll.h"
+
+/* Once this far behind, steps are dropped to keep the pace. */
+#define LATE_US 250000
+/* An engine's oscillator is within 10%, so a pass is watched from this share of its time. */
+#define PASS_EARLIEST 0.88
+#define PASS_POLL_US 500
+
+int scroll_area(const struct panel *panel, const struct scroll_options *options, struct rect *area,
+		struct error *err)
+{
+	const int *fixed = options->fixed;
+	int width, height;
+
+	viewport_size(&panel->shape.viewport, &width, &height);
+	*area = (struct rect){ fixed[DIRECTION_LEFT], fixed[DIRECTION_UP],
+			       width - fixed[DIRECTION_LEFT] - fixed[DIRECTION_RIGHT],
+			       height - fixed[DIRECTION_UP] - fixed[DIRECTION_DOWN] };
+	if (area->width < 1 || area->height < 1)
+		return fail(err, ERROR_INPUT,
+			    "the fixed edges leave nothing of the %dx%d screen to move; make them "
+			    "narrower",
+			    width, height);
+	return 0;
+}
+
+static int parse_locks(struct scroll *scroll, struct error *err)
+{
+	const struct scroll_options *options = &scroll->options;
+	int width, height;
+
+	viewport_size(&scroll->panel->shape.viewport, &width, &height);
+	if (parse_members(options->locked_columns ?: "none", scroll->locked_columns, width, err) <
+	    0)
+		return fail_within(err, "--lock-columns");
+	if (parse_members(options->locked_rows ?: "none", scroll->locked_rows, height, err) < 0)
+		return fail_within(err, "--lock-rows");
+	for (int i = 0; i < VIEW_SIDE_MAX; i++)
+		scroll->has_locks |= scroll->locked_columns[i] || scroll->locked_rows[i];
+	return 0;
+}
+
+static int capture_strip(struct scroll *scroll, struct error *err)
+{
+	const struct rect *area = &scroll->area;
+
+	if (frame_alloc(&scroll->own_strip, scroll->canvas.format, area->width, area->height, err) <
+	    0)
+		return -1;
+	for (int y = 0; y < area->height; y++) {
+		for (int x = 0; x < area->width; x++) {
+			int frame_x = area->x + x, frame_y = area->y + y;
+
+			viewport_map(&scroll->panel->shape.viewport, &frame_x, &frame_y);
+			frame_put(&scroll->own_strip, x, y,
+				  frame_get(&scroll->canvas, frame_x, frame_y));
+		}
+	}
+	scroll->strip = &scroll->own_strip;
+	return 0;
+}
+
+static void compose(struct scroll *scroll)
+{
+	enum direction direction = scroll->options.direction;
+	bool forwards = direction == DIRECTION_LEFT || direction == DIRECTION_UP;
+	int shift = (int)(forwards ? scroll->position : scroll->lap - scroll->position);
+	const struct frame *strip = scroll->strip;
+	const struct rect *area = &scroll->area;
+
+	for (int y = 0; y < area->height; y++) {
+		for (int x = 0; x < area->width; x++) {
+			int from_x = scroll->across ? (x + shift) % scroll->lap : x;
+			int from_y = scroll->across ? y : (y + shift) % scroll->lap;
+			int to_x = area->x + x, to_y = area->y + y;
+			bool in_gap = from_x >= strip->width || from_y >= strip->height;
+
+			if (scroll->locked_columns[to_x] || scroll->locked_rows[to_y])
+				continue;
+			viewport_map(&scroll->panel->shape.viewport, &to_x, &to_y);
+			frame_put(&scroll->canvas, to_x, to_y,
+				  in_gap ? 0 : frame_get(strip, from_x, from_y));
+		}
+	}
+}
+
+static void step_pan(struct scroll *scroll)
+{
+	const struct chip_layout *layout = &scroll->panel->shape.layout;
+	struct pan *pan = &scroll->pan;
+	bool back = scroll->direction == DIRECTION_RIGHT || scroll->direction == DIRECTION_DOWN;
+	int height = pan->height ?: layout->ring_height;
+
+	if (scroll->direction <= DIRECTION_RIGHT) {
+		pan->x = (pan->x + (back ? layout->ring_width - 1 : 1)) % layout->ring_width;
+		return;
+	}
+	pan->y = (pan->y + (back ? height - 1 : 1)) % height;
+	/* Where the address cannot reach, it jumps, at the price of one repaint. */
+	if (pan->y > layout->pan_max_y)
+		pan->y = back ? layout->pan_max_y : 0;
+}
+
+static void count_steps(struct scroll *scroll, int steps)
+{
+	scroll->position = (scroll->position + steps) % scroll->lap;
+	if (scroll->steps_left != SCROLL_ENDLESS)
+		scroll->steps_left -= steps;
+}
+
+static int show(struct scroll *scroll, enum draw draw, struct error *err)
+{
+	compose(scroll);
+	return panel_present(scroll->panel, &scroll->canvas, &scroll->pan, draw, err);
+}
+
+static int take_steps(struct scroll *scroll, uint64_t now_us, struct error *err)
+{
+	do {
+		count_steps(scroll, 1);
+		if (scroll->method == METHOD_PAN)
+			step_pan(scroll);
+		scroll->due_us +=
+			scroll->step_us + (scroll->position ? 0 : (double)scroll->options.pause_us);
+	} while (scroll->steps_left && scroll->due_us + LATE_US < (double)now_us);
+	return show(scroll, DRAW_CHANGES, err);
+}
+
+/* Gives the engine the picture that its pass ends on. What is left of the last pass is redrawn. */
+static int start_pass(struct scroll *scroll, uint64_t now_us, struct error *err)
+{
+	double pass_us = scroll->pass_steps * scroll->step_us + (double)scroll->options.pause_us;
+
+	scroll->pass_running =
+		scroll->steps_left == SCROLL_ENDLESS || scroll->steps_left >= scroll->pass_steps;
+	if (panel_use_settings(scroll->panel,
+			       scroll->pass_running ? &scroll->engine : &scroll->before, err) < 0)
+		return -1;
+	if (!scroll->pass_running) {
+		scroll->due_us = (double)now_us + scroll->step_us;
+		return panel_apply(scroll->panel, err);
+	}
+	scroll->due_us = (double)now_us + pass_us * PASS_EARLIEST;
+	scroll->pass_limit_us = now_us + (uint64_t)(2 * pass_us);
+	count_steps(scroll, scroll->pass_steps);
+	return show(scroll, DRAW_AND_FLIP, err);
+}
+
+static int ask_engine(struct panel *panel, void *busy, struct error *err)
+{
+	*(bool *)busy = panel->config.chip->scroll_busy(panel_device(panel, 0));
+	return bus_flush(panel->bus, err);
+}
+
+int scroll_advance(struct scroll *scroll, struct error *err)
+{
+	uint64_t now_us = scroll->clock_us();
+	bool busy;
+
+	if (!scroll_due_us(scroll) || now_us < scroll_due_us(scroll))
+		return 0;
+	if (!scroll->pass_running)
+		return take_steps(scroll, now_us, err);
+	if (panel_retry(scroll->panel, ask_engine, &busy, err) < 0)
+		return -1;
+	if (!busy || now_us > scroll->pass_limit_us)
+		return start_pass(scroll, now_us, err);
+	scroll->due_us = (double)(now_us + PASS_POLL_US);
+	return 0;
+}
+
+static int start(struct scroll *scroll, struct error *err)
+{
+	bool passes = scroll->panel->config.chip->scroll_busy;
+
+	if (show(scroll, DRAW_CHANGES, err) < 0)
+		return -1;
+	scroll->due_us = (double)scroll->clock_us() + scroll->step_us;
+	if (scroll->method != METHOD_ENGINE)
+		return 0;
+	/* Both pages get the picture, since locked dots are shown from the first. */
+	if (passes)
+		return show(scroll, DRAW_AND_FLIP, err) < 0 ?
+			       -1 :
+			       start_pass(scroll, scroll->clock_us(), err);
+	return panel_use_settings(scroll->panel, &scroll->engine, err) < 0 ?
+		       -1 :
+		       panel_apply(scroll->panel, err);
+}
+
+static int prepare(struct scroll *scroll, struct error *err)
+{
+	struct panel *panel = scroll->panel;
+	const struct chip_layout *layout = &panel->shape.layout;
+
+	if (layout->draw_page != layout->shown_page)
+		return fail(err, ERROR_INPUT,
+			    "a page that is not on show cannot be scrolled; set draw-page=shown");
+
+	scroll->before = panel->settings;
+	settings_reset(&scroll->before, FIELD_MOTION);
+	if (scroll_area(panel, &scroll->options, &scroll->area, err) < 0 ||
+	    parse_locks(scroll, err) < 0 || panel_copy_picture(panel, &scroll->canvas, err) < 0 ||
+	    (!scroll->strip && capture_strip(scroll, err) < 0))
+		return -1;
+	scroll->lap = (scroll->across ? scroll->strip->width : scroll->strip->height) +
+		      scroll->options.gap;
+	return scroll_plan(scroll, err) < 0 ? -1 : panel_use_settings(panel, &scroll->before, err);
+}
+
+static void scroll_free(struct scroll *scroll)
+{
+	frame_free(&scroll->canvas);
+	frame_free(&scroll->own_strip);
+	free(scroll);
+}
+
+struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *options,
+			    const struct frame *strip, uint64_t (*clock_us)(void),
+			    struct error *err)
+{
+	struct scroll *scroll = allocate(1, sizeof(*scroll), err);
+
+	if (!scroll)
+		return NULL;
+	scroll->panel = panel;
+	scroll->options = *options;
+	scroll->strip = strip;
+	scroll->clock_us = clock_us;
+	scroll->across = options->direction <= DIRECTION_RIGHT;
+	scroll->step_us = 1e6 / options->rate;
+	scroll->steps_left = options->steps;
+	if (prepare(scroll, err) < 0 || start(scroll, err) < 0) {
+		scroll_free(scroll);
+		return NULL;
+	}
+	return scroll;
+}
+
+uint64_t scroll_due_us(const struct scroll *scroll)
+{
+	if (scroll->options.detach || (!scroll->steps_left && !scroll->pass_running))
+		return 0;
+	return (uint64_t)scroll->due_us;
+}
+
+const char *scroll_method(const struct scroll *scroll)
+{
+	static const char *const names[] = { "redrawing", "start address", "scroll engine" };
+
+	return names[scroll->method];
+}
+
+double scroll_rate(const struct scroll *scroll)
+{
+	return 1e6 / scroll->step_us;
+}
+
+int scroll_end(struct scroll *scroll, struct error *err)
+{
+	int result = 0;
+
+	if (scroll->pass_running && !scroll->options.detach)
+		result = panel_use_settings(scroll->panel, &scroll->before, err) < 0 ?
+				 -1 :
+				 panel_apply(scroll->panel, err);
+	scroll_free(scroll);
+	return result;
+}

@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: MIT
+/*
+ * A panel's saved state. Settings are stored as text and registers by name, so that a later release
+ * can read them whatever it has done to its tables. docs/formats.md lists the fields.
+ */
+#include <stdio.h>
+#include <string.h>
+
+#include "private.h"
+
+#define BOOT_ID "/proc/sys/kernel/random/boot_id"
+#define NAME_MAX_BYTES 80
+
+static void put_text(struct record *record, const char *name, const char *text)
+{
+	record_put(record, name, text, strlen(text));
+}
+
+static bool get_text(const struct record *record, const char *name, char text[SETTING_TEXT_MAX])
+{
+	size_t size;
+	const char *found = record_find(record, name, &size);
+
+	if (!found || size >= SETTING_TEXT_MAX)
+		return false;
+	*(char *)mempcpy(text, found, size) = '\0';
+	return true;
+}
+
+/* What the state is good for: this boot, and these chips. */
+static char *identity(const struct panel *panel, char text[SETTING_TEXT_MAX])
+{
+	file_value(BOOT_ID, text, 64);
+	text_append(text, SETTING_TEXT_MAX, " %s %ux%u", panel->config.chip->name,
+		    panel->config.columns, panel->config.rows);
+	return text;
+}
+
+static const char *field_key(char name[NAME_MAX_BYTES], const char *group,
+			     const struct field *field)
+{
+	snprintf(name, NAME_MAX_BYTES, "%s.%s", group, field->name);
+	return name;
+}
+
+static const char *register_key(char name[NAME_MAX_BYTES], unsigned unit, const struct reg *reg)
+{
+	snprintf(name, NAME_MAX_BYTES, "register.%u.%s", unit, reg->name);
+	return name;
+}
+
+static const char *page_key(char name[NAME_MAX_BYTES], int page)
+{
+	snprintf(name, NAME_MAX_BYTES, "picture.%d", page);
+	return name;
+}
+
+static void put_settings(struct record *record, const char *group, const struct settings *settings)
+{
+	char name[NAME_MAX_BYTES], text[SETTING_TEXT_MAX];
+	const struct chip *chip = settings->chip;
+
+	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
+	     field++)
+		if (!(field->flags & FIELD_STATUS))
+			put_text(record, field_key(name, group, field),
+				 field_format(field, settings_codes(settings, field),
+					      field_count(field), text, sizeof(text)));
+}
+
+/* A setting that the state lacks keeps its default. */
+static bool get_settings(const struct record *record, const char *group, struct settings *settings)
+{
+	char name[NAME_MAX_BYTES], text[SETTING_TEXT_MAX];
+	const struct chip *chip = settings->chip;
+	struct error ignored;
+
+	settings_init(settings, chip);
+	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
+	     field++)
+		if (!(field->flags & FIELD_STATUS) &&
+		    get_text(record, field_key(name, group, field), text) &&
+		    settings_set(settings, field->name, text, &ignored) < 0)
+			return false;
+	return true;
+}
+
+static void put_chips(struct record *record, const struct panel *panel, bool certain)
+{
+	const struct chip *chip = panel->config.chip;
+	const struct pan *pan = &panel->pan;
+	char name[NAME_MAX_BYTES];
+
+	/* The page, the pan, the pages whose RAM is known, and whether the registers are. */
+	record_put(record, "screen",
+		   BYTES(panel->page, pan->x, pan->y, pan->top, pan->height,
+			 certain ? panel->known_pages : 0, certain));
+	for (int page = 0; page < panel->shape.layout.pages; page++)
+		record_put(record, page_key(name, page), panel->pictures[page].data,
+			   frame_size(&panel->pictures[page]));
+	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
+		const struct registers *have = &panel->devices[unit].have;
+
+		for (unsigned reg = 0; reg < chip->reg_count; reg++)
+			if (have->mask & REGISTER_BIT(reg))
+				record_put(record, register_key(name, unit, &chip->regs[reg]),
+					   have->bytes[reg], chip->regs[reg].size);
+	}
+}
+
+int state_save(struct panel *panel, bool busy, struct error *err)
+{
+	bool certain = !busy && panel->in_step;
+	struct record record = { 0 };
+	char text[SETTING_TEXT_MAX];
+	int result;
+
+	if (panel->scratch)
+		return 0;
+	put_text(&record, "panel", identity(panel, text));
+	put_text(&record, "power", power_names[panel->power]);
+	put_settings(&record, "setting", &panel->settings);
+	put_settings(&record, "configured", &panel->configured);
+	put_chips(&record, panel, certain);
+	result = record_save(&record, panel->state_path, err);
+	record_free(&record);
+	if (result < 0)
+		return -1;
+	panel->marked_busy = busy;
+	panel->unsaved = busy;
+	return 0;
+}
+
+bool state_load_settings(struct panel *panel, const struct record *record)
+{
+	char text[SETTING_TEXT_MAX], expected[SETTING_TEXT_MAX];
+	struct settings settings = panel->settings, configured = panel->configured;
+	struct error ignored;
+	struct registers unused;
+	int power;
+
+	if (!get_text(record, "panel", text) || strcmp(text, identity(panel, expected)) != 0 ||
+	    !get_text(record, "power", text))
+		return false;
+	power = parse_choice(text, power_names, POWER_COUNT, &ignored);
+	if (power < 0 || !get_settings(record, "setting", &settings) ||
+	    !get_settings(record, "configured", &configured) ||
+	    chip_encode(&settings, 0, 1, &unused, &ignored) < 0)
+		return false;
+	panel->settings = settings;
+	panel->configured = configured;
+	panel->power = power;
+	return true;
+}
+
+static bool pan_fits(const struct pan *pan, const struct chip_layout *layout)
+{
+	int height = pan->height ?: layout->ring_height;
+
+	return pan->x < MAX(layout->ring_width, 1) && pan->y < MAX(height, 1) &&
+	       pan->y <= layout->pan_max_y && pan->top + height <= layout->ring_height &&
+	       (layout->pan_area || !pan->height);
+}
+
+static void get_registers(const struct record *record, struct device *device)
+{
+	const struct chip *chip = device->chip;
+	char name[NAME_MAX_BYTES];
+
+	for (unsigned reg = 0; reg < chip->reg_count; reg++)
+		if (record_get(record, register_key(name, device->unit, &chip->regs[reg]),
+			       device->have.bytes[reg], chip->regs[reg].size))
+			device->have.mask |= REGISTER_BIT(reg);
+}
+
+void state_load_chips(struct panel *panel, const struct record *record)
+{
+	const struct chip_layout *layout = &panel->shape.layout;
+	char name[NAME_MAX_BYTES];
+	uint8_t screen[7] = { 0 };
+	struct pan pan;
+
+	record_get(record, "screen", screen, sizeof(screen));
+	pan = (struct pan){ screen[1], screen[2], screen[3], screen[4] };
+	if (screen[0] < layout->pages && pan_fits(&pan, layout)) {
+		panel->page = screen[0];
+		panel->pan = pan;
+		panel->known_pages = screen[5];
+		panel->in_step = screen[6];
+	}
+	for (int page = 0; page < layout->pages; page++) {
+		struct frame *picture = &panel->pictures[page];
+
+		if (!record_get(record, page_key(name, page), picture->data, frame_size(picture)))
+			panel->known_pages &= ~BIT(page);
+		frame_pan(&panel->ram[page], picture, layout, &panel->pan);
+	}
+	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
+		get_registers(record, &panel->devices[unit]);
+		panel->devices[unit].page = panel->page;
+	}
+	panel->cut_short = !panel->in_step && panel_is_running(panel);
+	if (!panel->in_step)
+		panel_distrust(panel);
+}

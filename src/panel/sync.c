@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: MIT
+/* Bringing the chips to what is wanted: reset, registers, RAM, and then the light. */
+#include <errno.h>
+#include <string.h>
+
+#include "private.h"
+
+#define ATTEMPTS 4
+#define RETRY_PAUSE_US 1000
+#define SUPPLY_RISE_US 10000 /* the board's to say; ST75161 10.1 asks for over 1 ms */
+
+static unsigned units(const struct panel *panel)
+{
+	return panel->config.wiring.units;
+}
+
+static void end_cut_commands(struct panel *panel)
+{
+	const struct chip *chip = panel->config.chip;
+
+	for (unsigned unit = 0; chip->resync && unit < units(panel); unit++)
+		if (!chip->resync(panel_device(panel, unit)))
+			panel->known_pages = 0;
+	panel->cut_short = false;
+}
+
+int panel_retry(struct panel *panel,
+		int (*sequence)(struct panel *panel, void *context, struct error *err),
+		void *context, struct error *err)
+{
+	if (!panel_connect(panel, err))
+		return -1;
+	for (int attempt = 1;; attempt++) {
+		for (unsigned unit = 0; unit < units(panel); unit++)
+			panel->devices[unit].touched = 0;
+		if (panel->cut_short)
+			end_cut_commands(panel);
+		if (sequence(panel, context, err) == 0)
+			return 0;
+		if (err->kind != ERROR_DEVICE)
+			return -1;
+		for (struct device *device = panel->devices; device < panel->devices + units(panel);
+		     device++) {
+			device->unknown |= device->touched;
+			device->bank = 0;
+		}
+		panel->cut_short = true;
+		if (attempt == ATTEMPTS || (panel->flags & PANEL_NO_RETRY))
+			break;
+		bus_delay(panel->bus, (uint64_t)RETRY_PAUSE_US << attempt);
+	}
+	panel_distrust(panel);
+	panel->unsaved = true;
+	/* An open file on a device that has gone never works again, even if the device returns. */
+	if (err->cause == ESHUTDOWN || err->cause == ENODEV)
+		panel_disconnect(panel);
+	return -1;
+}
+
+/* With `old` NULL, all of it. */
+static void send_page(struct panel *panel, int page, const struct frame *new,
+		      const struct frame *old)
+{
+	const struct panel_config *config = &panel->config;
+	const struct chip_layout *layout = &panel->shape.layout;
+	const struct cost_model model = { config->chip->addressing,
+					  bus_price(config->wiring.kind, config->wiring.speed_hz),
+					  chip_line_bytes(layout) };
+	struct region_plan plan;
+
+	for (unsigned unit = 0; unit < units(panel); unit++) {
+		size_t offset = tile_offset(config, &panel->shape, new, unit);
+
+		plan.regions[0] = (struct region){ 0, tile_lines(layout), 0, model.line_bytes };
+		plan.count = 1;
+		if (old)
+			regions_plan(&plan, &model, old->data + offset, new->data + offset,
+				     tile_lines(layout), new->stride);
+		for (unsigned i = 0; i < plan.count; i++)
+			config->chip->write(panel_device(panel, unit),
+					    &(struct patch){ new->data + offset, new->stride, page,
+							     plan.regions[i] });
+	}
+}
+
+static void reset(struct panel *panel)
+{
+	const struct chip *chip = panel->config.chip;
+	struct bus *bus = panel->bus;
+
+	if (bus_has_line(bus, LINE_SUPPLY)) {
+		bus_line(bus, LINE_SUPPLY, 1);
+		bus_delay(bus, SUPPLY_RISE_US);
+	}
+	if (bus_has_line(bus, LINE_RESET)) {
+		bus_line(bus, LINE_RESET, 0);
+		bus_delay(bus, chip->reset_low_us);
+		bus_line(bus, LINE_RESET, 1);
+		bus_delay(bus, chip->reset_wait_us);
+	}
+	for (unsigned unit = 0; unit < units(panel); unit++)
+		device_was_reset(&panel->devices[unit]);
+}
+
+/* From a reset to blank RAM, with the panel still dark. */
+static int start(struct panel *panel, struct error *err)
+{
+	const struct chip *chip = panel->config.chip;
+
+	reset(panel);
+	if (chip->must_answer && panel_probe_once(panel, NULL, err) < 0)
+		return -1;
+	for (unsigned unit = 0; unit < units(panel); unit++) {
+		chip->init(panel_device(panel, unit));
+		device_update(&panel->devices[unit], false);
+	}
+	for (int page = 0; page < panel->shape.layout.pages; page++) {
+		memset(panel->ram[page].data, 0, frame_size(&panel->ram[page]));
+		if (!chip->init_clears)
+			send_page(panel, page, &panel->ram[page], NULL);
+	}
+	panel->known_pages = chip->init_clears && panel->shape.layout.blank_is_lit ? 0 : ALL_PAGES;
+	panel->mode_changed = false;
+	panel->vouched = true;
+	return 0;
+}
+
+/* A chip that can tell is asked, once, whether it is still as the saved state says. */
+static int verify_running(struct panel *panel, struct error *err)
+{
+	struct health health;
+
+	if (panel->vouched || !panel->config.chip->must_answer)
+		return 0;
+	if (panel_probe_once(panel, NULL, err) < 0 ||
+	    panel_health_once(panel, false, &health, err) < 0)
+		return -1;
+	if (health.state == HEALTH_LOST)
+		panel_forget(panel);
+	panel->vouched = true;
+	return 0;
+}
+
+static const struct frame *as_ram(struct panel *panel, int page)
+{
+	if (!panel->pan.x && !panel->pan.y)
+		return &panel->pictures[page];
+	frame_pan(&panel->panned, &panel->pictures[page], &panel->shape.layout, &panel->pan);
+	return &panel->panned;
+}
+
+/* SYNC holds back the chips of a cascade until all have been told. */
+static void light_up(struct panel *panel)
+{
+	const struct chip *chip = panel->config.chip;
+
+	bus_line(panel->bus, LINE_SYNC, !panel->shape.layout.sync_level);
+	for (unsigned unit = 0; unit < units(panel); unit++) {
+		struct device *device = panel_device(panel, unit);
+
+		device->page = panel->page;
+		if (chip->show)
+			chip->show(device);
+		device_update(device, true);
+	}
+	bus_line(panel->bus, LINE_SYNC, panel->shape.layout.sync_level);
+	if (!panel->backlight)
+		bus_line(panel->bus, LINE_BACKLIGHT, 1);
+}
+
+static int bring_up(struct panel *panel, void *context UNUSED, struct error *err)
+{
+	const struct chip *chip = panel->config.chip;
+	const struct frame *sent[PAGES_MAX];
+	int pages = panel->shape.layout.pages;
+
+	if (panel_is_running(panel) && verify_running(panel, err) < 0)
+		return -1;
+	if (!panel_is_running(panel) && start(panel, err) < 0)
+		return -1;
+	for (unsigned unit = 0; unit < units(panel); unit++) {
+		struct device *device = panel_device(panel, unit);
+
+		if (panel->mode_changed) {
+			device_darken(device);
+			device->page = panel->page;
+		}
+		device_update(device, false);
+		if (chip->pan)
+			chip->pan(device, &panel->pan);
+	}
+	for (int page = 0; page < pages; page++) {
+		sent[page] = as_ram(panel, page);
+		send_page(panel, page, sent[page],
+			  panel->known_pages & ~panel->forced_pages & BIT(page) ?
+				  &panel->ram[page] :
+				  NULL);
+	}
+	light_up(panel);
+	if (bus_flush(panel->bus, err) < 0)
+		return -1;
+
+	for (int page = 0; page < pages; page++)
+		memcpy(panel->ram[page].data, sent[page]->data, frame_size(sent[page]));
+	panel->known_pages = ALL_PAGES;
+	panel->forced_pages = 0;
+	panel->mode_changed = false;
+	panel->backlight = true;
+	panel->in_step = true;
+	panel->power = POWER_ON;
+	return 0;
+}
+
+static int shut_down(struct panel *panel, void *context, struct error *err)
+{
+	enum power power = *(enum power *)context;
+	struct bus *bus = panel->bus;
+
+	bus_line(bus, LINE_BACKLIGHT, 0);
+	for (unsigned unit = 0; unit < units(panel); unit++)
+		device_sleep(panel_device(panel, unit));
+	if (power == POWER_OFF &&
+	    (bus_has_line(bus, LINE_RESET) || bus_has_line(bus, LINE_SUPPLY))) {
+		bus_line(bus, LINE_RESET, 0);
+		bus_delay(bus, panel->config.chip->discharge_ms * 1000ull);
+		bus_line(bus, LINE_SUPPLY, 0);
+		for (unsigned unit = 0; unit < units(panel); unit++)
+			device_was_reset(&panel->devices[unit]);
+	}
+	if (bus_flush(bus, err) < 0)
+		return -1;
+	panel->backlight = false;
+	panel->power = power;
+	return 0;
+}
+
+/* The state is marked before the first byte goes, and not before the wire is known to open. */
+static int change(struct panel *panel,
+		  int (*sequence)(struct panel *panel, void *context, struct error *err),
+		  void *context, struct error *err)
+{
+	if (!panel_connect(panel, err) ||
+	    (!panel->marked_busy && state_save(panel, true, err) < 0) ||
+	    panel_retry(panel, sequence, context, err) < 0)
+		return -1;
+	return panel->trace ? trace_flush(panel->trace, err) : 0;
+}
+
+int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,
+		  enum draw draw, struct error *err)
+{
+	const struct chip_layout *layout = &panel->shape.layout;
+	bool flips = layout->draw_page == PAGE_FLIP;
+	int page = flips ? panel->page : layout->draw_page;
+
+	if (draw == DRAW_CHANGES &&
+	    memcmp(frame->data, panel->pictures[page].data, frame_size(frame)) == 0 &&
+	    memcmp(pan, &panel->pan, sizeof(*pan)) == 0)
+		return panel->power == POWER_ON && panel->in_step ?
+			       0 :
+			       change(panel, bring_up, NULL, err);
+	if (flips && panel->power == POWER_ON)
+		page = panel->page = !page;
+	memcpy(panel->pictures[page].data, frame->data, frame_size(frame));
+	for (int x = layout->split_column; layout->split_column && x < frame->width; x++)
+		for (int y = 0; x % layout->width >= layout->split_column && y < frame->height; y++)
+			frame_put(&panel->pictures[0], x, y, frame_get(frame, x, y));
+	panel->pan = *pan;
+	panel->forced_pages |= draw == DRAW_ALL ? BIT(page) : 0;
+	panel->in_step = false;
+	return change(panel, bring_up, NULL, err);
+}
+
+int panel_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err)
+{
+	return panel_present(panel, frame, &(struct pan){ 0 }, draw, err);
+}
+
+int panel_apply(struct panel *panel, struct error *err)
+{
+	if (panel->power == POWER_ON || panel->power == POWER_UNINITIALISED)
+		return change(panel, bring_up, NULL, err);
+	panel->unsaved = true;
+	return 0;
+}
+
+int panel_set_power(struct panel *panel, enum power power, struct error *err)
+{
+	if (power == POWER_ON)
+		return change(panel, bring_up, NULL, err);
+	if (panel->power == POWER_OFF)
+		return 0;
+	if (panel->power == POWER_UNINITIALISED) {
+		/* Whatever it was doing, a chip that was never set up has nothing to wake up to. */
+		panel_distrust(panel);
+		power = POWER_OFF;
+	}
+	return change(panel, shut_down, &power, err);
+}
