@@ -59,6 +59,7 @@ subdir('src/cli')
 
 dispctl = executable('dispctl', cli_sources, dependencies: dispctl_dependencies, install: true)
 
+subdir('bench')
 if cmocka.found()
   subdir('tests')
 endif

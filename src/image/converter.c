@@ -13,7 +13,7 @@
 struct converter {
 	int height;
 	bool visible; /* some of the picture is on the glass */
-	bool direct;  /* the source, as it stands in memory, can serve as the canvas */
+	bool direct;  /* a picture in memory can go straight to the quantizer */
 	uint8_t *canvas;
 	ptrdiff_t canvas_stride;
 	struct reader reader;
@@ -103,20 +103,16 @@ static int make_canvas(struct converter *converter, struct error *err)
 	return 0;
 }
 
-static bool can_be_canvas(const struct converter *converter)
+/* Whether the canvas would only be a copy of some of the source. */
+static bool canvas_is_needless(const struct converter *converter)
 {
-	const struct reader *reader = &converter->reader;
 	const struct scaler *scaler = &converter->scaler;
-	const int *bytes = reader->bytes;
 	struct rect area = converter->quantizer.area;
-	bool rgb = bytes[1] == 1 && bytes[0] != 1 && bytes[0] + bytes[2] == 2;
+	bool filled = scaler->x.count == area.width && scaler->y.count == area.height;
+	bool upright = scaler->canvas.x_step == dot_size(converter) &&
+		       scaler->canvas.y_step == converter->canvas_stride;
 
-	return reader->holds_shades && reader->pixel_size == dot_size(converter) &&
-	       (reader->planes == 1 || rgb) && !scaler_resizes(scaler->x, scaler->y) &&
-	       scaler->x.count == area.width && scaler->y.count == area.height &&
-	       scaler->canvas.origin == converter->canvas &&
-	       scaler->canvas.x_step == dot_size(converter) &&
-	       scaler->canvas.y_step == converter->canvas_stride;
+	return filled && upright && !scaler_resizes(scaler->x, scaler->y);
 }
 
 /* `seen` is the part of the picture on the glass, in the viewer's coordinates. */
@@ -132,7 +128,8 @@ static int start_scaler(struct converter *converter, const struct viewport *view
 
 	if (scaler_init(&converter->scaler, &converter->reader, x, y, canvas, err) < 0)
 		return -1;
-	converter->direct = can_be_canvas(converter);
+	converter->direct = canvas_is_needless(converter) &&
+			    quantizer_accept(&converter->quantizer, &converter->reader);
 	return 0;
 }
 
@@ -203,8 +200,7 @@ void converter_finish(struct converter *converter, struct frame *frame)
 {
 	if (!converter->visible)
 		return;
-	quantizer_draw(&converter->quantizer, frame, converter->canvas, converter->canvas_stride,
-		       0);
+	quantizer_draw(&converter->quantizer, frame, converter->canvas, converter->canvas_stride);
 	scaler_rewind(&converter->scaler);
 }
 
@@ -215,10 +211,10 @@ void converter_run(struct converter *converter, const void *pixels, ptrdiff_t st
 
 	if (converter->direct) {
 		const uint8_t *corner = (const uint8_t *)pixels + scaler->first_row * stride +
-					scaler->first_column * dot_size(converter);
+					scaler->first_column * converter->reader.pixel_size;
 
-		quantizer_draw(&converter->quantizer, frame, corner, stride,
-			       converter->reader.bytes[0]);
+		quantizer_draw_pixels(&converter->quantizer, frame, &converter->reader, corner,
+				      stride);
 	} else if (converter->visible) {
 		scaler_push(scaler, pixels, stride, converter->height);
 		converter_finish(converter, frame);

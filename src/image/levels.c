@@ -7,7 +7,6 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "kernels/kernels.h"
 #include "levels.h"
 
 bool levels_fall(const struct pixel_format *format)
@@ -90,4 +89,42 @@ void levels_linear(uint16_t positions[256], unsigned top, enum tone tone)
 	for (unsigned code = 0; code <= top; code++)
 		light[code] = (code * LIGHT_FULL + top / 2) / top;
 	place(positions, light, top, false, tone);
+}
+
+static int nearest_whole(int position)
+{
+	return (position + FRACTION_HALF) & ~FRACTION_MASK;
+}
+
+static void fit_segment(struct ramp *ramp, int segment, unsigned top)
+{
+	uint16_t *positions = ramp->positions + segment * SEGMENT_SIZE;
+	int wanted[SEGMENT_SIZE], slope, start = 0, margin = 0;
+
+	for (int i = 0; i < SEGMENT_SIZE; i++)
+		wanted[i] = (light_from_srgb(segment * SEGMENT_SIZE + i) * top + 128) >> 8;
+	slope = (wanted[SEGMENT_SIZE - 1] - wanted[0] + SEGMENT_SIZE / 2) / (SEGMENT_SIZE - 1);
+	for (int i = 0; i < SEGMENT_SIZE; i++)
+		start += wanted[i] - slope * i;
+	start = MAX((start + SEGMENT_SIZE / 2) / SEGMENT_SIZE, 0);
+
+	for (int i = 0; i < SEGMENT_SIZE; i++)
+		if (!(positions[i] & FRACTION_MASK))
+			margin = MAX(margin, abs(start + slope * i - positions[i]));
+	for (int i = 0; i < SEGMENT_SIZE; i++) {
+		int position = start + slope * i, whole = nearest_whole(position);
+
+		positions[i] = abs(position - whole) <= margin ? whole : position;
+	}
+	ramp->start_low[segment] = start & FRACTION_MASK;
+	ramp->start_high[segment] = start >> FRACTION_BITS;
+	ramp->slope[segment] = slope;
+	ramp->margin[segment] = margin;
+}
+
+void levels_ramp(struct ramp *ramp, unsigned top)
+{
+	levels_linear(ramp->positions, top, TONE_PANEL);
+	for (int segment = 0; segment < CURVE_SEGMENTS; segment++)
+		fit_segment(ramp, segment, top);
 }

@@ -5,6 +5,8 @@
 
 #include <dispctl/image.h>
 
+#include "kernels/kernels.h"
+
 /* True of an LCD, which gets darker as the code rises. */
 bool levels_fall(const struct pixel_format *format);
 /* The position of each shade among a grey format's codes, in columns of one parity. */
@@ -12,5 +14,8 @@ void levels_gray(uint16_t positions[256], const struct pixel_format *format, int
 		 enum tone tone);
 /* The same for a channel whose light is in proportion to its code. */
 void levels_linear(uint16_t positions[256], unsigned top, enum tone tone);
+
+/* The same under the panel tone, to within a tenth of a step. Codes' own shades stay exact. */
+void levels_ramp(struct ramp *ramp, unsigned top);
 
 #endif

@@ -67,12 +67,8 @@ static void pack_rgb565(struct frame *frame, struct rect area, const uint8_t *re
 	for (int y = area.y; y < area.y + area.height; y++) {
 		uint8_t *dot = frame->data + y * frame->stride + 2 * area.x;
 
-		for (int x = 0; x < area.width; x++, red++, dot += 2) {
-			unsigned code = red[0] << 11 | red[plane] << 5 | red[2 * plane];
-
-			dot[0] = code >> 8;
-			dot[1] = code;
-		}
+		for (int x = 0; x < area.width; x++, red++)
+			put_rgb565(dot + 2 * x, red[0], red[plane], red[2 * plane]);
 	}
 }
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* The dithers. Shades become positions, a band at a time, and a dither rounds those to codes. */
-#include <endian.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,17 +10,12 @@
 /* Atkinson's dither reaches two rows down. */
 #define CARRY_ROWS 2
 
-/*
- * A colour dot's three positions share a word, so that one addition dithers them all. A multiply
- * then gathers the three codes in the top 16 bits, which no other partial product reaches.
- */
-#define RED_AT 36
-#define GREEN_AT 16
-#define BLUE_AT 0
-#define FIELD(value, at) ((uint64_t)(value) << (at))
-#define COLOR_CODES                                                                                \
-	((FIELD(31, RED_AT) | FIELD(63, GREEN_AT) | FIELD(31, BLUE_AT)) << FRACTION_BITS)
-#define COLOR_GATHER (FIELD(1, 51 - RED_AT) | FIELD(1, 45 - GREEN_AT) | FIELD(1, 40 - BLUE_AT))
+/* Rows to draw: pixels for a reader if there is one, and otherwise shades. */
+struct input_rows {
+	const uint8_t *data;
+	ptrdiff_t stride;
+	const struct reader *reader;
+};
 
 static enum dither choose_dither(const struct pixel_format *format,
 				 const struct picture_options *options)
@@ -66,21 +60,9 @@ static void fill_matrix(struct quantizer *quantizer, const struct pixel_format *
 	}
 }
 
-static void fill_color_tables(struct quantizer *quantizer)
+static bool diffuses(const struct quantizer *quantizer)
 {
-	for (int shade = 0; shade < 256; shade++) {
-		quantizer->color_positions[0][shade] =
-			FIELD(quantizer->positions[0][shade], RED_AT);
-		quantizer->color_positions[1][shade] =
-			FIELD(quantizer->positions[1][shade], GREEN_AT);
-		quantizer->color_positions[2][shade] =
-			FIELD(quantizer->positions[0][shade], BLUE_AT);
-	}
-	for (int y = 0; y < MATRIX_SIDE; y++)
-		for (int x = 0; x < MATRIX_SIDE; x++)
-			quantizer->color_matrix[y][x] =
-				quantizer->matrix[y][x] *
-				(FIELD(1, RED_AT) | FIELD(1, GREEN_AT) | FIELD(1, BLUE_AT));
+	return quantizer->dither == DITHER_FLOYD_STEINBERG || quantizer->dither == DITHER_ATKINSON;
 }
 
 static size_t rows_size(const struct quantizer *quantizer, int rows)
@@ -98,14 +80,14 @@ int quantizer_init(struct quantizer *quantizer, const struct kernels *kernels,
 	quantizer->raw = options->tone == TONE_RAW;
 	quantizer->dither = choose_dither(format, options);
 	fill_matrix(quantizer, format);
-	if (quantizer->color) {
-		levels_linear(quantizer->positions[0], 31, options->tone);
-		levels_linear(quantizer->positions[1], 63, options->tone);
-		fill_color_tables(quantizer);
-	} else {
-		for (int x = 0; x < 2; x++)
-			levels_gray(quantizer->positions[x], format, (area.x + x) % 2,
+	for (int i = 0; i < 2; i++) {
+		if (!quantizer->color)
+			levels_gray(quantizer->positions[i], format, (area.x + i) % 2,
 				    options->tone);
+		else if (diffuses(quantizer))
+			levels_linear(quantizer->positions[i], i ? 63 : 31, options->tone);
+		else
+			levels_ramp(&quantizer->ramps[i], i ? 63 : 31);
 	}
 	quantizer->band = allocate(1, rows_size(quantizer, BAND_ROWS), err);
 	quantizer->carry = allocate(1, rows_size(quantizer, CARRY_ROWS), err);
@@ -133,15 +115,19 @@ static inline void look_up(uint16_t *positions, const uint8_t *shades, ptrdiff_t
 }
 
 static void look_up_row(const struct quantizer *quantizer, int plane, uint16_t *positions,
-			const uint8_t *shades)
+			struct input_rows in, int y)
 {
 	const uint16_t(*tables)[256] = quantizer->positions;
+	const uint8_t *row = in.data + y * in.stride;
+	int width = quantizer->area.width;
 
-	if (quantizer->color)
-		look_up(positions, shades, COLOR_DOT_SIZE, quantizer->area.width, tables[plane % 2],
+	if (in.reader)
+		reader_look_up(in.reader, positions, row, width, quantizer->positions_by_light);
+	else if (quantizer->color)
+		look_up(positions, row, COLOR_DOT_SIZE, width, tables[plane % 2],
 			tables[plane % 2]);
 	else
-		look_up(positions, shades, 1, quantizer->area.width, tables[0], tables[1]);
+		look_up(positions, row, 1, width, tables[0], tables[1]);
 }
 
 /*
@@ -169,8 +155,7 @@ static void atkinson_row(uint16_t *positions, int width, int16_t *current, int16
 	}
 }
 
-static void draw_plane(struct quantizer *quantizer, int plane, const uint8_t *shades,
-		       ptrdiff_t stride)
+static void draw_plane(struct quantizer *quantizer, int plane, struct input_rows in)
 {
 	int width = quantizer->area.width, height = quantizer->area.height;
 	ptrdiff_t band_stride = BAND_STRIDE(width);
@@ -183,8 +168,7 @@ static void draw_plane(struct quantizer *quantizer, int plane, const uint8_t *sh
 		int rows = MIN(height - top, BAND_ROWS);
 
 		for (int y = 0; y < rows; y++)
-			look_up_row(quantizer, plane, band + y * band_stride,
-				    shades + (top + y) * stride);
+			look_up_row(quantizer, plane, band + y * band_stride, in, top + y);
 		/* Rows left over in a short last band are whole already. */
 		if (quantizer->dither == DITHER_FLOYD_STEINBERG)
 			quantizer->kernels->diffuse(band, width, carry);
@@ -198,60 +182,68 @@ static void draw_plane(struct quantizer *quantizer, int plane, const uint8_t *sh
 	}
 }
 
-static inline void color_dots(const struct quantizer *quantizer, uint8_t *dots,
-			      const uint8_t *shades, int red, int count, const uint64_t *thresholds)
+static void draw_gray(struct quantizer *quantizer, struct frame *frame, struct input_rows in)
 {
-	const uint64_t(*tables)[256] = quantizer->color_positions;
-	const uint64_t *first = tables[red], *last = tables[2 - red];
-
-#pragma GCC unroll 16
-	for (int x = 0; x < count; x++, shades += COLOR_DOT_SIZE, dots += 2) {
-		uint64_t word =
-			first[shades[0]] + tables[1][shades[1]] + last[shades[2]] + thresholds[x];
-		uint16_t code = htobe16((word & COLOR_CODES) * COLOR_GATHER >> 48);
-
-		memcpy(dots, &code, sizeof(code));
-	}
+	draw_plane(quantizer, 0, in);
+	pack_codes(quantizer->kernels, frame, quantizer->area, quantizer->codes);
 }
 
-/* With no error to diffuse, colour goes straight to the frame. */
-static void draw_color(const struct quantizer *quantizer, struct frame *frame,
-		       const struct rgb_rows *in)
+static void draw_color(struct quantizer *quantizer, struct frame *frame, const uint8_t *shades,
+		       ptrdiff_t stride, int red)
 {
-	uint8_t *out = frame->data + quantizer->area.y * frame->stride + 2 * quantizer->area.x;
+	struct rect area = quantizer->area;
+	uint8_t *out = frame->data + area.y * frame->stride + 2 * area.x;
 
-	if (quantizer->raw) {
-		quantizer->kernels->rgb565(out, frame->stride, in, quantizer->matrix);
-		return;
-	}
-	for (int y = 0; y < in->height; y++, out += frame->stride) {
-		const uint64_t *thresholds = quantizer->color_matrix[y % MATRIX_SIDE];
-		const uint8_t *row = in->data + y * in->stride;
-		int x = 0;
-
-		for (; x + MATRIX_SIDE <= in->width; x += MATRIX_SIDE)
-			color_dots(quantizer, out + 2 * x, row + COLOR_DOT_SIZE * x, in->red,
-				   MATRIX_SIDE, thresholds);
-		color_dots(quantizer, out + 2 * x, row + COLOR_DOT_SIZE * x, in->red, in->width - x,
-			   thresholds);
+	if (diffuses(quantizer)) {
+		for (int plane = 0; plane < 3; plane++)
+			draw_plane(quantizer, plane,
+				   (struct input_rows){ shades + abs(red - plane), stride });
+		pack_codes(quantizer->kernels, frame, area, quantizer->codes);
+	} else if (quantizer->raw) {
+		quantizer->kernels->rgb565(
+			out, frame->stride,
+			&(struct rgb_rows){ shades, stride, area.width, area.height, red },
+			quantizer->matrix);
+	} else {
+		for (int y = 0; y < area.height; y++)
+			quantizer->kernels->rgb565_ramps(
+				out + y * frame->stride, shades + y * stride, area.width, red,
+				quantizer->ramps, quantizer->matrix[y % MATRIX_SIDE]);
 	}
 }
 
 void quantizer_draw(struct quantizer *quantizer, struct frame *frame, const uint8_t *shades,
-		    ptrdiff_t stride, int red)
+		    ptrdiff_t stride)
 {
-	struct rect area = quantizer->area;
+	if (quantizer->color)
+		draw_color(quantizer, frame, shades, stride, 0);
+	else
+		draw_gray(quantizer, frame, (struct input_rows){ shades, stride });
+}
 
-	if (!quantizer->color) {
-		draw_plane(quantizer, 0, shades, stride);
-	} else if (quantizer->dither == DITHER_NONE || quantizer->dither == DITHER_ORDERED) {
-		draw_color(quantizer, frame,
-			   &(struct rgb_rows){ shades, stride, area.width, area.height, red });
-		return;
-	} else {
-		draw_plane(quantizer, 0, shades + red, stride);
-		draw_plane(quantizer, 1, shades + 1, stride);
-		draw_plane(quantizer, 2, shades + 2 - red, stride);
-	}
-	pack_codes(quantizer->kernels, frame, area, quantizer->codes);
+bool quantizer_accept(struct quantizer *quantizer, const struct reader *reader)
+{
+	const int *bytes = reader->bytes;
+
+	if (!reader->holds_shades)
+		return false;
+	if (quantizer->color)
+		return reader->pixel_size == COLOR_DOT_SIZE && bytes[1] == 1 &&
+		       abs(bytes[0] - bytes[2]) == 2 && bytes[0] % 2 == 0;
+	for (int i = 0; reader->pixel_size > 1 && i < LIGHT_STEPS; i++)
+		for (int parity = 0; parity < 2; parity++)
+			quantizer->positions_by_light[parity][i] =
+				quantizer->positions[parity][reader->shades[i]];
+	return true;
+}
+
+void quantizer_draw_pixels(struct quantizer *quantizer, struct frame *frame,
+			   const struct reader *reader, const uint8_t *pixels, ptrdiff_t stride)
+{
+	if (quantizer->color)
+		draw_color(quantizer, frame, pixels, stride, reader->bytes[0]);
+	else
+		draw_gray(quantizer, frame,
+			  (struct input_rows){ pixels, stride,
+					       reader->pixel_size > 1 ? reader : NULL });
 }

@@ -5,7 +5,7 @@
 
 #include <dispctl/image.h>
 
-#include "kernels/kernels.h"
+#include "reader.h"
 
 #define COLOR_DOT_SIZE 4
 
@@ -17,9 +17,8 @@ struct quantizer {
 	/* By shade: for the area's first two columns if grey; for 5 and 6 bits if colour. */
 	uint16_t positions[2][256];
 	uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE]; /* from the area's corner */
-	/* The same as fields of one word, for a whole colour dot at a time. */
-	uint64_t color_positions[3][256];
-	uint64_t color_matrix[MATRIX_SIDE][MATRIX_SIDE];
+	struct ramp ramps[2];			   /* for 5 and 6 bits, when no error is diffused */
+	uint16_t positions_by_light[2][LIGHT_STEPS];
 
 	uint16_t *band;
 	int16_t *carry;
@@ -29,9 +28,14 @@ struct quantizer {
 int quantizer_init(struct quantizer *quantizer, const struct kernels *kernels,
 		   const struct pixel_format *format, struct rect area,
 		   const struct picture_options *options, struct error *err);
-/* Grey has a byte for each dot of the area. Colour is as in struct rgb_rows. */
+/* Takes shades for the area: for grey a byte each, and for colour red, green, blue and a spare. */
 void quantizer_draw(struct quantizer *quantizer, struct frame *frame, const uint8_t *shades,
-		    ptrdiff_t stride, int red);
+		    ptrdiff_t stride);
+/* Returns whether quantizer_draw_pixels() can take this reader's pixels, and prepares for that. */
+bool quantizer_accept(struct quantizer *quantizer, const struct reader *reader);
+/* The same as drawing the pixels' shades, without working those out first. */
+void quantizer_draw_pixels(struct quantizer *quantizer, struct frame *frame,
+			   const struct reader *reader, const uint8_t *pixels, ptrdiff_t stride);
 /* Also takes a zeroed quantizer, or one whose quantizer_init() failed. */
 void quantizer_free(struct quantizer *quantizer);
 

@@ -200,16 +200,23 @@ void reader_add(const struct reader *reader, uint32_t *const sums[], const uint8
 				     MIN(rows - y, CURVE_ROWS), count);
 }
 
-void reader_gray_shades(const struct reader *reader, uint8_t *shades, const uint8_t *row, int count)
+void reader_look_up(const struct reader *reader, uint16_t *out, const uint8_t *row, int count,
+		    const uint16_t tables[2][LIGHT_STEPS])
 {
-	const uint32_t(*tables)[256] = reader->tables;
-	ptrdiff_t red = reader->bytes[RED], green = reader->bytes[GREEN],
-		  blue = reader->bytes[BLUE], size = reader->pixel_size;
+	const uint8_t *red = row + reader->bytes[RED], *green = row + reader->bytes[GREEN],
+		      *blue = row + reader->bytes[BLUE];
+	ptrdiff_t size = reader->pixel_size;
+
+	for (int parity = 0; parity < 2; parity++) {
+		const uint16_t *table = tables[parity];
 
 #pragma GCC unroll 4
-	for (int x = 0; x < count; x++, row += size)
-		shades[x] = reader_shade(reader, tables[RED][row[red]] + tables[GREEN][row[green]] +
-							 tables[BLUE][row[blue]]);
+		for (ptrdiff_t x = parity; x < count; x += 2)
+			out[x] = table[(reader->tables[RED][red[x * size]] +
+					reader->tables[GREEN][green[x * size]] +
+					reader->tables[BLUE][blue[x * size]]) >>
+				       SHADE_SHIFT];
+	}
 }
 
 static int check_format(const struct source_format *source, struct error *err)
@@ -296,7 +303,7 @@ static void use_curve(struct reader *reader, bool raw)
 	else
 		*curve = srgb_curve;
 	for (int value = 0; value < 256; value++) {
-		int segment = value / (256 / CURVE_SEGMENTS);
+		int segment = value / SEGMENT_SIZE;
 
 		curve->light[value] = curve->slope[segment] * (value - curve->origin[segment]);
 		reader->light[value] = curve->light[value] * CURVE_TO_LIGHT;

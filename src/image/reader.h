@@ -16,6 +16,7 @@
 #define READER_MAX_LIGHT (CURVE_MAX * CURVE_WEIGHT)
 /* Even the darkest shades are more than 16 apart in light. */
 #define SHADE_SHIFT 4
+#define LIGHT_STEPS ((LIGHT_FULL >> SHADE_SHIFT) + 1)
 
 struct reader;
 
@@ -39,7 +40,7 @@ struct reader {
 	uint32_t background[MAX_PLANES];
 	uint32_t tables[3][256]; /* by channel; by plane, for 8-bit pixels */
 	struct curve curve;
-	uint8_t shades[(LIGHT_FULL >> SHADE_SHIFT) + 1];
+	uint8_t shades[LIGHT_STEPS];
 };
 
 /* `options` must have a background. A `quick` reader may be up to 2 shades out. */
@@ -49,9 +50,9 @@ int reader_init(struct reader *reader, const struct kernels *kernels,
 /* Adds `rows` rows, over the background, to each column's sum in each plane. */
 void reader_add(const struct reader *reader, uint32_t *const sums[], const uint8_t *pixels,
 		ptrdiff_t stride, int rows, int count);
-/* The shade of each pixel's luminance, for a reader of one plane from opaque bytes. */
-void reader_gray_shades(const struct reader *reader, uint8_t *shades, const uint8_t *row,
-			int count);
+/* For one plane from several opaque bytes: looks up even and odd pixels by their luminance. */
+void reader_look_up(const struct reader *reader, uint16_t *out, const uint8_t *row, int count,
+		    const uint16_t tables[2][LIGHT_STEPS]);
 
 static inline uint8_t reader_shade(const struct reader *reader, uint32_t light)
 {

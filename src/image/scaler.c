@@ -185,11 +185,6 @@ static void copy_row(struct scaler *scaler, const uint8_t *pixels)
 	uint8_t *shades = canvas.origin + (scaler->row++ - scaler->first_row) * canvas.y_step;
 	int count = scaler->columns;
 
-	if (reader->planes == 1 && reader->opaque_bytes && reader->pixel_size > 1 &&
-	    canvas.x_step == 1) {
-		reader_gray_shades(reader, shades, pixels, count);
-		return;
-	}
 	reader_add(reader, scaler->sums, pixels, 0, 1, count);
 	for (int plane = 0; plane < reader->planes; plane++) {
 		const uint32_t *light = scaler->sums[plane];

@@ -10,7 +10,7 @@
 
 #include <dispctl/image.h>
 
-#include "../../src/image/kernels/kernels.h"
+#include "../../src/image/levels.h"
 
 #define MAX_WIDTH 200
 #define ROUNDS 3
@@ -151,14 +151,31 @@ static void run_every_rgb565(const struct kernels *kernels, void *out, int width
 	kernels->rgb565(out, 2 * 256, &(struct rgb_rows){ pixels, 0, 256, MATRIX_SIDE, 0 }, matrix);
 }
 
+static void run_rgb565_ramps(const struct kernels *kernels, void *out, int width)
+{
+	uint16_t thresholds[MATRIX_SIDE];
+	struct ramp ramps[2];
+	uint8_t *dots = (uint8_t *)out + below(32), *pixels = input(4 * width, 0xff);
+
+	levels_ramp(&ramps[0], 31);
+	levels_ramp(&ramps[1], 63);
+	fill_thresholds(thresholds);
+	kernels->rgb565_ramps(dots, pixels, width, 2 * below(2), ramps, thresholds);
+}
+
 static const struct kernel_case {
 	const char *name;
 	void (*run)(const struct kernels *kernels, void *out, int width);
 } cases[] = {
-	{ "sum_light", run_sum_light },	  { "running_sum", run_running_sum },
-	{ "diffuse", run_diffuse },	  { "threshold", run_threshold },
-	{ "pack_pairs", run_pack_pairs }, { "pack_page", run_pack_page },
-	{ "rgb565", run_rgb565 },	  { "rgb565, every value", run_every_rgb565 },
+	{ "sum_light", run_sum_light },
+	{ "running_sum", run_running_sum },
+	{ "diffuse", run_diffuse },
+	{ "threshold", run_threshold },
+	{ "pack_pairs", run_pack_pairs },
+	{ "pack_page", run_pack_page },
+	{ "rgb565", run_rgb565 },
+	{ "rgb565, every value", run_every_rgb565 },
+	{ "rgb565_ramps", run_rgb565_ramps },
 };
 
 /* The whole buffers are compared, so all that lies around the output is a guard. */

@@ -22,9 +22,13 @@ static void store(void *to, __m256i value)
 	_mm256_storeu_si256(to, value);
 }
 
+/* Hiding the factor keeps the compiler from trading one multiply for several shifts and adds. */
 static __m256i times(__m256i words, short factor)
 {
-	return _mm256_mullo_epi16(words, _mm256_set1_epi16(factor));
+	__m256i factors = _mm256_set1_epi16(factor);
+
+	__asm__("" : "+x"(factors));
+	return _mm256_mullo_epi16(words, factors);
 }
 
 static __m256i bytes_from_words(__m256i first, __m256i second)
@@ -32,13 +36,18 @@ static __m256i bytes_from_words(__m256i first, __m256i second)
 	return _mm256_permute4x64_epi64(_mm256_packus_epi16(first, second), SWAP_MIDDLE_QUARTERS);
 }
 
+static __m256i segments_of(__m256i bytes)
+{
+	return _mm256_srli_epi16(bytes, 4) & _mm256_set1_epi8(CURVE_SEGMENTS - 1);
+}
+
 /* The light of each pair of neighbouring bytes. */
 static __m256i pair_light(__m256i bytes, __m256i slopes, __m256i origins)
 {
-	__m256i segment = _mm256_srli_epi16(bytes, 4) & _mm256_set1_epi8(CURVE_SEGMENTS - 1);
+	__m256i segments = segments_of(bytes);
 
-	return _mm256_maddubs_epi16(_mm256_sub_epi8(bytes, _mm256_shuffle_epi8(origins, segment)),
-				    _mm256_shuffle_epi8(slopes, segment));
+	return _mm256_maddubs_epi16(_mm256_sub_epi8(bytes, _mm256_shuffle_epi8(origins, segments)),
+				    _mm256_shuffle_epi8(slopes, segments));
 }
 
 static void sum_light_avx2(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
@@ -46,20 +55,19 @@ static void sum_light_avx2(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stri
 {
 	__m256i slopes = load_twice(curve->slope), origins = load_twice(curve->origin);
 	__m256i factors = _mm256_cvtepu8_epi16(_mm_broadcastd_epi32(_mm_loadu_si32(weights)));
+	__m256i black = _mm256_setzero_si256();
 	int x = 0;
 
-	for (; x + 8 <= count; x += 8) {
-		__m256i low = _mm256_setzero_si256(), high = low;
+	for (; x + 8 <= count; x += 8, pixels += 32) {
+		__m256i low = black, high = black;
 
 #pragma GCC unroll 2
-		for (int y = 0; y < CURVE_ROWS; y += 2) {
-			__m256i a, b;
+		for (int y = 0; y < MIN(rows, CURVE_ROWS); y += 2) {
+			__m256i a = load(pixels + y * stride);
+			__m256i b = y + 1 < rows ? load(pixels + (y + 1) * stride) : black;
 
-			if (y >= rows)
-				break;
-			a = load(pixels + y * stride + 4 * x);
-			b = y + 1 < rows ? load(pixels + (y + 1) * stride + 4 * x) :
-					   _mm256_setzero_si256();
+			prefetch_row(pixels, stride, rows + y);
+			prefetch_row(pixels, stride, rows + y + 1);
 			low = _mm256_add_epi16(
 				low, pair_light(_mm256_unpacklo_epi8(a, b), slopes, origins));
 			high = _mm256_add_epi16(
@@ -69,7 +77,7 @@ static void sum_light_avx2(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stri
 					_mm256_madd_epi16(high, factors));
 		store(sums + x, _mm256_add_epi32(load(sums + x), low));
 	}
-	sum_light_c(sums + x, pixels + 4 * x, stride, rows, count - x, curve, weights);
+	sum_light_c(sums + x, pixels, stride, rows, count - x, curve, weights);
 }
 
 static void running_sum_avx2(uint32_t *values, int count, uint32_t before)
@@ -109,25 +117,30 @@ static inline void transpose(__m256i rows[HALF_LANES])
 	}
 }
 
-/* Each lane is a row. `errors` are those of the last four steps, newest first. */
+/*
+ * Each lane is a row. `errors` are those of the last four steps, newest first. The sum wraps, with
+ * the fraction in its high byte, which leaves the new error there.
+ */
 static inline __m256i diffuse_step(__m256i positions, __m256i errors[4], int16_t *carry)
 {
-	__m256i mask = _mm256_set1_epi16(FRACTION_MASK), half = _mm256_set1_epi16(FRACTION_HALF);
-	__m256i whole = _mm256_cmpeq_epi16(positions & mask, _mm256_setzero_si256());
+	__m256i fraction = _mm256_slli_epi16(positions, FRACTION_BITS);
+	__m256i whole = _mm256_cmpeq_epi16(fraction, _mm256_setzero_si256());
 	__m256i down = _mm256_add_epi16(_mm256_add_epi16(times(errors[1], 3), times(errors[2], 5)),
 					errors[3]);
 	__m256i above = _mm256_alignr_epi8(
 		down, _mm256_permute2x128_si256(_mm256_set1_epi16(*carry), down, 0x20), 14);
-	__m256i sum = _mm256_add_epi16(times(errors[0], 7),
-				       _mm256_add_epi16(above, _mm256_set1_epi16(8)));
+	__m256i sum = _mm256_add_epi16(_mm256_slli_epi16(above, 4),
+				       fraction | _mm256_set1_epi16(FRACTION_HALF));
 
+	sum = _mm256_add_epi16(sum, times(errors[0], 7 << 4));
 	carry[-BAND_ROWS * BAND_SKEW] = _mm256_extract_epi16(down, BAND_ROWS - 1);
-	positions = _mm256_add_epi16(_mm256_add_epi16(positions, half), _mm256_srai_epi16(sum, 4));
 	errors[3] = errors[2];
 	errors[2] = errors[1];
 	errors[1] = errors[0];
-	errors[0] = _mm256_andnot_si256(whole, _mm256_sub_epi16(positions & mask, half));
-	return _mm256_andnot_si256(mask, positions);
+	errors[0] = _mm256_andnot_si256(whole, _mm256_srai_epi16(sum, FRACTION_BITS));
+	positions = _mm256_sub_epi16(
+		_mm256_add_epi16(positions, _mm256_set1_epi16(FRACTION_HALF - 1)), errors[0]);
+	return positions & _mm256_set1_epi16(~FRACTION_MASK);
 }
 
 static void diffuse_avx2(uint16_t *band, int width, int16_t *carry)
@@ -203,58 +216,118 @@ static __m256i clamp(__m256i thresholds, short top)
 				_mm256_set1_epi16(254 - top / 2));
 }
 
+/*
+ * Parts sixteen pixels into words: one of the two bytes named first, and one of the last alone.
+ * The middle quarters come out swapped, as they are in load_thresholds() and store_dots().
+ */
+static __m256i split_order(int low, int high, int alone)
+{
+	__m256i pixels = _mm256_setr_epi64x(0x0c0c080804040000, 0x000c000800040000,
+					    0x0c0c080804040000, 0x000c000800040000);
+
+	return _mm256_add_epi8(pixels, _mm256_unpacklo_epi64(_mm256_set1_epi16(low | high << 8),
+							     _mm256_set1_epi16(alone - 0x8000)));
+}
+
+static void split(const uint8_t *pixels, __m256i order, __m256i *pairs, __m256i *singles)
+{
+	__m256i first = _mm256_shuffle_epi8(load(pixels), order);
+	__m256i second = _mm256_shuffle_epi8(load(pixels + 32), order);
+
+	*pairs = _mm256_unpacklo_epi64(first, second);
+	*singles = _mm256_unpackhi_epi64(first, second);
+}
+
+static __m256i load_thresholds(const uint16_t *thresholds)
+{
+	return _mm256_permute4x64_epi64(load(thresholds), SWAP_MIDDLE_QUARTERS);
+}
+
+static void store_dots(uint8_t *out, __m256i dots)
+{
+	static const int8_t swaps[16] = { 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14 };
+
+	store(out, _mm256_permute4x64_epi64(_mm256_shuffle_epi8(dots, load_twice(swaps)),
+					    SWAP_MIDDLE_QUARTERS));
+}
+
+/* Green and blue are parted by a multiply, and then divided: n / 255 is (n + 1) * 257 >> 16. */
+static inline __m256i raw_dots(const uint8_t *pixels, __m256i order, const __m256i thresholds[3])
+{
+	__m256i bg, r, g, b;
+
+	split(pixels, order, &bg, &r);
+	r = _mm256_add_epi16(times(r, FACTOR_5_BITS), thresholds[0]);
+	g = _mm256_add_epi16(_mm256_maddubs_epi16(bg, _mm256_set1_epi16(63 << 8)), thresholds[1]);
+	b = _mm256_add_epi16(_mm256_maddubs_epi16(bg, _mm256_set1_epi16(31)), thresholds[2]);
+	return (r & _mm256_set1_epi16(-(1 << 11))) |
+	       (_mm256_mulhi_epu16(g, _mm256_set1_epi16(257 << 5)) & _mm256_set1_epi16(63 << 5)) |
+	       _mm256_mulhi_epu16(b, _mm256_set1_epi16(257));
+}
+
 static void rgb565_avx2(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 			const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE])
 {
-	/* By the byte of red: four pixels become four words of blue and green, then four of red. */
-	static const int8_t splits[3][16] = {
-		[0] = { 2, 1, 6, 5, 10, 9, 14, 13, 0, -1, 4, -1, 8, -1, 12, -1 },
-		[2] = { 0, 1, 4, 5, 8, 9, 12, 13, 2, -1, 6, -1, 10, -1, 14, -1 },
-	};
-	static const int8_t swaps[16] = { 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14 };
-	__m256i split = load_twice(splits[in->red]), swap = load_twice(swaps);
-	__m256i reds[MATRIX_SIDE], greens[MATRIX_SIDE], blues[MATRIX_SIDE];
+	__m256i order = split_order(2 - in->red, 1, in->red), thresholds[MATRIX_SIDE][3];
 	struct rgb_rows rows = *in;
 	int width = rows.width & -MATRIX_SIDE;
 
 	for (int y = 0; y < MATRIX_SIDE; y++) {
-		__m256i row = _mm256_permute4x64_epi64(load(matrix[y]), SWAP_MIDDLE_QUARTERS);
-		__m256i five = clamp(row, 31), one = _mm256_set1_epi16(1);
+		__m256i row = load_thresholds(matrix[y]), five = clamp(row, 31),
+			one = _mm256_set1_epi16(1);
 
-		reds[y] = _mm256_add_epi16(_mm256_slli_epi16(five, 3) | _mm256_srli_epi16(five, 5),
-					   one);
-		greens[y] = _mm256_add_epi16(clamp(row, 63), one);
-		blues[y] = _mm256_add_epi16(five, one);
+		thresholds[y][0] = _mm256_add_epi16(
+			_mm256_slli_epi16(five, 3) | _mm256_srli_epi16(five, 5), one);
+		thresholds[y][1] = _mm256_add_epi16(clamp(row, 63), one);
+		thresholds[y][2] = _mm256_add_epi16(five, one);
 	}
-	for (unsigned y = 0; y < (unsigned)rows.height; y++) {
-		const uint8_t *pixels = rows.data + (ptrdiff_t)y * rows.stride;
-		uint8_t *dots = out + (ptrdiff_t)y * stride;
-		__m256i red = reds[y % MATRIX_SIDE], green = greens[y % MATRIX_SIDE],
-			blue = blues[y % MATRIX_SIDE];
-
-		for (ptrdiff_t x = 0; x < width; x += MATRIX_SIDE) {
-			__m256i first = _mm256_shuffle_epi8(load(pixels + 4 * x), split);
-			__m256i second = _mm256_shuffle_epi8(load(pixels + 4 * x + 32), split);
-			__m256i bg = _mm256_unpacklo_epi64(first, second);
-			__m256i r = _mm256_add_epi16(
-				times(_mm256_unpackhi_epi64(first, second), FACTOR_5_BITS), red);
-			__m256i g = _mm256_add_epi16(
-				_mm256_maddubs_epi16(bg, _mm256_set1_epi16(63 << 8)), green);
-			__m256i b = _mm256_add_epi16(
-				_mm256_maddubs_epi16(bg, _mm256_set1_epi16(31)), blue);
-
-			/* Green and blue are parted by the multiply, so they divide: n / 255 is (n
-			 * + 1) * 257 >> 16. */
-			r &= _mm256_set1_epi16((short)0xf800);
-			g = _mm256_mulhi_epu16(g, _mm256_set1_epi16(257 << 5)) &
-			    _mm256_set1_epi16(0x07e0);
-			b = _mm256_mulhi_epu16(b, _mm256_set1_epi16(257));
-			store(dots + 2 * x,
-			      _mm256_permute4x64_epi64(_mm256_shuffle_epi8(r | g | b, swap),
-						       SWAP_MIDDLE_QUARTERS));
-		}
-	}
+	for (int y = 0; y < rows.height; y++)
+		for (ptrdiff_t x = 0; x < width; x += MATRIX_SIDE)
+			store_dots(out + y * stride + 2 * x,
+				   raw_dots(rows.data + y * rows.stride + 4 * x, order,
+					    thresholds[y % MATRIX_SIDE]));
 	rgb565_rest(out, stride, in, matrix, width);
+}
+
+/* A threshold that keeps a margin from either end rounds as if the position were whole. */
+static inline __m256i ramp_codes(__m256i shades, const struct ramp *ramp, __m256i thresholds)
+{
+	__m256i segments = segments_of(shades), runs = shades & _mm256_set1_epi8(15),
+		ones = _mm256_set1_epi8(1);
+	__m256i start_low = _mm256_shuffle_epi8(load_twice(ramp->start_low), segments);
+	__m256i start_high = _mm256_shuffle_epi8(load_twice(ramp->start_high), segments);
+	__m256i slopes = _mm256_shuffle_epi8(load_twice(ramp->slope), segments);
+	__m256i margins = _mm256_shuffle_epi8(load_twice(ramp->margin), segments);
+	__m256i kept = _mm256_min_epu8(_mm256_max_epu8(thresholds, margins), ~margins);
+	__m256i first = _mm256_maddubs_epi16(_mm256_unpacklo_epi8(slopes, kept),
+					     _mm256_unpacklo_epi8(runs, ones));
+	__m256i second = _mm256_maddubs_epi16(_mm256_unpackhi_epi8(slopes, kept),
+					      _mm256_unpackhi_epi8(runs, ones));
+
+	first = _mm256_add_epi16(first, _mm256_unpacklo_epi8(start_low, start_high));
+	second = _mm256_add_epi16(second, _mm256_unpackhi_epi8(start_low, start_high));
+	return _mm256_packus_epi16(_mm256_srli_epi16(first, FRACTION_BITS),
+				   _mm256_srli_epi16(second, FRACTION_BITS));
+}
+
+static void rgb565_ramps_avx2(uint8_t *out, const uint8_t *pixels, int count, int red,
+			      const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE])
+{
+	__m256i order = split_order(2 - red, red, 1),
+		row = times(load_thresholds(thresholds), 0x101);
+	int x = 0;
+
+	for (; x + MATRIX_SIDE <= count; x += MATRIX_SIDE) {
+		__m256i br, g;
+
+		split(pixels + 4 * x, order, &br, &g);
+		br = ramp_codes(br, &ramps[0], row);
+		g = ramp_codes(g, &ramps[1], row) & _mm256_set1_epi16(63);
+		store_dots(out + 2 * x, _mm256_slli_epi16(_mm256_srli_epi16(br, 8), 11) |
+						_mm256_slli_epi16(g, 5) |
+						(br & _mm256_set1_epi16(31)));
+	}
+	rgb565_ramps_c(out + 2 * x, pixels + 4 * x, count - x, red, ramps, thresholds);
 }
 
 const struct kernels kernels_avx2 = {
@@ -266,4 +339,5 @@ const struct kernels kernels_avx2 = {
 	.pack_pairs = pack_pairs_avx2,
 	.pack_page = pack_page_avx2,
 	.rgb565 = rgb565_avx2,
+	.rgb565_ramps = rgb565_ramps_avx2,
 };

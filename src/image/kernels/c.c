@@ -88,12 +88,10 @@ void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 
 		for (int i = x; i < width; i++, pixel += 4, dot += 2) {
 			unsigned threshold = matrix[y % MATRIX_SIDE][i % MATRIX_SIDE];
-			unsigned code = narrow(pixel[red], 31, threshold) << 11 |
-					narrow(pixel[1], 63, threshold) << 5 |
-					narrow(pixel[2 - red], 31, threshold);
 
-			dot[0] = code >> 8;
-			dot[1] = code;
+			put_rgb565(dot, narrow(pixel[red], 31, threshold),
+				   narrow(pixel[1], 63, threshold),
+				   narrow(pixel[2 - red], 31, threshold));
 		}
 	}
 }
@@ -102,6 +100,20 @@ static void rgb565_c(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 		     const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE])
 {
 	rgb565_rest(out, stride, in, matrix, 0);
+}
+
+void rgb565_ramps_c(uint8_t *out, const uint8_t *pixels, int count, int red,
+		    const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE])
+{
+	const uint16_t *five = ramps[0].positions, *six = ramps[1].positions;
+
+	for (int x = 0; x < count; x++, pixels += 4, out += 2) {
+		unsigned threshold = thresholds[x % MATRIX_SIDE];
+
+		put_rgb565(out, (five[pixels[red]] + threshold) >> FRACTION_BITS,
+			   (six[pixels[1]] + threshold) >> FRACTION_BITS,
+			   (five[pixels[2 - red]] + threshold) >> FRACTION_BITS);
+	}
 }
 
 const struct kernels kernels_c = {
@@ -113,4 +125,5 @@ const struct kernels kernels_c = {
 	.pack_pairs = pack_pairs_c,
 	.pack_page = pack_page_c,
 	.rgb565 = rgb565_c,
+	.rgb565_ramps = rgb565_ramps_c,
 };

@@ -24,6 +24,7 @@
 #define BAND_SKEW 3
 
 #define CURVE_SEGMENTS 16
+#define SEGMENT_SIZE (256 / CURVE_SEGMENTS)
 #define CURVE_MAX 8191
 #define CURVE_ROWS 4
 #define CURVE_WEIGHT 255
@@ -33,6 +34,17 @@ struct curve {
 	uint8_t slope[CURVE_SEGMENTS]; /* below 128 */
 	uint8_t origin[CURVE_SEGMENTS];
 	uint16_t light[256]; /* slope * (byte - origin) in segment byte / 16; at most CURVE_MAX */
+};
+
+/*
+ * A colour channel's position for each shade, in segments again. A position that is within the
+ * margin of a whole one counts as whole, and is so in `positions`.
+ */
+struct ramp {
+	uint8_t start_low[CURVE_SEGMENTS], start_high[CURVE_SEGMENTS];
+	uint8_t slope[CURVE_SEGMENTS];
+	uint8_t margin[CURVE_SEGMENTS]; /* below FRACTION_HALF */
+	uint16_t positions[256];
 };
 
 /* Rows of 4-byte pixels, with green in byte 1, red in byte 0 or 2, and blue in the other. */
@@ -77,6 +89,9 @@ struct kernels {
 	 */
 	void (*rgb565)(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 		       const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE]);
+	/* One row of the same, as threshold() of positions on the ramps for 5 and for 6 bits. */
+	void (*rgb565_ramps)(uint8_t *out, const uint8_t *pixels, int count, int red,
+			     const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE]);
 };
 
 /*
@@ -86,11 +101,28 @@ struct kernels {
 #define FACTOR_5_BITS 249
 #define FACTOR_6_BITS 253
 
+/* Hardware prefetch follows several rows at once poorly. The row need not exist. */
+static inline void prefetch_row(const uint8_t *pixels, ptrdiff_t stride, int row)
+{
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the picture
+	 */
+	__builtin_prefetch((const void *)((uintptr_t)pixels + row * stride));
+}
+
+static inline void put_rgb565(uint8_t *dot, unsigned red, unsigned green, unsigned blue)
+{
+	dot[0] = red << 3 | green >> 3;
+	dot[1] = green << 5 | blue;
+}
+
 extern const struct kernels kernels_c, kernels_sse2, kernels_avx2, kernels_neon;
 
 /* For vector code: rgb565() on the columns from `x`, a multiple of MATRIX_SIDE, onwards. */
 void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int x);
+/* For sets that have no byte shuffle. */
+void rgb565_ramps_c(uint8_t *out, const uint8_t *pixels, int count, int red,
+		    const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE]);
 void sum_light_c(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows, int count,
 		 const struct curve *curve, const uint8_t weights[4]);
 

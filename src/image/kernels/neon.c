@@ -44,6 +44,7 @@ static void sum_light_neon(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stri
 		for (int y = 0; y < rows; y++) {
 			uint8x16x4_t bytes = vld4q_u8(pixels + y * stride + 4 * x);
 
+			prefetch_row(pixels + 4 * x, stride, rows + y);
 #pragma GCC unroll 4
 			for (int i = 0; i < 4; i++) {
 				uint8x16_t segment, slope, run;
@@ -229,6 +230,47 @@ static void rgb565_neon(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *i
 	rgb565_rest(out, stride, in, matrix, width);
 }
 
+/* A threshold that keeps a margin from either end rounds as if the position were whole. */
+static inline uint8x16_t ramp_codes(uint8x16_t shades, const struct ramp *ramp,
+				    uint8x16_t thresholds)
+{
+	uint8x16_t segments = vshrq_n_u8(shades, 4), runs = vandq_u8(shades, vdupq_n_u8(15));
+	uint8x16_t start = look_up(vld1q_u8(ramp->start_low), segments);
+	uint8x16_t slopes = look_up(vld1q_u8(ramp->slope), segments);
+	uint8x16_t margins = look_up(vld1q_u8(ramp->margin), segments);
+	uint8x16_t kept = vminq_u8(vmaxq_u8(thresholds, margins), vmvnq_u8(margins));
+	uint16x8_t low = vaddl_u8(vget_low_u8(start), vget_low_u8(kept));
+	uint16x8_t high = vaddl_u8(vget_high_u8(start), vget_high_u8(kept));
+
+	low = vmlal_u8(low, vget_low_u8(slopes), vget_low_u8(runs));
+	high = vmlal_u8(high, vget_high_u8(slopes), vget_high_u8(runs));
+	return vaddq_u8(
+		look_up(vld1q_u8(ramp->start_high), segments),
+		vcombine_u8(vshrn_n_u16(low, FRACTION_BITS), vshrn_n_u16(high, FRACTION_BITS)));
+}
+
+static void rgb565_ramps_neon(uint8_t *out, const uint8_t *pixels, int count, int red,
+			      const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE])
+{
+	uint8x16_t row =
+		vcombine_u8(vmovn_u16(vld1q_u16(thresholds)), vmovn_u16(vld1q_u16(thresholds + 8)));
+	uint8x16_t red_last = vdupq_n_u8(red ? 0xff : 0);
+	int x = 0;
+
+	for (; x + MATRIX_SIDE <= count; x += MATRIX_SIDE) {
+		uint8x16x4_t bytes = vld4q_u8(pixels + 4 * x);
+		uint8x16_t r =
+			ramp_codes(vbslq_u8(red_last, bytes.val[2], bytes.val[0]), &ramps[0], row);
+		uint8x16_t g = ramp_codes(bytes.val[1], &ramps[1], row);
+		uint8x16_t b =
+			ramp_codes(vbslq_u8(red_last, bytes.val[0], bytes.val[2]), &ramps[0], row);
+		uint8x16x2_t dots = { { vsliq_n_u8(vshrq_n_u8(g, 3), r, 3), vsliq_n_u8(b, g, 5) } };
+
+		vst2q_u8(out + 2 * x, dots);
+	}
+	rgb565_ramps_c(out + 2 * x, pixels + 4 * x, count - x, red, ramps, thresholds);
+}
+
 const struct kernels kernels_neon = {
 	.name = "neon",
 	.sum_light = sum_light_neon,
@@ -238,4 +280,5 @@ const struct kernels kernels_neon = {
 	.pack_pairs = pack_pairs_neon,
 	.pack_page = pack_page_neon,
 	.rgb565 = rgb565_neon,
+	.rgb565_ramps = rgb565_ramps_neon,
 };

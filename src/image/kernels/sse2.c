@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The kernels for SSE2. */
+/* The kernels for SSE2. It has no byte shuffle, so those that look up segments stay in C. */
 #include <emmintrin.h>
 
 #include "kernels.h"
@@ -16,9 +16,13 @@ static void store(void *to, __m128i value)
 	_mm_storeu_si128(to, value);
 }
 
+/* Hiding the factor keeps the compiler from trading one multiply for several shifts and adds. */
 static __m128i times(__m128i words, short factor)
 {
-	return _mm_mullo_epi16(words, _mm_set1_epi16(factor));
+	__m128i factors = _mm_set1_epi16(factor);
+
+	__asm__("" : "+x"(factors));
+	return _mm_mullo_epi16(words, factors);
 }
 
 static void running_sum_sse2(uint32_t *values, int count, uint32_t before)
@@ -55,23 +59,29 @@ static inline void transpose(__m128i rows[LANES])
 	}
 }
 
-/* Each lane is a row. `errors` are those of the last four steps, newest first. */
+/*
+ * Each lane is a row. `errors` are those of the last four steps, newest first. The sum wraps, with
+ * the fraction in its high byte, which leaves the new error there.
+ */
 static inline __m128i diffuse_step(__m128i positions, __m128i errors[4], int16_t *carry)
 {
-	__m128i mask = _mm_set1_epi16(FRACTION_MASK), half = _mm_set1_epi16(FRACTION_HALF);
-	__m128i whole = _mm_cmpeq_epi16(positions & mask, _mm_setzero_si128());
+	__m128i fraction = _mm_slli_epi16(positions, FRACTION_BITS);
+	__m128i whole = _mm_cmpeq_epi16(fraction, _mm_setzero_si128());
 	__m128i down =
 		_mm_add_epi16(_mm_add_epi16(times(errors[1], 3), times(errors[2], 5)), errors[3]);
 	__m128i above = _mm_insert_epi16(_mm_slli_si128(down, 2), *carry, 0);
-	__m128i sum = _mm_add_epi16(times(errors[0], 7), _mm_add_epi16(above, _mm_set1_epi16(8)));
+	__m128i sum =
+		_mm_add_epi16(_mm_slli_epi16(above, 4), fraction | _mm_set1_epi16(FRACTION_HALF));
 
+	sum = _mm_add_epi16(sum, times(errors[0], 7 << 4));
 	carry[-LANES * BAND_SKEW] = _mm_extract_epi16(down, LANES - 1);
-	positions = _mm_add_epi16(_mm_add_epi16(positions, half), _mm_srai_epi16(sum, 4));
 	errors[3] = errors[2];
 	errors[2] = errors[1];
 	errors[1] = errors[0];
-	errors[0] = _mm_andnot_si128(whole, _mm_sub_epi16(positions & mask, half));
-	return _mm_andnot_si128(mask, positions);
+	errors[0] = _mm_andnot_si128(whole, _mm_srai_epi16(sum, FRACTION_BITS));
+	positions = _mm_sub_epi16(_mm_add_epi16(positions, _mm_set1_epi16(FRACTION_HALF - 1)),
+				  errors[0]);
+	return positions & _mm_set1_epi16(~FRACTION_MASK);
 }
 
 static void diffuse_sse2(uint16_t *band, int width, int16_t *carry)
@@ -193,11 +203,12 @@ static void rgb565_sse2(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *i
 
 const struct kernels kernels_sse2 = {
 	.name = "sse2",
-	.sum_light = sum_light_c, /* SSE2 has no byte shuffle */
+	.sum_light = sum_light_c,
 	.running_sum = running_sum_sse2,
 	.diffuse = diffuse_sse2,
 	.threshold = threshold_sse2,
 	.pack_pairs = pack_pairs_sse2,
 	.pack_page = pack_page_sse2,
 	.rgb565 = rgb565_sse2,
+	.rgb565_ramps = rgb565_ramps_c,
 };

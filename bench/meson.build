@@ -1,0 +1,22 @@
+# Further sections of the report: programs that take no argument and print Markdown.
+bench_sections = []
+
+libyuv = cc.find_library('yuv', has_headers: 'libyuv.h', required: false)
+bench_convert = executable(
+  'bench-convert',
+  'convert.c',
+  c_args: libyuv.found() ? ['-DWITH_LIBYUV'] : [],
+  dependencies: [image, libyuv],
+  build_by_default: false,
+)
+
+section_paths = []
+foreach program : bench_sections
+  section_paths += program.full_path()
+endforeach
+configure_file(
+  input: 'sections.in',
+  output: 'sections',
+  configuration: {'PATHS': '\n'.join(section_paths)},
+)
+alias_target('benchmarks', bench_convert, bench_sections)
