@@ -226,7 +226,7 @@ int main(int argc, char **argv)
 	check(argc == 8 || argc == 9);
 	engine = find_engine(argv[1]);
 	check(parse_int(argv[6], 1, 1000, &copies, &err) == 0);
-	check(parse_int(argv[7], 1, 100000000, &calls, &err) == 0);
+	check(parse_int(argv[7], 0, 100000000, &calls, &err) == 0);
 	make_frame(&job, argv[2]);
 	load_picture(&job, argv[5], copies);
 	make_converter(&job, argv[3], argv[4]);

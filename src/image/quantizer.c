@@ -224,13 +224,15 @@ void quantizer_draw(struct quantizer *quantizer, struct frame *frame, const uint
 bool quantizer_accept(struct quantizer *quantizer, const struct reader *reader)
 {
 	const int *bytes = reader->bytes;
+	bool rgb = bytes[1] == 1 && bytes[0] != 1 && bytes[0] + bytes[2] == 2;
 
 	if (!reader->holds_shades)
 		return false;
 	if (quantizer->color)
-		return reader->pixel_size == COLOR_DOT_SIZE && bytes[1] == 1 &&
-		       abs(bytes[0] - bytes[2]) == 2 && bytes[0] % 2 == 0;
-	for (int i = 0; reader->pixel_size > 1 && i < LIGHT_STEPS; i++)
+		return rgb && reader->pixel_size == COLOR_DOT_SIZE;
+	if (!rgb)
+		return reader->pixel_size == 1;
+	for (int i = 0; i < LIGHT_STEPS; i++)
 		for (int parity = 0; parity < 2; parity++)
 			quantizer->positions_by_light[parity][i] =
 				quantizer->positions[parity][reader->shades[i]];

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Source pixels as light: channel layouts, transfer curves, luminance and transparency. */
+#include <endian.h>
 #include <math.h>
 #include <string.h>
 
@@ -200,23 +201,39 @@ void reader_add(const struct reader *reader, uint32_t *const sums[], const uint8
 				     MIN(rows - y, CURVE_ROWS), count);
 }
 
+/* `shares` are the tables of a pixel's first three bytes. */
+static inline uint32_t light_step(const uint32_t *const shares[3], uint32_t pixel)
+{
+	return (shares[0][pixel & 0xff] + shares[1][pixel >> 8 & 0xff] +
+		shares[2][pixel >> 16 & 0xff]) >>
+	       SHADE_SHIFT;
+}
+
+static inline uint32_t load_pixel(const uint8_t *bytes)
+{
+	uint32_t pixel;
+
+	memcpy(&pixel, bytes, sizeof(pixel));
+	return le32toh(pixel);
+}
+
 void reader_look_up(const struct reader *reader, uint16_t *out, const uint8_t *row, int count,
 		    const uint16_t tables[2][LIGHT_STEPS])
 {
-	const uint8_t *red = row + reader->bytes[RED], *green = row + reader->bytes[GREEN],
-		      *blue = row + reader->bytes[BLUE];
+	int red = reader->bytes[RED];
+	const uint32_t *shares[3] = { reader->tables[red], reader->tables[GREEN],
+				      reader->tables[BLUE - red] };
 	ptrdiff_t size = reader->pixel_size;
+	int x = 0;
 
-	for (int parity = 0; parity < 2; parity++) {
-		const uint16_t *table = tables[parity];
-
-#pragma GCC unroll 4
-		for (ptrdiff_t x = parity; x < count; x += 2)
-			out[x] = table[(reader->tables[RED][red[x * size]] +
-					reader->tables[GREEN][green[x * size]] +
-					reader->tables[BLUE][blue[x * size]]) >>
-				       SHADE_SHIFT];
+	/* One load of four bytes beats three of one, but the last pixel may have only three. */
+#pragma GCC unroll 2
+	for (; x + 2 < count; x += 2, row += 2 * size) {
+		out[x] = tables[0][light_step(shares, load_pixel(row))];
+		out[x + 1] = tables[1][light_step(shares, load_pixel(row + size))];
 	}
+	for (; x < count; x++, row += size)
+		out[x] = tables[x % 2][light_step(shares, row[0] | row[1] << 8 | row[2] << 16)];
 }
 
 static int check_format(const struct source_format *source, struct error *err)

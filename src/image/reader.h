@@ -50,7 +50,7 @@ int reader_init(struct reader *reader, const struct kernels *kernels,
 /* Adds `rows` rows, over the background, to each column's sum in each plane. */
 void reader_add(const struct reader *reader, uint32_t *const sums[], const uint8_t *pixels,
 		ptrdiff_t stride, int rows, int count);
-/* For one plane from several opaque bytes: looks up even and odd pixels by their luminance. */
+/* For one plane, from bytes as in struct rgb_rows: looks up even and odd pixels by their luminance. */
 void reader_look_up(const struct reader *reader, uint16_t *out, const uint8_t *row, int count,
 		    const uint16_t tables[2][LIGHT_STEPS]);
 

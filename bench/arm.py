@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: MIT
+"""Counts the instructions of conversion on ARM, under qemu-user, which gives no timing."""
+
+import os
+import shutil
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+from common import ROOT, Folders, Job, table
+from speed import COLOR_PANEL, COLOR_RAW, GRAY, MONO, SCREEN
+
+ARCHITECTURES = {"aarch64": "AArch64", "arm": "32-bit"}
+LEVELS = {"c": "C", "neon": "NEON"}
+JOBS = {
+    "128×128 to RGB565, ordered, raw tone": COLOR_RAW,
+    "The same, panel tone": COLOR_PANEL,
+    "160×160 RGB to mono, Floyd-Steinberg": MONO,
+    "256×64 grey to 4 bits, ordered": GRAY,
+    "1920×240 of a screen to ST75161": replace(SCREEN, size=(1920, 240)),
+}
+
+
+def instructions(command: list[str], level: str, source: Path) -> int:
+    """With one instruction in each block and no chaining, qemu logs a line for each it runs."""
+    environment = os.environ | {
+        "DISPCTL_SIMD": level,
+        "QEMU_LOG": "exec,nochain",
+        "QEMU_SINGLESTEP": "1",
+        "QEMU_ONE_INSN_PER_TB": "1",  # its name from qemu 8.1
+    }
+    with source.open("rb") as pixels, subprocess.Popen(
+        command, stdin=pixels, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=environment
+    ) as qemu:
+        count = subprocess.check_output(["grep", "-c", "^Trace"], stdin=qemu.stderr)
+    if qemu.returncode:
+        raise subprocess.CalledProcessError(qemu.returncode, command)
+    return int(count)
+
+
+def per_pixel(folders: Folders, architecture: str, level: str, job: Job) -> float:
+    """The difference between one call and none leaves out the start-up."""
+    source = folders.scratch / "pixels"
+    source.write_bytes(job.input())
+    program = [f"qemu-{architecture}", str(folders.scratch / architecture)]
+    none, one = (instructions(program + job.arguments("dispctl", calls), level, source)
+                 for calls in (0, 1))
+    return (one - none) / (job.size[0] * job.size[1])
+
+
+def arm(folders: Folders) -> str:
+    if not shutil.which("arm-linux-gnueabihf-gcc") or not shutil.which("qemu-arm"):
+        return "No ARM instruction counts: they need the cross compilers and qemu-user.\n"
+    for architecture in ARCHITECTURES:
+        subprocess.run([ROOT / "tests" / "cross" / "build", architecture,
+                        folders.scratch / architecture, ROOT / "bench" / "convert.c"], check=True)
+    columns = [(architecture, level) for architecture in ARCHITECTURES for level in LEVELS]
+    header = [f"{ARCHITECTURES[architecture]} {LEVELS[level]}" for architecture, level in columns]
+    rows = [[work] + [f"{per_pixel(folders, *column, job):.1f}" for column in columns]
+            for work, job in JOBS.items()]
+    return table("ARM instructions for each source pixel (counts, not times)",
+                 ["Work", *header], rows)

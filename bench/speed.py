@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: MIT
+"""Times conversion beside libyuv, Pillow and luma.oled, and whole processes beside their peers."""
+
+import subprocess
+import sys
+import time
+import timeit
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from luma.core.framebuffer import full_frame  # type: ignore[import]
+from luma.core.interface.serial import noop  # type: ignore[import]
+from luma.oled.device import ssd1322  # type: ignore[import]
+
+from common import (
+    ROOT, Folders, Job, Timer, duration, faster, in_turns, picture, table, verdict, within,
+)
+
+HEADER = ["Work", "dispctl", "Peer", "Its time", "Result", "Target", ""]
+PIXELS_PER_TURN = 50_000_000
+HD = (1920, 1080)
+# Together these are larger than any processor's cache.
+UNCACHED_COPIES = 32
+
+COLOR_RAW = Job("oled128", "ordered", "raw", "xrgb", (128, 128))
+COLOR_PANEL = replace(COLOR_RAW, tone="panel")
+MONO = Job("st75161-mono", "floyd-steinberg", "panel", "rgb", (160, 160))
+GRAY = Job("stv8105", "ordered", "panel", "gray", (256, 64))
+SCREEN = Job("st75161", "stable", "panel", "xrgb", HD)
+
+
+def native(folders: Folders, job: Job, engine: str = "dispctl") -> Timer:
+    calls = max(PIXELS_PER_TURN // (job.size[0] * job.size[1]), 3 * job.copies)
+    return lambda: job.run(folders, engine, calls)[1]
+
+
+def python(call: Callable[[], object], calls: int) -> Timer:
+    return lambda: min(timeit.repeat(call, number=1, repeat=calls)) * 1e6
+
+
+def conversion(folders: Folders) -> str:
+    def libyuv(job: Job) -> tuple[str, Timer]:
+        return "libyuv", native(folders, job, "libyuv")
+
+    def read(job: Job) -> tuple[str, Timer]:
+        return "one read", native(folders, job, "read")
+
+    pillow = "Pillow", python(partial(picture(MONO.size).convert, "1"), 300)
+    device = ssd1322(noop(), framebuffer=full_frame())
+    grays = picture(GRAY.size).convert("L").convert("RGB")
+    luma = "luma.oled", python(partial(device.display, grays), 20)
+    uncached = replace(SCREEN, copies=UNCACHED_COPIES)
+    races = [
+        ("128×128 to RGB565, ordered, raw tone", COLOR_RAW, libyuv(COLOR_RAW), faster, 1.2),
+        ("The same, panel tone", COLOR_PANEL, libyuv(COLOR_RAW), within, 4),
+        ("160×160 RGB to mono, Floyd-Steinberg", MONO, pillow, faster, 4),
+        ("256×64 grey to 4 bits, ordered", GRAY, luma, faster, 500),
+        ("The same from RGB", replace(GRAY, pixels="rgb"), luma, faster, 500),
+        ("1080p to ST75161, from the cache", SCREEN, libyuv(SCREEN), faster, 1.5),
+        ("The same", SCREEN, read(SCREEN), within, 1.5),
+        ("1080p to ST75161, from memory", uncached, libyuv(uncached), faster, 1.5),
+        ("The same", uncached, read(uncached), within, 1.5),
+    ]
+    rows = []
+    for work, job, (name, timer), judge, target in races:
+        ours, peer = in_turns(native(folders, job), timer)
+        rows.append([work, duration(ours), name, duration(peer), *judge(ours, peer, target)])
+    return table("Conversion", HEADER, rows)
+
+
+def process(command: Sequence[str | Path], runs: int = 1) -> Timer:
+    def once() -> float:
+        start = time.perf_counter()
+        subprocess.run(command, check=True)
+        return (time.perf_counter() - start) * 1e6
+
+    return lambda: min(once() for _ in range(runs))
+
+
+def peak_mb(folders: Folders, command: Sequence[str | Path]) -> float:
+    """By way of time(1), since a child of this process would start with its size."""
+    report = folders.scratch / "peak"
+    subprocess.run(["/usr/bin/time", "-f", "%M", "-o", report, *command], check=True)
+    return int(report.read_text()) / 1024
+
+
+def png_file(folders: Folders, size: tuple[int, int]) -> Path:
+    path = folders.scratch / f"{size[0]}x{size[1]}.png"
+    picture(size).save(path)
+    return path
+
+
+def processes(folders: Folders) -> str:
+    def dispctl(png: Path) -> list[str | Path]:
+        return [folders.build / "dispctl", "convert", "--chip", "oled128", png, "-o", out]
+
+    def luma(png: Path) -> Timer:
+        return process([sys.executable, ROOT / "bench" / "luma_show.py", png])
+
+    def memory(work: str, png: Path, limit_mb: float) -> list[str]:
+        peak = peak_mb(folders, dispctl(png))
+        return [work, f"{peak:.1f} MB", "", "", "", f"{limit_mb} MB", verdict(peak <= limit_mb)]
+
+    out = folders.scratch / "out.ppm"
+    small, hd, huge = (png_file(folders, size) for size in [(128, 128), HD, (5472, 3648)])
+    ours, peer = in_turns(process(dispctl(small), 20), luma(small))
+    rows = [
+        ["128×128 PNG", duration(ours), "luma.oled", duration(peer), *faster(ours, peer, 40)],
+        memory("Its memory", small, 4),
+    ]
+
+    peers = {
+        "ImageMagick": process(["/usr/bin/convert", hd, "-scale", "128x128", out]),
+        "vipsthumbnail": process(["vipsthumbnail", hd, "--size", "128x128", "-o", out]),
+        "luma.oled": luma(hd),
+    }
+    ours, largest, *times = in_turns(process(dispctl(hd)), process(dispctl(huge)), *peers.values())
+    for name, peer in zip(peers, times):
+        rows.append(["1920×1080 PNG", duration(ours), name, duration(peer), *faster(ours, peer, 2)])
+
+    pro_rata = ours * 5472 * 3648 / (HD[0] * HD[1])
+    rows.append(["20-megapixel PNG", duration(largest), "1920×1080, by pixels",
+                 duration(pro_rata), *within(largest, pro_rata, 1.1)])
+    rows.append(memory("Its memory", huge, 8))
+    return table("Whole processes", HEADER, rows)
