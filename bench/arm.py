@@ -4,6 +4,7 @@
 import os
 import shutil
 import subprocess
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,30 +13,39 @@ from speed import COLOR_PANEL, COLOR_RAW, GRAY, MONO, SCREEN
 
 ARCHITECTURES = {"aarch64": "AArch64", "arm": "32-bit"}
 LEVELS = {"c": "C", "neon": "NEON"}
+STRIP = replace(SCREEN, size=(1920, 192))
 JOBS = {
     "128×128 to RGB565, ordered, raw tone": COLOR_RAW,
     "The same, panel tone": COLOR_PANEL,
     "160×160 RGB to mono, Floyd-Steinberg": MONO,
     "256×64 grey to 4 bits, ordered": GRAY,
-    "1920×240 of a screen to ST75161": replace(SCREEN, size=(1920, 240)),
+    "1920×192 of a screen to ST75161": STRIP,
+    "The same from RGB565": replace(STRIP, pixels="rgb565"),
 }
 
 
+def count_logged(log: Iterable[bytes]) -> int:
+    """qemu lists a block's instructions just before it first runs, and logs every run of it."""
+    sizes: dict[bytes, int] = {}
+    listed = total = 0
+    for line in log:
+        if line.startswith(b"0x"):
+            listed += 1
+        elif line.startswith(b"Trace"):
+            if listed:
+                sizes[line], listed = listed, 0
+            total += sizes[line]
+    return total
+
+
 def instructions(command: list[str], level: str, source: Path) -> int:
-    """With one instruction in each block and no chaining, qemu logs a line for each it runs."""
-    environment = os.environ | {
-        "DISPCTL_SIMD": level,
-        "QEMU_LOG": "exec,nochain",
-        "QEMU_SINGLESTEP": "1",
-        "QEMU_ONE_INSN_PER_TB": "1",  # its name from qemu 8.1
-    }
-    with source.open("rb") as pixels, subprocess.Popen(
-        command, stdin=pixels, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=environment
-    ) as qemu:
-        count = subprocess.check_output(["grep", "-c", "^Trace"], stdin=qemu.stderr)
-    if qemu.returncode:
-        raise subprocess.CalledProcessError(qemu.returncode, command)
-    return int(count)
+    log = source.with_name("qemu.log")
+    settings = {"QEMU_LOG": "in_asm,exec,nochain", "QEMU_LOG_FILENAME": str(log)}
+    with source.open("rb") as pixels:
+        subprocess.run(command, stdin=pixels, stdout=subprocess.DEVNULL, check=True,
+                       env=os.environ | settings | {"DISPCTL_SIMD": level})
+    with log.open("rb") as lines:
+        return count_logged(lines)
 
 
 def per_pixel(folders: Folders, architecture: str, level: str, job: Job) -> float:

@@ -41,6 +41,9 @@ class Job:
         return [engine, self.panel, self.dither, self.tone, size, str(self.copies), str(calls)]
 
     def input(self) -> bytes:
+        if self.pixels == "rgb565":
+            fields = np.asarray(picture(self.size)) >> np.array([3, 2, 3])
+            return bytes((fields @ np.array([1 << 11, 1 << 5, 1])).astype("<u2").tobytes())
         source = picture(self.size).convert("L" if self.pixels == "gray" else "RGB")
         return bytes(source.tobytes("raw", RAW_MODES[self.pixels]))
 

@@ -140,7 +140,7 @@ static void make_frame(struct job *job, const char *name)
 	job->frame.data = allocate_pages(frame_size(&job->frame));
 }
 
-/* The size of the input tells whether it is grey, RGB or XRGB. */
+/* The size of the input tells whether it is grey, RGB565, RGB or XRGB. */
 static void load_picture(struct job *job, const char *dimensions, long copies)
 {
 	int sides[2];
@@ -163,7 +163,12 @@ static void make_converter(struct job *job, const char *dither, const char *tone
 {
 	static const char *const dithers[] = { "stable", "none", "ordered", "floyd-steinberg",
 					       "atkinson" };
-	struct source_format source = { .bits = 8 * job->stride / job->width };
+	static const struct source_format sources[] = {
+		{ 8, false, { 0, 8 }, { 0, 8 }, { 0, 8 } },
+		{ 16, false, { 11, 5 }, { 5, 6 }, { 0, 5 } },
+		{ 24, true, { 16, 8 }, { 8, 8 }, { 0, 8 } },
+		{ 32, false, { 16, 8 }, { 8, 8 }, { 0, 8 } },
+	};
 	struct viewport viewport = { .glass = { 0, 0, job->frame.width, job->frame.height } };
 	int index = parse_choice(dither, dithers, ARRAY_SIZE(dithers), &err);
 	struct picture_options options = { .dither = index,
@@ -171,13 +176,9 @@ static void make_converter(struct job *job, const char *dither, const char *tone
 					   .tone = strcmp(tone, "raw") == 0 ? TONE_RAW :
 									      TONE_PANEL };
 
-	check(index >= 0);
-	source.big_endian = source.bits == 24;
-	source.red = (struct channel){ source.bits > 8 ? 16 : 0, 8 };
-	source.green = (struct channel){ source.bits > 8 ? 8 : 0, 8 };
-	source.blue = (struct channel){ 0, 8 };
-	job->converter = converter_new(&source, job->width, job->height, &job->frame, &viewport,
-				       &options, &err);
+	check(index >= 0 && job->stride >= job->width);
+	job->converter = converter_new(&sources[job->stride / job->width - 1], job->width,
+				       job->height, &job->frame, &viewport, &options, &err);
 	check(job->converter);
 }
 

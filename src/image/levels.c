@@ -128,3 +128,13 @@ void levels_ramp(struct ramp *ramp, unsigned top)
 	for (int segment = 0; segment < CURVE_SEGMENTS; segment++)
 		fit_segment(ramp, segment, top);
 }
+
+void levels_squeeze(uint16_t positions[256])
+{
+	for (int shade = 0; shade < 256; shade++) {
+		int fraction = positions[shade] & FRACTION_MASK;
+
+		if (fraction)
+			positions[shade] += (FRACTION_HALF - fraction) / 4;
+	}
+}

@@ -18,4 +18,7 @@ void levels_linear(uint16_t positions[256], unsigned top, enum tone tone);
 /* The same under the panel tone, to within a tenth of a step. Codes' own shades stay exact. */
 void levels_ramp(struct ramp *ramp, unsigned top);
 
+/* Squeezes fractions into the middle three quarters of their steps. Whole positions stay. */
+void levels_squeeze(uint16_t positions[256]);
+
 #endif

@@ -88,6 +88,10 @@ int quantizer_init(struct quantizer *quantizer, const struct kernels *kernels,
 			levels_linear(quantizer->positions[i], i ? 63 : 31, options->tone);
 		else
 			levels_ramp(&quantizer->ramps[i], i ? 63 : 31);
+		/* Atkinson drops a quarter of the error, which in linear light would blacken
+		 * shadows. */
+		if (quantizer->dither == DITHER_ATKINSON && !quantizer->raw)
+			levels_squeeze(quantizer->positions[i]);
 	}
 	quantizer->band = allocate(1, rows_size(quantizer, BAND_ROWS), err);
 	quantizer->carry = allocate(1, rows_size(quantizer, CARRY_ROWS), err);

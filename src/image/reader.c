@@ -2,6 +2,7 @@
 /* Source pixels as light: channel layouts, transfer curves, luminance and transparency. */
 #include <endian.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "reader.h"
@@ -18,6 +19,7 @@ static const struct curve srgb_curve = {
 	.origin = { 0, 7, 17, 26, 35, 45, 55, 64, 75, 81, 93, 101, 112, 123, 130, 137 },
 };
 #define CURVE_TO_LIGHT 8
+#define EXPANDED_PIXELS 512
 
 static const struct channel *channel_of(const struct source_format *source, int index)
 {
@@ -175,17 +177,29 @@ static void add_bytes_color(const struct reader *reader, uint32_t *const sums[],
 	}
 }
 
+static void sum_planes(const struct reader *reader, uint32_t *const sums[], int first,
+		       const uint8_t *pixels, ptrdiff_t stride, int rows, int count)
+{
+	for (int plane = 0; plane < reader->planes; plane++)
+		reader->kernels->sum_light(sums[plane] + first, pixels, stride, rows, count,
+					   &reader->curve, reader->weights[plane]);
+}
+
 static void add_by_curve(const struct reader *reader, uint32_t *const sums[], const uint8_t *pixels,
 			 ptrdiff_t stride, int rows, int count)
 {
-	for (int plane = 0; plane < reader->planes; plane++) {
-		uint8_t weights[4] = { 0 };
+	uint8_t expanded[CURVE_ROWS][4 * EXPANDED_PIXELS];
 
-		for (int i = RED; i <= BLUE; i++)
-			weights[reader->bytes[reader->planes == 1 ? i : plane]] +=
-				curve_primaries[i];
-		reader->kernels->sum_light(sums[plane], pixels, stride, rows, count, &reader->curve,
-					   weights);
+	if (reader->pixel_size == 4) {
+		sum_planes(reader, sums, 0, pixels, stride, rows, count);
+		return;
+	}
+	for (int x = 0; x < count; x += EXPANDED_PIXELS) {
+		int part = MIN(count - x, EXPANDED_PIXELS);
+
+		for (int y = 0; y < rows; y++)
+			reader->kernels->expand565(expanded[y], pixels + y * stride + 2 * x, part);
+		sum_planes(reader, sums, x, expanded[0], sizeof(expanded[0]), rows, part);
 	}
 }
 
@@ -327,6 +341,25 @@ static void use_curve(struct reader *reader, bool raw)
 	}
 	fill_shades(reader, reader->light);
 	reader->unit = (double)CURVE_TO_LIGHT / CURVE_WEIGHT;
+
+	for (int i = 0; i < 3 * reader->planes; i++) {
+		int plane = i / 3, channel = reader->planes == 1 ? i : plane;
+		int byte = reader->pixel_size == 4 ?
+				   reader->bytes[channel] :
+				   channel_of(&reader->source, channel)->offset / 5;
+
+		reader->weights[plane][byte] += curve_primaries[i % 3];
+	}
+}
+
+/* RGB565 or BGR565, as little-endian framebuffers have them. */
+static bool is_565(const struct source_format *source)
+{
+	struct channel red = source->red, green = source->green, blue = source->blue;
+
+	return source->bits == 16 && !source->big_endian && !source->alpha.length &&
+	       red.length == 5 && blue.length == 5 && abs(red.offset - blue.offset) == 11 &&
+	       green.length == 6 && green.offset == 5;
 }
 
 static void fill_pixel_tables(struct reader *reader)
@@ -378,7 +411,7 @@ int reader_init(struct reader *reader, const struct kernels *kernels,
 		const struct source_format *source, int planes,
 		const struct picture_options *options, bool quick, struct error *err)
 {
-	bool raw = options->tone == TONE_RAW, in_bytes;
+	bool raw = options->tone == TONE_RAW, plain = raw || !(source->gamma > 0), in_bytes;
 
 	if (check_format(source, err) < 0)
 		return -1;
@@ -389,10 +422,9 @@ int reader_init(struct reader *reader, const struct kernels *kernels,
 				   .unit = 1 };
 	in_bytes = find_bytes(reader);
 	reader->opaque_bytes = in_bytes && !source->alpha.length;
-	reader->holds_shades = reader->opaque_bytes && (raw || !(source->gamma > 0));
+	reader->holds_shades = reader->opaque_bytes && plain;
 	set_tone(reader, options);
-	/* Without vectors for it, the curve is slower than the tables; but results must agree. */
-	if (quick && reader->holds_shades && source->bits == 32)
+	if (quick && plain && ((reader->opaque_bytes && source->bits == 32) || is_565(source)))
 		use_curve(reader, raw);
 	else
 		reader->add_row = choose_add_row(reader, in_bytes);

@@ -40,6 +40,7 @@ struct reader {
 	uint32_t background[MAX_PLANES];
 	uint32_t tables[3][256]; /* by channel; by plane, for 8-bit pixels */
 	struct curve curve;
+	uint8_t weights[MAX_PLANES][4];
 	uint8_t shades[LIGHT_STEPS];
 };
 
@@ -50,7 +51,8 @@ int reader_init(struct reader *reader, const struct kernels *kernels,
 /* Adds `rows` rows, over the background, to each column's sum in each plane. */
 void reader_add(const struct reader *reader, uint32_t *const sums[], const uint8_t *pixels,
 		ptrdiff_t stride, int rows, int count);
-/* For one plane, from bytes as in struct rgb_rows: looks up even and odd pixels by their luminance. */
+/* For one plane, from bytes as in struct rgb_rows: looks up even and odd pixels by their luminance.
+ */
 void reader_look_up(const struct reader *reader, uint16_t *out, const uint8_t *row, int count,
 		    const uint16_t tables[2][LIGHT_STEPS]);
 

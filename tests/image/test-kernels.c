@@ -68,6 +68,13 @@ static void run_sum_light(const struct kernels *kernels, void *out, int width)
 			   stride, rows, width, &curve, weights);
 }
 
+static void run_expand565(const struct kernels *kernels, void *out, int width)
+{
+	uint8_t *pixels = input(2 * width, 0xff);
+
+	kernels->expand565((uint8_t *)out + below(32), pixels, width);
+}
+
 static void run_running_sum(const struct kernels *kernels, void *out, int width)
 {
 	uint32_t before = below(UINT32_MAX);
@@ -168,6 +175,7 @@ static const struct kernel_case {
 	void (*run)(const struct kernels *kernels, void *out, int width);
 } cases[] = {
 	{ "sum_light", run_sum_light },
+	{ "expand565", run_expand565 },
 	{ "running_sum", run_running_sum },
 	{ "diffuse", run_diffuse },
 	{ "threshold", run_threshold },

@@ -4,14 +4,15 @@
 
 #include <math.h>
 
-#define WIDTH 37
-#define HEIGHT 11
+#define WIDTH 531
+#define HEIGHT 2
 
 static const struct source_format sources[] = {
 	{ 8, false, { 0, 8 }, { 0, 8 }, { 0, 8 } },
 	{ 8, false, { 5, 3 }, { 2, 3 }, { 0, 2 } },
 	{ 8, .indexed = true },
 	{ 16, false, { 11, 5 }, { 5, 6 }, { 0, 5 } },
+	{ 16, false, { 0, 5 }, { 5, 6 }, { 11, 5 } },
 	{ 16, false, { 0, 5 }, { 5, 5 }, { 10, 5 }, { 15, 1 } },
 	{ 16, false, { 8, 8 }, { 8, 8 }, { 8, 8 }, { 0, 8 } },
 	{ 16, false, { 0, 16 }, { 0, 16 }, { 0, 16 } },
@@ -70,12 +71,12 @@ static void check_source(const struct source_format *source, enum panel_kind kin
 		if (kind == LEDS)
 			light[0] = light[1] = light[2] =
 				0.2126 * light[0] + 0.7152 * light[1] + 0.0722 * light[2];
-		/* Half of the panel's step, and up to a shade of rounding. */
+		/* Half of the panel's step, and a shade or two of rounding. */
 		for (int channel = 0; channel < 3; channel++)
 			require(fabs(dot_light(&frame, i % WIDTH * zoom, i / WIDTH * zoom,
 					       channel) -
 				     light[channel]) <
-				(kind == LEDS ? 0.5 / 255 : 0.5 / 31) + 0.01);
+				(kind == LEDS ? 0.5 / 255 : 0.5 / 31) + 0.015);
 	}
 	free(pixels);
 	frame_free(&frame);

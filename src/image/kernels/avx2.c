@@ -80,6 +80,27 @@ static void sum_light_avx2(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stri
 	sum_light_c(sums + x, pixels, stride, rows, count - x, curve, weights);
 }
 
+static void expand565_avx2(uint8_t *out, const uint8_t *pixels, int count)
+{
+	int x = 0;
+
+	for (; x + 16 <= count; x += 16) {
+		__m256i words =
+			_mm256_permute4x64_epi64(load(pixels + 2 * x), SWAP_MIDDLE_QUARTERS);
+		__m256i low = _mm256_mulhi_epu16(_mm256_slli_epi16(words, 11),
+						 _mm256_set1_epi16(33 << 3));
+		__m256i middle = _mm256_mulhi_epu16(words & _mm256_set1_epi16(63 << 5),
+						    _mm256_set1_epi16(65 << 7));
+		__m256i high = _mm256_mulhi_epu16(words & _mm256_set1_epi16(-(1 << 11)),
+						  _mm256_set1_epi16(33 << 3));
+
+		low |= _mm256_slli_epi16(middle, 8);
+		store(out + 4 * x, _mm256_unpacklo_epi16(low, high));
+		store(out + 4 * x + 32, _mm256_unpackhi_epi16(low, high));
+	}
+	expand565_c(out + 4 * x, pixels + 2 * x, count - x);
+}
+
 static void running_sum_avx2(uint32_t *values, int count, uint32_t before)
 {
 	__m256i total = _mm256_set1_epi32(before);
@@ -125,14 +146,14 @@ static inline __m256i diffuse_step(__m256i positions, __m256i errors[4], int16_t
 {
 	__m256i fraction = _mm256_slli_epi16(positions, FRACTION_BITS);
 	__m256i whole = _mm256_cmpeq_epi16(fraction, _mm256_setzero_si256());
-	__m256i down = _mm256_add_epi16(_mm256_add_epi16(times(errors[1], 3), times(errors[2], 5)),
-					errors[3]);
+	__m256i down = _mm256_add_epi16(
+		times(errors[1], 3 * 16),
+		_mm256_add_epi16(times(errors[2], 5 * 16), _mm256_slli_epi16(errors[3], 4)));
 	__m256i above = _mm256_alignr_epi8(
 		down, _mm256_permute2x128_si256(_mm256_set1_epi16(*carry), down, 0x20), 14);
-	__m256i sum = _mm256_add_epi16(_mm256_slli_epi16(above, 4),
-				       fraction | _mm256_set1_epi16(FRACTION_HALF));
+	__m256i sum = _mm256_add_epi16(above, fraction | _mm256_set1_epi16(FRACTION_HALF));
 
-	sum = _mm256_add_epi16(sum, times(errors[0], 7 << 4));
+	sum = _mm256_add_epi16(sum, times(errors[0], 7 * 16));
 	carry[-BAND_ROWS * BAND_SKEW] = _mm256_extract_epi16(down, BAND_ROWS - 1);
 	errors[3] = errors[2];
 	errors[2] = errors[1];
@@ -333,6 +354,7 @@ static void rgb565_ramps_avx2(uint8_t *out, const uint8_t *pixels, int count, in
 const struct kernels kernels_avx2 = {
 	.name = "avx2",
 	.sum_light = sum_light_avx2,
+	.expand565 = expand565_avx2,
 	.running_sum = running_sum_avx2,
 	.diffuse = diffuse_avx2,
 	.threshold = threshold_avx2,

@@ -2,19 +2,39 @@
 /* The kernels in plain C: the reference, and the finisher of every vector loop. */
 #include "kernels.h"
 
+static inline void sum_byte(uint32_t *sums, const uint8_t *bytes, ptrdiff_t stride, int rows,
+			    int count, const struct curve *curve, unsigned weight)
+{
+	for (int x = 0; x < count; x++, bytes += 4) {
+		unsigned light = 0;
+
+#pragma GCC unroll 4
+		for (int y = 0; y < rows; y++)
+			light += curve->light[bytes[y * stride]];
+		sums[x] += light * weight;
+	}
+}
+
 void sum_light_c(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows, int count,
 		 const struct curve *curve, const uint8_t weights[4])
 {
-	for (int byte = 0; byte < 4; byte++) {
-		unsigned weight = weights[byte];
+	for (int i = 0; i < 4; i++) {
+		if (weights[i] && rows == CURVE_ROWS)
+			sum_byte(sums, pixels + i, stride, CURVE_ROWS, count, curve, weights[i]);
+		else if (weights[i])
+			sum_byte(sums, pixels + i, stride, rows, count, curve, weights[i]);
+	}
+}
 
-		for (int x = 0; weight && x < count; x++) {
-			unsigned light = 0;
+void expand565_c(uint8_t *out, const uint8_t *pixels, int count)
+{
+	for (int x = 0; x < count; x++, out += 4, pixels += 2) {
+		unsigned pixel = pixels[0] | pixels[1] << 8;
 
-			for (int y = 0; y < rows; y++)
-				light += curve->light[pixels[y * stride + 4 * x + byte]];
-			sums[x] += light * weight;
-		}
+		out[0] = (pixel & 31) * 33 >> 2;
+		out[1] = (pixel >> 5 & 63) * 65 >> 4;
+		out[2] = (pixel >> 11) * 33 >> 2;
+		out[3] = 0;
 	}
 }
 
@@ -34,11 +54,11 @@ static void diffuse_c(uint16_t *band, int width, int16_t *carry)
 			int position = band[x], error = 0;
 
 			if (position & FRACTION_MASK) {
-				position += ((7 * left + carry[x] + 8) >> 4) + FRACTION_HALF;
+				position += ((7 * 16 * left + carry[x] + 128) >> 8) + FRACTION_HALF;
 				error = (position & FRACTION_MASK) - FRACTION_HALF;
 				band[x] = position & ~FRACTION_MASK;
 			}
-			carry[x - 1] = 3 * error + 5 * left + far_left;
+			carry[x - 1] = (3 * error + 5 * left + far_left) * 16;
 			far_left = left;
 			left = error;
 		}
@@ -48,7 +68,7 @@ static void diffuse_c(uint16_t *band, int width, int16_t *carry)
 static void threshold_c(uint8_t *codes, const uint16_t *positions, int count,
 			const uint16_t thresholds[MATRIX_SIDE])
 {
-	for (int x = 0; x < count; x++)
+	for (size_t x = 0; x < (size_t)count; x++)
 		codes[x] = (positions[x] + thresholds[x % MATRIX_SIDE]) >> FRACTION_BITS;
 }
 
@@ -72,28 +92,32 @@ static void pack_page_c(uint8_t *bytes, const uint8_t *codes, ptrdiff_t stride, 
 	}
 }
 
-static unsigned narrow(unsigned value, unsigned top, unsigned threshold)
+static unsigned clamp(unsigned threshold, unsigned top)
 {
-	return (value * top + CLAMP(threshold, top / 2, 254 - top / 2)) / 255;
+	return CLAMP(threshold, top / 2, 254 - top / 2);
+}
+
+/* The dots of a row that share a threshold. */
+static void rgb565_phase(uint8_t *dots, const uint8_t *pixels, int count, int red,
+			 unsigned threshold)
+{
+	unsigned five = clamp(threshold, 31), six = clamp(threshold, 63);
+
+	for (int x = 0; x < count; x += MATRIX_SIDE) {
+		const uint8_t *pixel = pixels + 4 * x;
+
+		put_rgb565(dots + 2 * x, (pixel[red] * 31 + five) / 255,
+			   (pixel[1] * 63 + six) / 255, (pixel[2 - red] * 31 + five) / 255);
+	}
 }
 
 void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
-		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int x)
+		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int first)
 {
-	int width = in->width, red = in->red;
-
-	for (int y = 0; x < width && y < in->height; y++) {
-		const uint8_t *pixel = in->data + y * in->stride + 4 * x;
-		uint8_t *dot = out + y * stride + 2 * x;
-
-		for (int i = x; i < width; i++, pixel += 4, dot += 2) {
-			unsigned threshold = matrix[y % MATRIX_SIDE][i % MATRIX_SIDE];
-
-			put_rgb565(dot, narrow(pixel[red], 31, threshold),
-				   narrow(pixel[1], 63, threshold),
-				   narrow(pixel[2 - red], 31, threshold));
-		}
-	}
+	for (int x = first; x < MIN(first + MATRIX_SIDE, in->width); x++)
+		for (int y = 0; y < in->height; y++)
+			rgb565_phase(out + y * stride + 2 * x, in->data + y * in->stride + 4 * x,
+				     in->width - x, in->red, matrix[y % MATRIX_SIDE][x - first]);
 }
 
 static void rgb565_c(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
@@ -119,6 +143,7 @@ void rgb565_ramps_c(uint8_t *out, const uint8_t *pixels, int count, int red,
 const struct kernels kernels_c = {
 	.name = "c",
 	.sum_light = sum_light_c,
+	.expand565 = expand565_c,
 	.running_sum = running_sum_c,
 	.diffuse = diffuse_c,
 	.threshold = threshold_c,

@@ -64,12 +64,14 @@ struct kernels {
 	 */
 	void (*sum_light)(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
 			  int count, const struct curve *curve, const uint8_t weights[4]);
+	/* Little-endian 5:6:5 pixels as 4 bytes: the low field first, with its bits repeated. */
+	void (*expand565)(uint8_t *out, const uint8_t *pixels, int count);
 	/* Adds to each value, modulo 2^32, `before` and all the values before it. */
 	void (*running_sum)(uint32_t *values, int count, uint32_t before);
 
 	/*
 	 * Floyd-Steinberg: makes every position in a band whole. One that was whole already passes
-	 * on no error. `carry` holds sixteenths of error for the first row, and is left with those
+	 * on no error. `carry` holds the error for the first row, times 256, and is left with that
 	 * for the next band; it has margins too, whose contents do not matter.
 	 */
 	void (*diffuse)(uint16_t *band, int width, int16_t *carry);
@@ -106,7 +108,7 @@ static inline void prefetch_row(const uint8_t *pixels, ptrdiff_t stride, int row
 {
 	/* NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the picture
 	 */
-	__builtin_prefetch((const void *)((uintptr_t)pixels + row * stride));
+	__builtin_prefetch((const void *)((uintptr_t)pixels + row * stride), 0, 2);
 }
 
 static inline void put_rgb565(uint8_t *dot, unsigned red, unsigned green, unsigned blue)
@@ -117,12 +119,13 @@ static inline void put_rgb565(uint8_t *dot, unsigned red, unsigned green, unsign
 
 extern const struct kernels kernels_c, kernels_sse2, kernels_avx2, kernels_neon;
 
-/* For vector code: rgb565() on the columns from `x`, a multiple of MATRIX_SIDE, onwards. */
+/* For vector code: rgb565() on the columns from `first`, a multiple of MATRIX_SIDE, onwards. */
 void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
-		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int x);
-/* For sets that have no byte shuffle. */
+		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int first);
+/* For sets that leave these to C. */
 void rgb565_ramps_c(uint8_t *out, const uint8_t *pixels, int count, int red,
 		    const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE]);
+void expand565_c(uint8_t *out, const uint8_t *pixels, int count);
 void sum_light_c(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows, int count,
 		 const struct curve *curve, const uint8_t weights[4]);
 

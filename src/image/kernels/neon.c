@@ -18,50 +18,63 @@ static uint8x16_t look_up(uint8x16_t table, uint8x16_t indexes)
 #endif
 }
 
-static inline void add_weighted(uint32_t *sums, const uint16x8_t light[4], const uint8_t weights[4])
+static uint32x4_t add_pairs(uint32x4_t a, uint32x4_t b)
 {
-	uint32x4_t low = vld1q_u32(sums), high = vld1q_u32(sums + 4);
+#ifdef __aarch64__
+	return vpaddq_u32(a, b);
+#else
+	return vcombine_u32(vpadd_u32(vget_low_u32(a), vget_high_u32(a)),
+			    vpadd_u32(vget_low_u32(b), vget_high_u32(b)));
+#endif
+}
 
-#pragma GCC unroll 4
-	for (int byte = 0; byte < 4; byte++) {
-		low = vmlal_n_u16(low, vget_low_u16(light[byte]), weights[byte]);
-		high = vmlal_n_u16(high, vget_high_u16(light[byte]), weights[byte]);
-	}
-	vst1q_u32(sums, low);
-	vst1q_u32(sums + 4, high);
+static uint32x4_t weigh(uint16x8_t light, uint16x4_t factors)
+{
+	return add_pairs(vmull_u16(vget_low_u16(light), factors),
+			 vmull_u16(vget_high_u16(light), factors));
 }
 
 static void sum_light_neon(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
 			   int count, const struct curve *curve, const uint8_t weights[4])
 {
 	uint8x16_t slopes = vld1q_u8(curve->slope), origins = vld1q_u8(curve->origin);
-	const uint8_t factors[4] = { weights[0], weights[1], weights[2], weights[3] };
+	uint16x4_t factors = { weights[0], weights[1], weights[2], weights[3] };
+
+	for (; count >= 4; count -= 4, pixels += 16, sums += 4) {
+		uint16x8_t low = vdupq_n_u16(0), high = low;
+
+#pragma GCC unroll 4
+		for (int y = 0; y < MIN(rows, CURVE_ROWS); y++) {
+			uint8x16_t bytes = vld1q_u8(pixels + y * stride),
+				   segments = vshrq_n_u8(bytes, 4);
+			uint8x16_t slope = look_up(slopes, segments),
+				   run = vsubq_u8(bytes, look_up(origins, segments));
+
+			low = vmlal_u8(low, vget_low_u8(run), vget_low_u8(slope));
+			high = vmlal_u8(high, vget_high_u8(run), vget_high_u8(slope));
+		}
+		/* Four steps share a cache line, so each fetches for one row. */
+		prefetch_row(pixels, stride, rows + count / 4 % CURVE_ROWS);
+		vst1q_u32(sums, vaddq_u32(vld1q_u32(sums),
+					  add_pairs(weigh(low, factors), weigh(high, factors))));
+	}
+	sum_light_c(sums, pixels, stride, rows, count, curve, weights);
+}
+
+static void expand565_neon(uint8_t *out, const uint8_t *pixels, int count)
+{
 	int x = 0;
 
 	for (; x + 16 <= count; x += 16) {
-		uint16x8_t low[4] = { 0 }, high[4] = { 0 };
+		uint8x16x2_t halves = vld2q_u8(pixels + 2 * x);
+		uint8x16_t low = vshlq_n_u8(halves.val[0], 3), high = halves.val[1];
+		uint8x16_t middle = vsriq_n_u8(vshlq_n_u8(high, 5), halves.val[0], 3);
+		uint8x16x4_t bytes = { { vsriq_n_u8(low, low, 5), vsriq_n_u8(middle, middle, 6),
+					 vsriq_n_u8(high, high, 5), vdupq_n_u8(0) } };
 
-		for (int y = 0; y < rows; y++) {
-			uint8x16x4_t bytes = vld4q_u8(pixels + y * stride + 4 * x);
-
-			prefetch_row(pixels + 4 * x, stride, rows + y);
-#pragma GCC unroll 4
-			for (int i = 0; i < 4; i++) {
-				uint8x16_t segment, slope, run;
-
-				if (!factors[i])
-					continue;
-				segment = vshrq_n_u8(bytes.val[i], 4);
-				slope = look_up(slopes, segment);
-				run = vsubq_u8(bytes.val[i], look_up(origins, segment));
-				low[i] = vmlal_u8(low[i], vget_low_u8(run), vget_low_u8(slope));
-				high[i] = vmlal_u8(high[i], vget_high_u8(run), vget_high_u8(slope));
-			}
-		}
-		add_weighted(sums + x, low, factors);
-		add_weighted(sums + x + 8, high, factors);
+		vst4q_u8(out + 4 * x, bytes);
 	}
-	sum_light_c(sums + x, pixels + 4 * x, stride, rows, count - x, curve, weights);
+	expand565_c(out + 4 * x, pixels + 2 * x, count - x);
 }
 
 static void running_sum_neon(uint32_t *values, int count, uint32_t before)
@@ -101,9 +114,10 @@ static inline uint16x8_t diffuse_step(uint16x8_t positions, int16x8_t errors[4],
 {
 	uint16x8_t mask = vdupq_n_u16(FRACTION_MASK), half = vdupq_n_u16(FRACTION_HALF);
 	uint16x8_t between = vtstq_u16(positions, mask);
-	int16x8_t down = vmlaq_n_s16(vmlaq_n_s16(errors[3], errors[2], 5), errors[1], 3);
+	int16x8_t down = vmlaq_n_s16(vmlaq_n_s16(vshlq_n_s16(errors[3], 4), errors[2], 5 * 16),
+				     errors[1], 3 * 16);
 	int16x8_t above = vextq_s16(vld1q_dup_s16(carry), down, LANES - 1);
-	int16x8_t incoming = vrshrq_n_s16(vmlaq_n_s16(above, errors[0], 7), 4);
+	int16x8_t incoming = vrshrq_n_s16(vmlaq_n_s16(above, errors[0], 7 * 16), 8);
 
 	vst1q_lane_s16(carry - LANES * BAND_SKEW, down, LANES - 1);
 	positions = vaddq_u16(vaddq_u16(positions, half), vreinterpretq_u16_s16(incoming));
@@ -274,6 +288,7 @@ static void rgb565_ramps_neon(uint8_t *out, const uint8_t *pixels, int count, in
 const struct kernels kernels_neon = {
 	.name = "neon",
 	.sum_light = sum_light_neon,
+	.expand565 = expand565_neon,
 	.running_sum = running_sum_neon,
 	.diffuse = diffuse_neon,
 	.threshold = threshold_neon,

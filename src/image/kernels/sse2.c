@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The kernels for SSE2. It has no byte shuffle, so those that look up segments stay in C. */
+/* The kernels for SSE2. It has no byte shuffle, so the work on curves and ramps stays in C. */
 #include <emmintrin.h>
 
 #include "kernels.h"
@@ -67,13 +67,13 @@ static inline __m128i diffuse_step(__m128i positions, __m128i errors[4], int16_t
 {
 	__m128i fraction = _mm_slli_epi16(positions, FRACTION_BITS);
 	__m128i whole = _mm_cmpeq_epi16(fraction, _mm_setzero_si128());
-	__m128i down =
-		_mm_add_epi16(_mm_add_epi16(times(errors[1], 3), times(errors[2], 5)), errors[3]);
+	__m128i down = _mm_add_epi16(
+		times(errors[1], 3 * 16),
+		_mm_add_epi16(times(errors[2], 5 * 16), _mm_slli_epi16(errors[3], 4)));
 	__m128i above = _mm_insert_epi16(_mm_slli_si128(down, 2), *carry, 0);
-	__m128i sum =
-		_mm_add_epi16(_mm_slli_epi16(above, 4), fraction | _mm_set1_epi16(FRACTION_HALF));
+	__m128i sum = _mm_add_epi16(above, fraction | _mm_set1_epi16(FRACTION_HALF));
 
-	sum = _mm_add_epi16(sum, times(errors[0], 7 << 4));
+	sum = _mm_add_epi16(sum, times(errors[0], 7 * 16));
 	carry[-LANES * BAND_SKEW] = _mm_extract_epi16(down, LANES - 1);
 	errors[3] = errors[2];
 	errors[2] = errors[1];
@@ -204,6 +204,7 @@ static void rgb565_sse2(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *i
 const struct kernels kernels_sse2 = {
 	.name = "sse2",
 	.sum_light = sum_light_c,
+	.expand565 = expand565_c,
 	.running_sum = running_sum_sse2,
 	.diffuse = diffuse_sse2,
 	.threshold = threshold_sse2,
