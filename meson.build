@@ -55,11 +55,16 @@ subdir('src/sim')
 subdir('src/chips')
 subdir('src/panel')
 subdir('src/otp')
+subdir('src/mirror')
 subdir('src/cli')
 
 dispctl = executable('dispctl', cli_sources, dependencies: dispctl_dependencies, install: true)
 
 subdir('bench')
+subdir('man')
+subdir('completions')
+subdir('systemd')
+
 if cmocka.found()
   subdir('tests')
 endif

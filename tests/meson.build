@@ -10,6 +10,13 @@ subdir('base')
 subdir('image')
 subdir('files')
 subdir('sim')
+subdir('bus')
+subdir('chips')
+subdir('panel')
+subdir('otp')
+subdir('mirror')
+subdir('board')
+subdir('fuzz')
 
 foreach entry : unit_tests
   program = executable(

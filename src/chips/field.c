@@ -59,7 +59,7 @@ char *field_describe(const struct field *field, char *text, size_t size)
 	return text;
 }
 
-static bool parse_named(const struct field *field, const char *text, int16_t *code)
+static bool find_choice(const struct field *field, const char *text, int16_t *code)
 {
 	struct error ignored;
 	int index = parse_choice(text, field->choices, field->max + 1, &ignored);
@@ -76,6 +76,17 @@ static bool parse_named(const struct field *field, const char *text, int16_t *co
 			return true;
 	}
 	return false;
+}
+
+/* Of codes that mean the same, the last is taken: those are the ones that registers reset to. */
+static bool parse_named(const struct field *field, const char *text, int16_t *code)
+{
+	if (!find_choice(field, text, code))
+		return false;
+	while (*code < field->max &&
+	       strcmp(field->choices[*code], field->choices[*code + 1] ?: "") == 0)
+		++*code;
+	return true;
 }
 
 /* Rounds to the nearest step, but never into the range from outside it. */

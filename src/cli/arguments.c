@@ -136,7 +136,8 @@ int arguments_parse(struct invocation *call, int argc, char **argv, struct error
 		return -1;
 	describe_options(command, options);
 	snprintf(program, sizeof(program), "dispctl %s", command->name);
-	snprintf(doc, sizeof(doc), "%s.\v%s", command->summary, command->notes ?: "");
+	snprintf(doc, sizeof(doc), "%s.\v%s", command->summary ?: command->name,
+		 command->notes ?: "");
 	argv[0] = program;
 	argp_err_exit_status = ERROR_INPUT;
 	error_set(err, ERROR_DEVICE, 0, "cannot parse the command line");

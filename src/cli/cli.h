@@ -27,6 +27,7 @@ enum group {
 	GROUP_SCROLL,
 	GROUP_EFFECT,
 	GROUP_REGDUMP,
+	GROUP_MIRROR,
 	GROUP_OTP,
 	GROUP_COUNT
 };
@@ -63,9 +64,9 @@ struct invocation {
 
 struct command {
 	const char *name;
-	const char *usage; /* of its arguments */
-	const char *summary;
-	const char *notes; /* below its options in --help */
+	const char *usage;   /* of its arguments */
+	const char *summary; /* NULL hides it */
+	const char *notes;   /* below its options in --help */
 	unsigned groups;
 	int min_arguments, max_arguments;
 	/* Returns an exit status that it has explained, or -1 for main() to report the error. */
@@ -77,7 +78,7 @@ extern const struct command *const commands[];
 extern const struct command init_command, write_image_command, text_command, clear_command,
 	test_pattern_command, scroll_command, effect_command, set_command, power_command,
 	regdump_command, send_command, otp_burn_command, convert_command, decode_command,
-	info_command;
+	info_command, mirror_command, doctor_command, complete_command;
 
 /* arguments.c. Parsing exits after --help. */
 int arguments_parse(struct invocation *call, int argc, char **argv, struct error *err);

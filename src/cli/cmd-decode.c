@@ -53,9 +53,17 @@ static void on_rule(void *context, const char *text)
 static void on_event(void *context, const struct trace_event *event, unsigned line)
 {
 	struct decoder *decoder = context;
+	char text[64];
 
 	decoder->line = line;
 	sim_play(decoder->sim, event);
+	if (event->bytes)
+		return;
+	snprintf(text, sizeof(text), "%-12s %s%s%llu%s", trace_kind_names[event->kind],
+		 event->kind == TRACE_LINE ? line_names[event->line] : "",
+		 event->kind == TRACE_LINE ? " " : "", (unsigned long long)event->value,
+		 event->kind == TRACE_DELAY ? " us" : "");
+	on_command(decoder, text);
 }
 
 /* The command line comes before the trace's header, and that before the config file. */

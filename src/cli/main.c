@@ -9,10 +9,25 @@
 #include "cli.h"
 
 const struct command *const commands[] = {
-	&init_command,	       &write_image_command, &text_command,   &clear_command,
-	&test_pattern_command, &scroll_command,	     &effect_command, &set_command,
-	&power_command,	       &regdump_command,     &send_command,   &otp_burn_command,
-	&convert_command,      &decode_command,	     &info_command,   NULL,
+	&init_command,
+	&write_image_command,
+	&text_command,
+	&clear_command,
+	&test_pattern_command,
+	&scroll_command,
+	&effect_command,
+	&set_command,
+	&power_command,
+	&regdump_command,
+	&send_command,
+	&mirror_command,
+	&otp_burn_command,
+	&convert_command,
+	&decode_command,
+	&info_command,
+	&doctor_command,
+	&complete_command,
+	NULL,
 };
 
 static int show_help(void)
@@ -20,7 +35,8 @@ static int show_help(void)
 	printf("Usage: dispctl COMMAND [OPTION...] [ARGUMENT...]\n"
 	       "Drive a small display over spidev, i2c-dev or GPIO, or simulate one.\n\n");
 	for (const struct command *const *command = commands; *command; command++)
-		printf("  %-14s%s\n", (*command)->name, (*command)->summary);
+		if ((*command)->summary)
+			printf("  %-14s%s\n", (*command)->name, (*command)->summary);
 	printf("\n'dispctl COMMAND --help' lists a command's options. With no hardware, try:\n"
 	       "  dispctl test-pattern --chip oled128 --device sim\n");
 	return 0;
@@ -40,7 +56,7 @@ static const struct command *find_command(const char *name, struct error *err)
 	for (size_t i = 0; commands[i]; i++) {
 		if (strcmp(commands[i]->name, name) == 0)
 			return commands[i];
-		names[i] = commands[i]->name;
+		names[i] = commands[i]->summary ? commands[i]->name : NULL;
 	}
 	nearest = text_nearest(name, names, ARRAY_SIZE(names));
 	text_join(list, sizeof(list), names, ARRAY_SIZE(names));

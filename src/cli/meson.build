@@ -1,11 +1,13 @@
 cli_sources = files(
   'arguments.c',
   'cmd-clear.c',
+  'cmd-complete.c',
   'cmd-convert.c',
   'cmd-decode.c',
   'cmd-effect.c',
   'cmd-info.c',
   'cmd-init.c',
+  'cmd-mirror.c',
   'cmd-otp-burn.c',
   'cmd-power.c',
   'cmd-regdump.c',
@@ -25,4 +27,5 @@ cli_sources = files(
   'session.c',
   'signals.c',
 )
-dispctl_dependencies = [panel, otp, jansson]
+subdir('doctor')
+dispctl_dependencies = [panel, mirror, otp, jansson]

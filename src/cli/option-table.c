@@ -16,6 +16,7 @@ const char *const group_titles[GROUP_COUNT] = {
 	[GROUP_MOTION] = "Movement:",
 	[GROUP_CONVERT] = "The result:",
 	[GROUP_REGDUMP] = "Reading:",
+	[GROUP_MIRROR] = "Mirroring:",
 	[GROUP_OTP] = "The burn:",
 };
 
@@ -113,6 +114,19 @@ const struct option_info option_table[] = {
 
 	{ GROUP_REGDUMP, "latch", NULL, "also read the STLED524's fault latch, which clears it" },
 	{ GROUP_REGDUMP, "ram", "FILE", "read the display RAM into a PNG" },
+
+	{ GROUP_MIRROR, "source", "SOURCE",
+	  "/dev/fbN, /dev/dri/cardN, an Xvfb screen file, or - for raw frames; /dev/fb0 by default",
+	  KEY },
+	{ GROUP_MIRROR, "source-size", "WxH", "of raw frames", KEY },
+	{ GROUP_MIRROR, "source-format", "FORMAT",
+	  "of raw frames, as ffmpeg names it; rgb24 by default", KEY },
+	{ GROUP_MIRROR, "crop", "X,Y,WxH", "the part of the source to show", KEY },
+	{ GROUP_MIRROR, "fps", "RATE", "at most this many frames a second; 30 by default", KEY },
+	{ GROUP_MIRROR, "frames", "N", "stop after this many frames", KEY },
+	{ GROUP_MIRROR, "refresh", "DURATION", "resend the settings and picture this often", KEY },
+	{ GROUP_MIRROR, "blank-after", "DURATION", "sleep when nothing has changed for so long", KEY },
+	{ GROUP_MIRROR, "keep", NULL, "leave the picture up after a signal", KEY },
 
 	{ GROUP_OTP, "value", "KEY=VALUE", "a value to burn; give each that the chip has" },
 	{ GROUP_OTP, "serial", "TEXT", "the panel's serial number" },

@@ -6,6 +6,7 @@
 
 #define FONT_SIZE_MAX 1000
 #define SMOOTH_MIN_HEIGHT 16
+#define TWO_LINES_HEIGHT 11
 
 static int read_color(const struct options *options, const char *key, uint8_t rgb[3],
 		      struct error *err)
@@ -90,7 +91,9 @@ int text_options_read(const struct options *options, const struct pixel_format *
 	text->size = (int)size;
 	text->align = align;
 	text->valign = valign;
-	text->wrap = !switched_on(options, "no-wrap");
+	/* With room for one line only, wrapping would hide words that partly fit. */
+	text->wrap = !switched_on(options, "no-wrap") &&
+		     (box[1] >= TWO_LINES_HEIGHT || text->natural_height);
 	text->width = box[0];
 	text->height = box[1];
 	text->smooth = format->bits > 1 && text->height >= SMOOTH_MIN_HEIGHT;

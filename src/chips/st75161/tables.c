@@ -121,6 +121,7 @@ const struct field st75161_fields[ST75161_FIELDS] = {
 		       AT(REG_SCAN, 0x02) },
 	[DISPLAY] = { "display", STATUS, SWITCH, AT(REG_DISPLAY, 0x01) },
 	[ASLEEP] = { "sleep", STATUS, SWITCH, AT(REG_POWER_SAVE, 0x01) },
+	[GRAY_MODE] = { "mode", STATUS, CHOICES("mono", "gray4"), AT(REG_MODE, 0x01) },
 	[TOP_BIT] = { "top-dot", STATUS, CHOICES("msb", "lsb"), AT(REG_FORMAT, 0x04) },
 	[SCROLL_LINES] = { "top-bottom-lines", STATUS, .count = 3, AT(REG_SCROLL_AREA, 0xff),
 			   .stride = 8 },
@@ -188,7 +189,7 @@ int st75161_derive(const struct settings *settings, unsigned unit UNUSED, unsign
 	/* 9.2.30: each grey is given several times. */
 	gray[4] = gray[5] = gray[3];
 	gray[11] = gray[12] = gray[13] = gray[8];
-	want->bytes[REG_MODE][0] |= setting(settings, MODE) == MODE_GRAY4;
+	field_encode(&st75161_fields[GRAY_MODE], 0, setting(settings, MODE) == MODE_GRAY4, want);
 	want->bytes[REG_POWER_SAVE][0] = 0;
 	want->bytes[REG_DISPLAY][0] = 1;
 	return 0;

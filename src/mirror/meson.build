@@ -1,0 +1,1 @@
+mirror = declare_dependency(dependencies: panel)
