@@ -73,7 +73,7 @@ def conversion(folders: Folders) -> str:
 def process(command: Sequence[str | Path], runs: int = 1) -> Timer:
     def once() -> float:
         start = time.perf_counter()
-        subprocess.run(command, check=True)
+        subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         return (time.perf_counter() - start) * 1e6
 
     return lambda: min(once() for _ in range(runs))
@@ -82,7 +82,8 @@ def process(command: Sequence[str | Path], runs: int = 1) -> Timer:
 def peak_mb(folders: Folders, command: Sequence[str | Path]) -> float:
     """By way of time(1), since a child of this process would start with its size."""
     report = folders.scratch / "peak"
-    subprocess.run(["/usr/bin/time", "-f", "%M", "-o", report, *command], check=True)
+    subprocess.run(["/usr/bin/time", "-f", "%M", "-o", report, *command],
+                   stdout=subprocess.DEVNULL, check=True)
     return int(report.read_text()) / 1024
 
 
@@ -94,7 +95,7 @@ def png_file(folders: Folders, size: tuple[int, int]) -> Path:
 
 def processes(folders: Folders) -> str:
     def dispctl(png: Path) -> list[str | Path]:
-        return [folders.build / "dispctl", "convert", "--chip", "oled128", png, "-o", out]
+        return [folders.build / "dispctl", "convert", "--chip", "oled128", png, "-o", "-"]
 
     def luma(png: Path) -> Timer:
         return process([sys.executable, ROOT / "bench" / "luma_show.py", png])
@@ -105,9 +106,10 @@ def processes(folders: Folders) -> str:
 
     out = folders.scratch / "out.ppm"
     small, hd, huge = (png_file(folders, size) for size in [(128, 128), HD, (5472, 3648)])
-    ours, peer = in_turns(process(dispctl(small), 20), luma(small))
+    ours, peer, empty = in_turns(process(dispctl(small), 20), luma(small), process(["true"], 20))
     rows = [
         ["128×128 PNG", duration(ours), "luma.oled", duration(peer), *faster(ours, peer, 40)],
+        ["The same", duration(ours), "`true`", duration(empty), "", "", ""],
         memory("Its memory", small, 4),
     ]
 

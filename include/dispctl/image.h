@@ -86,13 +86,21 @@ struct picture_options {
 	enum fit fit;
 	enum dither dither;
 	enum tone tone;
-	bool stable; /* DITHER_AUTO must keep a small change in the source small in the frame */
+	/*
+	 * DITHER_AUTO must keep a small change in the source small in the frame. It also lets a
+	 * screen be scaled by a quicker curve, which is within about 2 sRGB codes.
+	 */
+	bool stable;
 	/* Put the fitted picture's top left corner at x, y, and keep the dots that it misses. */
 	bool placed;
 	int x, y;
 	bool has_background; /* else the unlit colour */
 	uint8_t background[3];
 };
+
+/* Where a whole picture lies on a screen, in the viewer's coordinates. It may stick out. */
+struct rect fit_picture(int width, int height, int view_width, int view_height,
+			const struct picture_options *options);
 
 struct channel {
 	uint8_t offset, length; /* in bits, from the low end of the pixel's value */

@@ -26,9 +26,8 @@ static int scale_side(int side, int numerator, int denominator)
 	return CLAMP(((int64_t)side * numerator + denominator / 2) / denominator, 1, INT32_MAX / 2);
 }
 
-/* Where the whole picture lies, in the viewer's coordinates. */
-static struct rect fit_picture(int width, int height, int view_width, int view_height,
-			       const struct picture_options *options)
+struct rect fit_picture(int width, int height, int view_width, int view_height,
+			const struct picture_options *options)
 {
 	bool wider = (int64_t)width * view_height > (int64_t)height * view_width;
 	bool small = width <= view_width && height <= view_height;

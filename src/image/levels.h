@@ -15,7 +15,7 @@ void levels_gray(uint16_t positions[256], const struct pixel_format *format, int
 /* The same for a channel whose light is in proportion to its code. */
 void levels_linear(uint16_t positions[256], unsigned top, enum tone tone);
 
-/* The same under the panel tone, to within a tenth of a step. Codes' own shades stay exact. */
+/* Nearly the same, under the panel tone. The shade of each code stays exact. */
 void levels_ramp(struct ramp *ramp, unsigned top);
 
 /* Squeezes fractions into the middle three quarters of their steps. Whole positions stay. */

@@ -44,7 +44,7 @@ struct reader {
 	uint8_t shades[LIGHT_STEPS];
 };
 
-/* `options` must have a background. A `quick` reader may be up to 2 shades out. */
+/* `options` must have a background. A `quick` reader may be about 2 shades out. */
 int reader_init(struct reader *reader, const struct kernels *kernels,
 		const struct source_format *source, int planes,
 		const struct picture_options *options, bool quick, struct error *err);

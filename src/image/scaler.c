@@ -12,7 +12,7 @@
 /* The light of this many pixels fits in 32 bits. */
 #define MAX_SUMMED (UINT32_MAX / READER_MAX_LIGHT)
 
-/* The pixel in which a dot starts, and the first pixel that lies wholly after that point. */
+/* The pixel in which a dot starts, and the first pixel that starts no earlier. */
 static int pixel_at(struct axis axis, int dot)
 {
 	return (int64_t)dot * axis.pixels / axis.dots;

@@ -236,6 +236,35 @@ static void a_checkerboard_shrinks_to_half_the_light(UNUSED void **state)
 	frame_free(&frame);
 }
 
+/* Flat colours are the hardest case for the quick curve, since its errors do not average out. */
+static void the_stable_short_cut_is_close(UNUSED void **state)
+{
+	enum { STEPS = 52, COLORS = STEPS * STEPS };
+	static uint8_t pixels[2][COLORS][4];
+	struct frame frame = srgb_frame(COLORS, 1);
+	struct picture_options options = { FIT_STRETCH, .stable = true };
+	struct source_format source = rgba;
+	double total = 0;
+
+	source.alpha.length = 0;
+	for (int red = 0; red < 256; red += 5) {
+		for (int i = 0; i < 2 * COLORS; i++)
+			memcpy(pixels[i / COLORS][i % COLORS],
+			       (uint8_t[]){ red, i % STEPS * 5, i / STEPS % STEPS * 5 }, 3);
+		convert(&frame, NULL, &source, pixels, COLORS, 2, options);
+		for (int x = 0; x < COLORS; x++) {
+			double mean = mean_value(&pixels[0][0][0], COLORS,
+						 (double[]){ x, 0, x + 1, 1 }, options);
+			double error = fabs(frame_get(&frame, x, 0) - 255 * linear_to_srgb(mean));
+
+			require(error < 2.6);
+			total += error;
+		}
+	}
+	require(total / (STEPS * COLORS) < 0.4);
+	frame_free(&frame);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -243,6 +272,7 @@ int main(void)
 		cmocka_unit_test(placing_keeps_every_other_dot),
 		cmocka_unit_test(dots_are_area_averages),
 		cmocka_unit_test(the_largest_pictures_do_not_overflow),
+		cmocka_unit_test(the_stable_short_cut_is_close),
 		cmocka_unit_test(a_checkerboard_shrinks_to_half_the_light),
 	};
 

@@ -107,6 +107,25 @@ static void dithers_give_the_light_that_was_asked_for(UNUSED void **state)
 	}
 }
 
+/* The ordered dither reads colour positions off straight segments. */
+static void color_segments_stay_close_to_the_curve(UNUSED void **state)
+{
+	struct frame frame = random_frame(COLOR, 16, 16);
+
+	for (int value = 0; value < 256; value++) {
+		uint8_t gray = value;
+
+		convert(&frame, NULL, &gray8, &gray, 1, 1,
+			(struct picture_options){ .dither = DITHER_ORDERED });
+		for (int channel = 0; channel < 3; channel++) {
+			double shade = 255 * linear_to_srgb(mean_light(&frame, channel));
+
+			require(fabs(shade - value) < (value < 20 ? 2.5 : 0.8));
+		}
+	}
+	frame_free(&frame);
+}
+
 static void no_dither_takes_the_nearest_light(UNUSED void **state)
 {
 	struct frame frame = random_frame(OLED_16, 256, 1);
@@ -236,6 +255,7 @@ int main(void)
 		cmocka_unit_test(a_snapshot_arrives_unchanged),
 		cmocka_unit_test(raw_follows_its_formula),
 		cmocka_unit_test(dithers_give_the_light_that_was_asked_for),
+		cmocka_unit_test(color_segments_stay_close_to_the_curve),
 		cmocka_unit_test(no_dither_takes_the_nearest_light),
 		cmocka_unit_test(error_diffusion_uses_the_published_weights),
 		cmocka_unit_test(the_stable_dither_is_anchored_and_local),

@@ -5,6 +5,7 @@
 #include "kernels.h"
 
 #define LANES 8
+#define ALWAYS_INLINE inline __attribute__((always_inline))
 
 static uint8x16_t look_up(uint8x16_t table, uint8x16_t indexes)
 {
@@ -34,8 +35,9 @@ static uint32x4_t weigh(uint16x8_t light, uint16x4_t factors)
 			 vmull_u16(vget_high_u16(light), factors));
 }
 
-static void sum_light_neon(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
-			   int count, const struct curve *curve, const uint8_t weights[4])
+static ALWAYS_INLINE void sum_rows(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride,
+				   int rows, int count, const struct curve *curve,
+				   const uint8_t weights[4])
 {
 	uint8x16_t slopes = vld1q_u8(curve->slope), origins = vld1q_u8(curve->origin);
 	uint16x4_t factors = { weights[0], weights[1], weights[2], weights[3] };
@@ -44,7 +46,7 @@ static void sum_light_neon(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stri
 		uint16x8_t low = vdupq_n_u16(0), high = low;
 
 #pragma GCC unroll 4
-		for (int y = 0; y < MIN(rows, CURVE_ROWS); y++) {
+		for (int y = 0; y < rows; y++) {
 			uint8x16_t bytes = vld1q_u8(pixels + y * stride),
 				   segments = vshrq_n_u8(bytes, 4);
 			uint8x16_t slope = look_up(slopes, segments),
@@ -59,6 +61,16 @@ static void sum_light_neon(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stri
 					  add_pairs(weigh(low, factors), weigh(high, factors))));
 	}
 	sum_light_c(sums, pixels, stride, rows, count, curve, weights);
+}
+
+/* A full set of rows gets a loop of its own, with no branches inside. */
+static void sum_light_neon(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
+			   int count, const struct curve *curve, const uint8_t weights[4])
+{
+	if (rows == CURVE_ROWS)
+		sum_rows(sums, pixels, stride, CURVE_ROWS, count, curve, weights);
+	else
+		sum_rows(sums, pixels, stride, rows, count, curve, weights);
 }
 
 static void expand565_neon(uint8_t *out, const uint8_t *pixels, int count)
@@ -245,8 +257,8 @@ static void rgb565_neon(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *i
 }
 
 /* A threshold that keeps a margin from either end rounds as if the position were whole. */
-static inline uint8x16_t ramp_codes(uint8x16_t shades, const struct ramp *ramp,
-				    uint8x16_t thresholds)
+static ALWAYS_INLINE uint8x16_t ramp_codes(uint8x16_t shades, const struct ramp *ramp,
+					   uint8x16_t thresholds)
 {
 	uint8x16_t segments = vshrq_n_u8(shades, 4), runs = vandq_u8(shades, vdupq_n_u8(15));
 	uint8x16_t start = look_up(vld1q_u8(ramp->start_low), segments);
