@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image  # type: ignore[import]
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
 ROUNDS = 7
@@ -61,12 +61,12 @@ def picture(size: tuple[int, int]) -> Image.Image:
     """A seeded stand-in for a photograph: broad colours, edges, and detail at every scale."""
     random = np.random.default_rng(1)
 
-    def noise(cells: int, mode: int = Image.BICUBIC) -> NDArray[np.float32]:
+    def noise(cells: int, blocks: bool = False) -> NDArray[np.float32]:
         shape = (max(2, cells * size[1] // size[0]), cells)
         layer = Image.fromarray(random.standard_normal(shape, np.float32))
-        return np.asarray(layer.resize(size, mode))
+        return np.asarray(layer.resize(size, Image.NEAREST if blocks else Image.BICUBIC))
 
-    gray = 125 + 20 * noise(7, Image.NEAREST)
+    gray = 125 + 20 * noise(7, blocks=True)
     cells = 4
     while cells <= size[0]:
         gray += 110 * cells**-0.7 * noise(cells)

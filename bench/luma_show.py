@@ -5,7 +5,7 @@ import sys
 
 from luma.core.interface.serial import noop  # type: ignore[import]
 from luma.oled.device import ssd1351  # type: ignore[import]
-from PIL import Image, ImageOps  # type: ignore[import]
+from PIL import Image, ImageOps
 
 device = ssd1351(noop())
 device.display(ImageOps.pad(Image.open(sys.argv[1]).convert("RGB"), device.size, Image.BOX))

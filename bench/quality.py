@@ -4,7 +4,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PIL import Image  # type: ignore[import]
+from PIL import Image
 
 from common import Floats, Folders, Job, picture, table, verdict
 
@@ -21,7 +21,8 @@ MIRROR_RATIO = 8
 
 def luminance(image: Image.Image) -> Floats:
     value = np.asarray(image) / 255
-    return np.where(value <= 0.04045, value / 12.92, ((value + 0.055) / 1.055) ** 2.4) @ PRIMARIES
+    light = np.where(value <= 0.04045, value / 12.92, ((value + 0.055) / 1.055) ** 2.4)
+    return np.asarray(light @ PRIMARIES, np.float64)
 
 
 def error_percent(light: Floats, wanted: Floats) -> float:

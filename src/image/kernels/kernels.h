@@ -106,8 +106,7 @@ struct kernels {
 /* Hardware prefetch follows several rows at once poorly. The row need not exist. */
 static inline void prefetch_row(const uint8_t *pixels, ptrdiff_t stride, int row)
 {
-	/* NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the picture
-	 */
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not leave the picture */
 	__builtin_prefetch((const void *)((uintptr_t)pixels + row * stride), 0, 2);
 }
 
