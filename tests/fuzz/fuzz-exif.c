@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: MIT
 /* Fuzzes the EXIF parser, whose result indexes a table. */
-#include <stdlib.h>
-
+#include "fuzz.h"
 #include "src/image/files/exif.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	int orientation = exif_orientation(data, size);
 
-	if (orientation < 0 || orientation > 8)
-		abort();
+	promise(orientation >= 0 && orientation <= 8);
 	return 0;
 }

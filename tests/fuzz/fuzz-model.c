@@ -1,29 +1,14 @@
 // SPDX-License-Identifier: MIT
 /* Fuzzes the simulator's models and wires. The input picks a board, then is a list of actions. */
-#include <stdlib.h>
 #include <string.h>
 
 #include <dispctl/sim.h>
 
+#include "fuzz.h"
+
 #define LONG_RUN_BYTES 4096
 /* Drawing is what takes the time, and it changes nothing. */
 #define LOOKS_MAX 3
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
-struct input {
-	const uint8_t *data;
-	size_t size;
-	int looks;
-};
-
-static uint8_t take(struct input *input)
-{
-	if (!input->size)
-		return 0;
-	input->size--;
-	return *input->data++;
-}
 
 /* A few bytes of the input, or a long run of one. */
 static size_t take_bytes(struct input *input, uint8_t bytes[LONG_RUN_BYTES])
@@ -43,8 +28,7 @@ static size_t take_bytes(struct input *input, uint8_t bytes[LONG_RUN_BYTES])
 
 static void hear(void *context UNUSED, const char *text)
 {
-	if (!*text || strchr(text, '\n'))
-		abort();
+	promise(*text && !strchr(text, '\n'));
 }
 
 static void look(struct sim *sim)
@@ -54,8 +38,7 @@ static void look(struct sim *sim)
 
 	sim_look(sim, &view);
 	for (int i = 0; view.glass != GLASS_LCD && i < view.width * view.height; i++)
-		if (!view.codes[i] && view.rgb[3 * i])
-			abort();
+		promise(view.codes[i] || !view.rgb[3 * i]);
 	for (unsigned index = 0; sim_reading(sim, 0, index, &reading); index++)
 		hear(NULL, reading.name);
 }
@@ -114,7 +97,7 @@ static void play(struct sim *sim, enum trace_kind kind, struct input *input)
 	sim_play(sim, &event);
 }
 
-static void act(struct sim *sim, struct input *input)
+static void act(struct sim *sim, struct input *input, int *looks)
 {
 	static const char *const controls[] = {
 		"spi-9bit=on",	     "i2c-max=8",	"absent=on",
@@ -133,7 +116,7 @@ static void act(struct sim *sim, struct input *input)
 		use_wire(sim_wire(sim), input);
 	else if (action == TRACE_KIND_COUNT + 1)
 		sim_control(sim, controls[take(input) % ARRAY_SIZE(controls)], &err);
-	else if (input->looks++ < LOOKS_MAX)
+	else if ((*looks)++ < LOOKS_MAX)
 		look(sim);
 }
 
@@ -147,6 +130,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct input input = { data, size };
 	struct error err;
 	struct sim *sim;
+	int looks = 0;
 
 	config.chip = chips[take(&input) % ARRAY_SIZE(chips)];
 	config.bus = take(&input) % BUS_KIND_COUNT;
@@ -157,7 +141,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!sim)
 		return 0;
 	while (input.size)
-		act(sim, &input);
+		act(sim, &input, &looks);
 	sim_play_end(sim);
 	look(sim);
 	sim_close(sim);

@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Fuzzes the PNM decoder, from the file to the frame. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <dispctl/image.h>
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+#include "fuzz.h"
 
 static int draw(const char *path, struct error *err)
 {
@@ -20,8 +15,8 @@ static int draw(const char *path, struct error *err)
 
 	if (!picture)
 		return -1;
-	if (frame_alloc(&frame, &rgb565, viewport.glass.width, viewport.glass.height, err) < 0)
-		abort();
+	promise(frame_alloc(&frame, &rgb565, viewport.glass.width, viewport.glass.height, err) ==
+		0);
 	result = picture_draw(picture, &frame, &viewport, &options, err);
 	frame_free(&frame);
 	picture_close(picture);
@@ -31,18 +26,9 @@ static int draw(const char *path, struct error *err)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct error err = { 0 };
-	char path[32];
-	int fd;
 
 	/* The other decoders are libraries, fuzzed by their own projects. */
-	if (!size || data[0] != 'P')
-		return 0;
-	fd = memfd_create("pnm", MFD_CLOEXEC);
-	if (fd < 0 || write(fd, data, size) != (ssize_t)size)
-		abort();
-	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
-	if (draw(path, &err) < 0 && err.kind != ERROR_INPUT)
-		abort();
-	close(fd);
+	if (size && data[0] == 'P' && draw(memory_file(data, size), &err) < 0)
+		check_refusal(&err);
 	return 0;
 }
