@@ -1,10 +1,379 @@
 // SPDX-License-Identifier: MIT
-/* dispctl complete */
+/*
+ * dispctl complete -- WORD...: what the last word could become, for the scripts in completions/.
+ *
+ * The words are those after "dispctl", unquoted. The first line of the answer is "words", "files"
+ * or "folders", a tab, and the start of the last word that is to stay, such as "--set=invert=".
+ * Each further line is something that may follow that start, a tab, and a description.
+ */
+#include <glob.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
 #include "cli.h"
 
-static int run(struct invocation *call UNUSED, struct error *err)
+#define CANDIDATE_MAX 256
+
+static struct completion {
+	const char *word; /* the last */
+	const char *rest; /* the end of it that is being completed */
+	const char *kind;
+	json_t *offers; /* an object, since that keeps their order and drops repeats */
+	struct options *options;
+	bool config_is_safe;
+	const struct chip *chip; /* NULL if it could be any */
+} at;
+
+/* A name with a control character could forge a line of the answer, so it is left out. */
+static void offer(const char *before, const char *name, const char *after, const char *help)
 {
-	return fail(err, ERROR_INPUT, "complete is not written yet");
+	char text[CANDIDATE_MAX], safe[CANDIDATE_MAX];
+
+	snprintf(text, sizeof(text), "%s%s%s", before, name, after);
+	if (strncmp(text, at.rest, strlen(at.rest)) == 0 &&
+	    strcmp(text, text_printable(safe, sizeof(safe), text)) == 0 &&
+	    !json_object_get(at.offers, text))
+		json_object_set_new(at.offers, text, json_string(help ?: ""));
 }
 
-const struct command complete_command = { .name = "complete", .run = run };
+static void offer_word(const char *word)
+{
+	if (word)
+		offer("", word, "", NULL);
+}
+
+/* Moves on to the last element of a list. */
+static void skip_elements(void)
+{
+	const char *comma = strrchr(at.rest, ',');
+
+	at.rest = comma ? comma + 1 : at.rest;
+}
+
+static void offer_files(void)
+{
+	at.kind = "files";
+}
+
+static void offer_folders(void)
+{
+	at.kind = "folders";
+}
+
+static void offer_fonts(void)
+{
+	offer_word("builtin");
+	offer_files();
+}
+
+static void offer_manual(void)
+{
+	offer_word("manual");
+}
+
+static void offer_commands(void)
+{
+	for (const struct command *const *command = commands; *command; command++)
+		if ((*command)->summary)
+			offer("", (*command)->name, "", (*command)->summary);
+}
+
+static void offer_chips(void)
+{
+	for (const struct chip *const *chip = chips; *chip; chip++)
+		offer("", (*chip)->name, "", (*chip)->summary);
+}
+
+static void offer_panels(void)
+{
+	struct error ignored;
+
+	if (at.config_is_safe)
+		config_each_panel(at.options, offer_word, &ignored);
+}
+
+static void offer_devices(void)
+{
+	glob_t nodes;
+
+	if (!strchr(at.rest, ','))
+		offer("", "sim", "", "the simulator");
+	skip_elements();
+	if (glob("/dev/{spidev,i2c-,gpiochip}*", GLOB_BRACE, NULL, &nodes) != 0)
+		return;
+	for (size_t i = 0; i < nodes.gl_pathc; i++)
+		offer_word(nodes.gl_pathv[i]);
+	globfree(&nodes);
+}
+
+static void offer_field_values(const struct field *field)
+{
+	if (!field)
+		return;
+	if (field->flags & FIELD_OPTIONAL)
+		offer_word("auto");
+	offer_word(field->zero);
+	if (field->kind == FIELD_SWITCH || field->kind == FIELD_MEMBERS) {
+		offer_word(field->kind == FIELD_SWITCH ? "off" : "none");
+		offer_word(field->kind == FIELD_SWITCH ? "on" : "all");
+	}
+	for (int code = 0; field->kind == FIELD_CHOICE && code <= field->max; code++)
+		offer_word(field->choices[code]);
+}
+
+/* "KEY=", or once that has been typed, the key's values. */
+static void offer_assignments(const struct field *fields, unsigned count)
+{
+	const char *typed = at.rest, *equals = strchr(typed, '=');
+
+	for (const struct field *field = fields; field < fields + count; field++) {
+		size_t length = strlen(field->name);
+
+		if (field->flags & FIELD_STATUS)
+			continue;
+		if (!equals) {
+			offer("", field->name, "=", field->help);
+		} else if (equals == typed + length && strncmp(typed, field->name, length) == 0) {
+			at.rest = equals + 1;
+			if (field->count && field->kind == FIELD_CHOICE)
+				skip_elements();
+			offer_field_values(field);
+		}
+	}
+}
+
+static void offer_settings(const struct chip *chip)
+{
+	offer_assignments(chip->fields, chip->field_count);
+}
+
+static void offer_otp_values(const struct chip *chip)
+{
+	if (chip->otp)
+		offer_assignments(chip->otp->values, chip->otp->value_count);
+}
+
+static void offer_modes(const struct chip *chip)
+{
+	offer_field_values(setting_find(chip, "mode"));
+}
+
+static void offer_effects(const struct chip *chip)
+{
+	offer_field_values(setting_find(chip, "effect"));
+}
+
+static void offer_buses(const struct chip *chip)
+{
+	for (int kind = 0; kind < BUS_KIND_COUNT; kind++)
+		if (chip->buses[kind].max_hz)
+			offer_word(bus_kind_names[kind]);
+}
+
+/* Each goes by the name of an option or command, or else by what its help calls the value. */
+static const struct completer {
+	const char *key;
+	void (*offer)(void);
+	void (*offer_for)(const struct chip *chip);
+} completers[] = {
+	{ "bus", .offer_for = offer_buses },
+	{ "chip", offer_chips },
+	{ "device", offer_devices },
+	{ "effect", .offer_for = offer_effects },
+	{ "font", offer_fonts },
+	{ "info", offer_chips },
+	{ "mode", .offer_for = offer_modes },
+	{ "panel", offer_panels },
+	{ "set", .offer_for = offer_settings },
+	{ "value", .offer_for = offer_otp_values },
+	{ "vpp", offer_manual },
+	{ "COMMAND", offer_files },
+	{ "DIR", offer_folders },
+	{ "FILE", offer_files },
+	{ "SOURCE", offer_files },
+	{ "TRACE", offer_files },
+};
+
+static const struct completer *find_completer(const char *key)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(completers); i++)
+		if (strcmp(completers[i].key, key) == 0)
+			return &completers[i];
+	return NULL;
+}
+
+static void offer_for_each_chip(void (*offer_for)(const struct chip *chip))
+{
+	const char *typed = at.rest, *furthest = typed;
+
+	for (const struct chip *const *chip = chips; *chip; chip++) {
+		at.rest = typed;
+		if (!at.chip || at.chip == *chip)
+			offer_for(*chip);
+		furthest = MAX(furthest, at.rest);
+	}
+	at.rest = furthest;
+}
+
+static void offer_value(const char *name, const char *placeholder)
+{
+	const struct completer *completer = find_completer(name) ?: find_completer(placeholder);
+	char choices[CANDIDATE_MAX], *next = choices;
+
+	snprintf(choices, sizeof(choices), "%s", placeholder);
+	if (completer && completer->offer)
+		completer->offer();
+	else if (completer)
+		offer_for_each_chip(completer->offer_for);
+	else if (strchr(choices, '|'))
+		while (next)
+			offer_word(strsep(&next, "|"));
+}
+
+static void offer_options(const struct command *command)
+{
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (command->groups & BIT(option->group))
+			offer("--", option->name, "", option->help);
+	offer("--", "help", "", "list the options");
+}
+
+/* The option that a word starts with, if any. `value` is NULL unless that is in the word too. */
+static const struct option_info *option_in(const struct command *command, const char *word,
+					   const char **value)
+{
+	for (const struct option_info *option = option_table; option->name; option++) {
+		size_t end = strlen("--") + strlen(option->name);
+
+		if (!(command->groups & BIT(option->group)) || word[0] != '-' || !word[1])
+			continue;
+		if (word[1] == option->letter) {
+			*value = word[2] ? word + 2 : NULL;
+			return option;
+		}
+		if (word[1] == '-' && strcspn(word, "=") == end &&
+		    strncmp(word + 2, option->name, end - 2) == 0) {
+			*value = word[end] ? word + end + 1 : NULL;
+			return option;
+		}
+	}
+	return NULL;
+}
+
+/* The shells pass a tilde on as it was typed. */
+static void note_option(const char *name, const char *value)
+{
+	bool at_home = strncmp(value, "~/", 2) == 0;
+	struct error ignored;
+	char text[PATH_MAX];
+
+	snprintf(text, sizeof(text), "%s%s", at_home ? getenv("HOME") ?: "" : "", value + at_home);
+	options_add(at.options, name, text, &ignored);
+}
+
+/* A config that is a device, a pipe or standard input is not read, as that could block or harm. */
+static void find_chip(void)
+{
+	const char *path = options_text(at.options, "config");
+	struct error ignored;
+	struct stat status;
+
+	at.config_is_safe = !path || (strcmp(path, "-") != 0 && stat(path, &status) == 0 &&
+				      S_ISREG(status.st_mode));
+	if (at.config_is_safe)
+		read_config(at.options, &ignored);
+	at.chip = chip_find(options_text(at.options, "chip") ?: "", &ignored);
+}
+
+/* Where the words before the last have left off. */
+struct position {
+	const struct option_info *awaited; /* its value comes next */
+	int arguments;
+	bool past_options;
+};
+
+static struct position read_words(const struct command *command, char **words, int count)
+{
+	struct position position = { 0 };
+
+	for (int i = 0; i < count; i++) {
+		const struct option_info *option = position.awaited;
+		const char *value = words[i];
+
+		position.awaited = NULL;
+		if (option) {
+			note_option(option->name, value);
+		} else if (position.past_options || value[0] != '-' || !value[1]) {
+			position.arguments++;
+		} else if (strcmp(value, "--") == 0) {
+			position.past_options = true;
+		} else if ((option = option_in(command, words[i], &value)) && option->argument) {
+			if (value)
+				note_option(option->name, value);
+			else
+				position.awaited = option;
+		}
+	}
+	return position;
+}
+
+static void complete_within(const struct command *command, char **words, int count)
+{
+	struct position position = read_words(command, words, count);
+	bool dashed = at.word[0] == '-' && !position.past_options;
+	const char *value = NULL;
+	const struct option_info *option = dashed ? option_in(command, at.word, &value) : NULL;
+
+	find_chip();
+	if (position.awaited) {
+		offer_value(position.awaited->name, position.awaited->argument);
+	} else if (value && option->argument) {
+		at.rest = value;
+		offer_value(option->name, option->argument);
+	} else if (!dashed && position.arguments < command->max_arguments) {
+		offer_value(command->name, command->usage);
+	} else if (!position.past_options) {
+		offer_options(command);
+	}
+}
+
+static void complete(char **words, int count)
+{
+	bool after_help = count == 1 && strcmp(words[0], "help") == 0;
+
+	if (!count && at.word[0] == '-') {
+		offer("--", "help", "", "list the commands");
+		offer("--", "version", "", "print the version");
+	} else if (!count || after_help) {
+		offer_commands();
+	}
+	for (const struct command *const *command = commands; count && *command; command++)
+		if ((*command)->summary && strcmp((*command)->name, words[0]) == 0)
+			complete_within(*command, words + 1, count - 1);
+}
+
+static int run(struct invocation *call, struct error *err UNUSED)
+{
+	int earlier = MAX(call->argument_count - 1, 0);
+	const char *word = call->argument_count ? call->arguments[earlier] : "";
+
+	at = (struct completion){ word, word, "words", json_object(), &call->options };
+	if (!strchr(word, '\n'))
+		complete(call->arguments, earlier);
+	printf("%s\t%.*s\n", at.kind, (int)(at.rest - word), word);
+	for (void *each = json_object_iter(at.offers); each;
+	     each = json_object_iter_next(at.offers, each))
+		printf("%s\t%s\n", json_object_iter_key(each),
+		       json_string_value(json_object_iter_value(each)));
+	json_decref(at.offers);
+	return 0;
+}
+
+const struct command complete_command = {
+	.name = "complete",
+	.usage = "-- WORD...",
+	.max_arguments = MANY,
+	.run = run,
+};
