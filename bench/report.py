@@ -28,10 +28,12 @@ def output_of(*command: str) -> str:
 
 
 def machine(folders: Folders) -> str:
-    model = re.search(r"Model name: *(.*)", output_of("lscpu"))
+    processor = output_of("lscpu")
+    model = re.search(r"Model name: *(.*)", processor)
+    cores = f"{os.cpu_count()} {'virtual ' if 'hypervisor' in processor else ''}cores"
     versions = output_of("dpkg-query", "-W", "-f", "${Package} ${source:Upstream-Version}\n",
                          *PACKAGES)
-    return (f"Measured on {model[1] if model else platform.machine()} with {os.cpu_count()} cores "
+    return (f"Measured on {model[1] if model else platform.machine()} with {cores} "
             f"and the `{GRAY.run(folders, 'dispctl', 1)[0]}` kernels, built by\n"
             f"`{output_of('cc', '--version').splitlines()[0]}`. The peers:\n"
             f"{', '.join(versions.splitlines())}.\n")

@@ -100,35 +100,38 @@ static int64_t part_column(const uint32_t *before, struct edge edge)
 	return (uint64_t)(before[edge.column + 1] - before[edge.column]) * edge.part;
 }
 
-/* Adds `height` units of the slab to the current row of dots, and draws the row if `last`. */
-static void add_to_dots(const struct scaler *scaler, int plane, int64_t height, bool last)
+/* Adds `height` units of the slab to the current row of dots. */
+static void add_to_dots(const struct scaler *scaler, int plane, int64_t height)
 {
-	const struct reader *reader = scaler->reader;
 	const uint32_t *before = scaler->sums[plane] - 1;
-	const struct edge *edges = scaler->edges;
-	int64_t *totals = scaler->totals + plane * scaler->x.count;
-	uint8_t *shades = scaler->canvas.origin +
-			  (scaler->dot_row - scaler->y.first) * scaler->canvas.y_step + plane;
-	/* Copies, since a byte written to the canvas could be anything's. */
-	ptrdiff_t step = scaler->canvas.x_step, count = scaler->x.count;
-	uint32_t limit = scaler->run_limit, from = edges[0].column;
-	int64_t width = scaler->x.dots, left = part_column(before, edges[0]);
-	double scale = scaler->light_scale;
+	const struct edge *edge = scaler->edges;
+	int64_t *total = scaler->totals + plane * scaler->x.count, *end = total + scaler->x.count;
+	int64_t width = scaler->x.dots, left = part_column(before, *edge);
 
-	for (ptrdiff_t i = 0; i < count; i++) {
-		struct edge edge = edges[i + 1];
-		int64_t right = part_column(before, edge);
-		int64_t total = totals[i] +
-				(whole_columns(before, from, edge.column, limit) * width + right -
-				 left) * height;
+	for (; total < end; total++, edge++) {
+		int64_t whole =
+			whole_columns(before, edge[0].column, edge[1].column, scaler->run_limit);
+		int64_t right = part_column(before, edge[1]);
 
-		if (last)
-			shades[i * step] =
-				reader_shade(reader, (uint32_t)((double)total * scale + 0.5));
-		totals[i] = last ? 0 : total;
-		from = edge.column;
+		*total += (whole * width + right - left) * height;
 		left = right;
 	}
+}
+
+static void draw_dots(const struct scaler *scaler, int plane)
+{
+	const struct reader *reader = scaler->reader;
+	struct canvas canvas = scaler->canvas;
+	uint8_t *shades =
+		canvas.origin + (scaler->dot_row - scaler->y.first) * canvas.y_step + plane;
+	ptrdiff_t count = scaler->x.count;
+	int64_t *totals = scaler->totals + plane * count;
+	double scale = scaler->light_scale;
+
+	for (ptrdiff_t i = 0; i < count; i++)
+		shades[i * canvas.x_step] =
+			reader_shade(reader, (uint32_t)((double)totals[i] * scale + 0.5));
+	memset(totals, 0, count * sizeof(*totals));
 }
 
 static void finish_slab(struct scaler *scaler)
@@ -146,9 +149,11 @@ static void finish_slab(struct scaler *scaler)
 		int64_t overlap = MIN(bottom, dot_bottom) - MAX(top, dot_top);
 
 		for (int plane = 0; overlap && plane < reader->planes; plane++)
-			add_to_dots(scaler, plane, MIN(overlap, y.dots), dot_bottom <= bottom);
+			add_to_dots(scaler, plane, MIN(overlap, y.dots));
 		if (dot_bottom > bottom)
 			break;
+		for (int plane = 0; plane < reader->planes; plane++)
+			draw_dots(scaler, plane);
 	}
 	clear_sums(scaler);
 }
