@@ -4,6 +4,11 @@ support = declare_dependency(
   dependencies: [base, cmocka],
 )
 
+rig = declare_dependency(
+  link_with: static_library('rig', 'support/rig.c', dependencies: [support, panel]),
+  dependencies: panel,
+)
+
 # Each folder adds its cmocka programs to this list, as [suite, name, sources, dependencies].
 unit_tests = []
 subdir('base')

@@ -82,7 +82,9 @@ static void move_strobe(struct sim *sim, enum line line, bool active)
 {
 	const bool *level = sim->bench.level;
 	bool is_8080 = sim->bench.bus == BUS_8080;
-	bool is_read = is_8080 ? line == LINE_RD : level[LINE_WR];
+	/* R/W is tied low where the host does not drive it. */
+	bool is_read =
+		is_8080 ? line == LINE_RD : level[LINE_WR] && (sim->bench.lines & BIT(LINE_WR));
 
 	sim_move_line(sim, line, active != is_8080);
 	if (!active)

@@ -1,0 +1,1 @@
+unit_tests += [['bus', 'framing', files('test-framing.c'), bus]]

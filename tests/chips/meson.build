@@ -1,0 +1,1 @@
+unit_tests += [['chips', 'tables', files('test-tables.c'), chips]]

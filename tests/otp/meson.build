@@ -1,0 +1,1 @@
+unit_tests += [['otp', 'burn', files('test-burn.c'), [rig, otp, jansson]]]

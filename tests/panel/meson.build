@@ -1,0 +1,3 @@
+foreach name : ['draw', 'regions', 'scroll', 'settings']
+  unit_tests += [['panel', 'panel-' + name, files('test-@0@.c'.format(name)), rig]]
+endforeach

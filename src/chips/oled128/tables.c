@@ -210,7 +210,7 @@ static void encode_saver(const struct settings *settings, struct registers *want
 	}
 	/* Those that jump would flicker at the pace that suits those that glide. */
 	if (ms == SETTING_AUTO)
-		ms = effect == RANDOM || effect == COLORS ? 1000 : 30;
+		ms = effect == RANDOM || effect == COLORS ? 500 : 30;
 	ms = round_interval_ms(ms);
 	want->bytes[REG_STEP_UNIT][0] = ms <= TIMER_MAX ? UNIT_FINE : UNIT_COARSE;
 	want->bytes[REG_STEP_TIMER][0] = ms <= TIMER_MAX ? ms : ms / COARSE_MS;

@@ -47,6 +47,8 @@ enum { CLLZ = 0x04, CLLM = 0x08 };
 #define BLANK_OTP_FDC 0x08 /* "undetermined" (7): dim enough to be noticed */
 #define BURN_NS (50 * MS_NS)
 
+#define RETRY_PAUSE_NS 1000000
+
 struct state {
 	uint8_t fuses[2];
 	bool sealed;
@@ -55,8 +57,8 @@ struct state {
 	bool burning;
 	uint8_t burning_values[2];
 	uint64_t burn_start_ns;
-	uint8_t repeatable; /* the opcode that may come again to no effect, or 0 */
-	bool lost_a_byte;
+	uint8_t repeatable;    /* the opcode that may come again to no effect, or 0 */
+	uint64_t lost_byte_ns; /* 0 if none was lost since the last command */
 };
 MODEL_STATE(struct state);
 
@@ -259,7 +261,7 @@ static void execute(struct die *die, const uint8_t *bytes)
 	struct state *state = die_state(die);
 	uint8_t opcode = bytes[0];
 
-	state->lost_a_byte = false;
+	state->lost_byte_ns = 0;
 	if (opcode == SOFTRST || opcode == CKMM) {
 		reset_by_command(die, opcode);
 		return;
@@ -278,14 +280,14 @@ static void execute(struct die *die, const uint8_t *bytes)
 			 table_level(opcode));
 }
 
-/* One stray byte is how a host ends a half-sent command (2.1), wherever the pointer is. */
+/* A lone byte is how each retry ends a half-sent command (2.1), wherever the pointer is. */
 static void lose_byte(struct die *die)
 {
 	struct state *state = die_state(die);
 
-	if (state->lost_a_byte)
+	if (state->lost_byte_ns && die->bench->now_ns - state->lost_byte_ns < RETRY_PAUSE_NS)
 		die_rule(die, "3.6", "data was written outside the RAM of this grey mode");
-	state->lost_a_byte = true;
+	state->lost_byte_ns = die->bench->now_ns ?: 1;
 }
 
 static void write_ram(struct die *die, const uint8_t *bytes, size_t size)

@@ -1,0 +1,97 @@
+"""The config file, as people write it and as editors save it."""
+
+import pytest
+
+PLAIN = """[panel café]
+chip = st75161
+device = sim
+bus = i2c
+vop = 14.2
+bias = 1/11
+background = #202020
+"""
+FORMS = {
+    "bom": PLAIN.encode("utf-8-sig"),
+    "crlf": PLAIN.replace("\n", "\r\n").encode(),
+    "cr": PLAIN.replace("\n", "\r").encode(),
+    "utf-16": PLAIN.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16-be": PLAIN.encode("utf-16-be"),
+    "latin-1": ("# réglages\n" + PLAIN).encode("latin-1"),
+    "upper": PLAIN.upper().replace("É", "é").encode(),
+    "indented": PLAIN.replace("\n", "\n \t").encode(),
+    "quoted": PLAIN.replace("= ", '= "').replace("\n", '"\n').replace(']"', "]").encode(),
+    "comments": PLAIN.replace("\n", "  # a = b\n", 3).replace("20\n", "20 ; grey\n").encode(),
+    "unit": PLAIN.replace("14.2", "14200 mV").encode(),
+    "comma": PLAIN.replace("14.2", "14,2V").encode(),
+    "no-newline": PLAIN.strip().encode(),
+    "set": PLAIN.replace("vop = ", "set = vop=").encode(),
+}
+
+
+def write(dispctl, text):
+    (dispctl.folder / "c.conf").write_bytes(text if isinstance(text, bytes) else text.encode())
+    return "--config", "c.conf", "--state-dir", "state"
+
+
+def vop(dispctl, *arguments):
+    return dispctl.json(*arguments)["simulator"]["readings"]["vop"]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_bytes(dispctl, form):
+    traces = []
+    for text in (PLAIN, FORMS[form]):
+        options = (*write(dispctl, text), "--panel", "café")
+        traces.append(dispctl.trace("init", *options) + dispctl.trace("clear", *options))
+    assert traces[0] == traces[1] and "data 09 04" in traces[1]
+
+
+@pytest.mark.parametrize("line, hint", [
+    ("contrst = 5", "did you mean 'contrast'"),
+    ("rotat = 90", "did you mean 'rotate'"),
+    ("vlcd = 8", "unknown key 'vlcd'"),
+    ("contrast = 101", "0 to 100"),
+    ("speed = 400,000", "decimals or thousands"),
+    ("vop = 15", "already given as '14.2'"),
+    ("overclock = maybe", "on, off"),
+    ("contrast", "KEY = VALUE"),
+    ("contrast =", "no value"),
+    ("[display x]", "[panel NAME]"),
+    ("[panel café]", "second panel"),
+    ("commit = yes", "unknown key 'commit'"),
+])
+def test_a_mistake_gets_its_file_and_line(dispctl, line, hint):
+    error = dispctl("init", *write(dispctl, PLAIN + line + "\n"), status=2).stderr
+    assert "c.conf:8" in error and hint in error
+
+
+def test_a_section_is_chosen_by_name(dispctl):
+    options = write(dispctl, "device = sim\n[panel a]\nchip = ste2007\n[panel b]\nchip = oled128\n")
+    assert dispctl.json("init", *options, "--panel", "b")["chip"] == "oled128"
+    assert "--panel: a, b" in dispctl("init", *options, status=2).stderr
+    assert "it has: a, b" in dispctl("init", *options, "--panel", "c", status=2).stderr
+
+
+def test_the_users_file_is_found_and_left_out_for_another_chip(dispctl):
+    with open(dispctl.folder / "xdg/dispctl/dispctl.conf", "a") as config:
+        config.write(PLAIN)
+    assert vop(dispctl, "init") == 14.2
+    other = ("--chip", "ste2007", "--device", "sim", "--state-dir", "state")
+    assert dispctl.json("init", *other)["bus"] == "spi4"
+
+
+def test_set_outlasts_the_file_until_the_file_changes(dispctl):
+    options = write(dispctl, PLAIN)
+    assert vop(dispctl, "clear", *options, "--set", "vop=15") == 15
+    assert vop(dispctl, "clear", *options) == 15
+    assert vop(dispctl, "clear", *write(dispctl, PLAIN.replace("14.2", "13"))) == 13
+    assert vop(dispctl, "set", "vop=12", *options) == 12
+    assert vop(dispctl, "init", *options) == 13
+    assert vop(dispctl, "clear", *write(dispctl, PLAIN.replace("vop = 14.2", ""))) == 16
+
+
+def test_a_list_for_every_dot_fits_on_a_line(dispctl):
+    slopes = ", ".join(["off"] * 119 + ["4.367"])
+    options = write(dispctl, f"[panel x]\nchip = stled524\ndevice = sim\nslope = {slopes}\n")
+    pattern = max(dispctl.trace("clear", "--background", "white", *options), key=len)
+    assert pattern.endswith("ff 00 ff 0c")

@@ -1,0 +1,224 @@
+"""otp-burn as a line's scripts and its operators run it."""
+
+import json
+import os
+import pty
+import resource
+import select
+import signal
+import time
+
+import pytest
+
+OLED = ("otp-burn", "--chip", "stv8105", "--vpp", "A", "--value", "brightness-a=70", "--value",
+        "brightness-b=33")
+LCD = ("otp-burn", "--chip", "st75161", "--vpp", "A", "--extb", "B", "--value", "vop-offset=-3")
+JIG = ("--device", "sim", "--vpp-settle", "1ms", "--log", "log", "--serial", "A1")
+BURN = (*JIG, "--commit", "--yes")
+each_flow = pytest.mark.parametrize("flow", [OLED, LCD], ids=["stv8105", "st75161"])
+
+
+def log(dispctl):
+    path = dispctl.folder / "log"
+    return [json.loads(line) for line in path.read_text().splitlines()] if path.exists() else []
+
+
+def readings(dispctl, flow):
+    """A broken rule, such as a supply that was left on, would fail this."""
+    return dispctl.json("init", *flow[1:3], "--device", "sim")["simulator"]["readings"]
+
+
+class Operator:
+    """A person at a terminal."""
+
+    def __init__(self, dispctl, *arguments):
+        self.fd, terminal = pty.openpty()
+        self.process = dispctl.start(*arguments, "--quiet", stdin=terminal, stderr=terminal)
+        os.close(terminal)
+        self.seen = b""
+
+    def answer(self, prompt, keys):
+        while prompt.encode() not in self.seen:
+            assert select.select([self.fd], [], [], 60)[0], self.seen
+            self.seen += os.read(self.fd, 4096)
+        self.seen = self.seen.split(prompt.encode(), 1)[1]
+        os.write(self.fd, keys.encode())
+
+    def status(self, hang_up=False):
+        if hang_up:
+            os.close(self.fd)
+        self.process.communicate(timeout=60)
+        if not hang_up:
+            os.close(self.fd)
+        return self.process.returncode
+
+
+@each_flow
+def test_the_plan_touches_nothing_and_is_what_a_burn_sends(dispctl, flow):
+    before = set(dispctl.folder.rglob("*"))
+    plan = dispctl(*flow, *JIG).stdout
+    assert set(dispctl.folder.rglob("*")) == before
+
+    def words(lines):
+        events = [line.split("#")[0].split() for line in lines]
+        return [(event[0], word) for event in events for word in event[1:]]
+
+    assert words(dispctl.trace(*flow, *BURN, "--no-verify")) == words(plan.splitlines())
+
+
+@each_flow
+def test_a_serial_is_burnt_once(dispctl, flow):
+    result = dispctl.json(*flow, *BURN, "--verify-with", "true")
+    assert (result["outcome"], result["rehearsal"]) == ("verified", True)
+    intent, done = log(dispctl)
+    assert (intent["event"], done["event"], done["outcome"]) == ("intent", "result", "verified")
+    for record in (intent, done):
+        assert record["version"] == 1 and record["id"] == intent["id"] and record["rehearsal"]
+        assert (record["serial"], record["chip"], record["device"]) == ("A1", flow[2], "sim")
+        assert record["values"] == result["values"] and record["program"].startswith("dispctl ")
+        assert time.strptime(record["time"], "%Y-%m-%dT%H:%M:%SZ")
+    assert dispctl.json(*flow, *BURN, status=10)["outcome"] == "refused"
+    assert "burnt before" in dispctl(*flow, *JIG, status=10).stderr
+    assert len(log(dispctl)) == 2 and readings(dispctl, flow)["pulses"] == 1
+
+
+@pytest.mark.parametrize("options, status, outcome", [
+    ((), 12, "unverified"),
+    (("--no-verify",), 0, "unchecked"),
+    (("--verify-with", "exit 1"), 11, "failed-check"),
+    (("--verify-with", "no-such-photometer"), 12, "unverified"),
+    (("--verify-with", "sleep 100", "--verify-timeout", "50ms"), 12, "unverified"),
+    (("--verify-with", 'test "$DISPCTL_SIM_LIT" = 0'), 0, "verified"),
+    (("--verify-with", 'test "$DISPCTL_SIM_LIT" = 0', "--sim", "weak-vpp=on"), 11, "failed-check"),
+])
+def test_verification_is_honest(dispctl, options, status, outcome):
+    dispctl(*OLED, *BURN, *options, status=status)
+    assert log(dispctl)[-1]["outcome"] == outcome
+
+
+def test_a_serial_stays_text(dispctl):
+    serial = '"; $(touch pwned) `x`\n\x1b[2J é\\'
+    judge = 'printf %s "$DISPCTL_SERIAL$DISPCTL_VALUE_VOP_OFFSET" >seen'
+    dispctl(*LCD, *BURN, "--serial", serial, "--verify-with", judge)
+    assert (dispctl.folder / "seen").read_text() == serial + "-3"
+    assert [record["serial"] for record in log(dispctl)] == [serial] * 2
+    assert "\x1b" not in dispctl(*LCD, *BURN, "--serial", serial, status=10).stderr
+    assert not (dispctl.folder / "pwned").exists()
+
+
+@pytest.mark.parametrize("arguments, hint", [
+    ((*OLED[:-2], *BURN), "--value brightness-b"),
+    ((*OLED[:-1], "brightness-b=128", *BURN), "0 to 127"),
+    ((*OLED, "--value", "brightness-a=1", *BURN), "twice"),
+    ((*LCD, "--value", "vop=1", *BURN), "vop-offset"),
+    ((*LCD[:-1], "vop-offset=9", "--set", "vop=17.8", *BURN), "18.16 V"),
+    ((*LCD, "--extb", "none", *BURN), "--extb"),
+    ((*LCD, "--vpp", "none", *BURN), "--vpp"),
+    ((*LCD, "--chip", "ste2007", *BURN), "no one-time memory"),
+    ((*LCD, *BURN, "--log", "no/folder"), "no/folder"),
+    ((*LCD, *BURN, "--log", "/dev/null"), "regular file"),
+    ((*LCD, *BURN, "--log", "xdg/dispctl/dispctl.conf"), "JSON Lines"),
+    ((*LCD, *BURN, "--serial", ""), "--serial"),
+    ((*LCD, *BURN, "--vpp-settle", "soon"), "50ms"),
+    ((*LCD, *BURN, "--verify-with", "./photometer"), "./photometer"),
+    ((*LCD, "--device", "sim", "--commit", "--yes"), "--serial and --log"),
+])
+def test_checks_come_first(dispctl, arguments, hint):
+    assert hint in dispctl(*arguments, "--trace", "trace", status=2).stderr
+    assert log(dispctl) == [] and not (dispctl.folder / "trace").exists()
+
+
+def test_a_chip_that_can_be_read_must_answer(dispctl):
+    result = dispctl(*LCD, *BURN, "--readback", "miso", "--sim", "absent=on", status=1)
+    assert "no st75161 answers" in result.stderr and log(dispctl) == []
+
+
+def test_nothing_is_burnt_if_the_intent_cannot_be_written(dispctl):
+    limit = 1 << 20
+    (dispctl.folder / "log").write_text("{}\n" + "\n" * (limit - 50))
+    process = dispctl.start(*LCD, *BURN, preexec_fn=lambda: resource.setrlimit(
+        resource.RLIMIT_FSIZE, (limit, limit)))
+    assert b"cannot write the log" in process.communicate()[1] and process.returncode == 10
+    assert readings(dispctl, LCD)["pulses"] == 0
+    dispctl(*LCD, *BURN, "--no-verify")  # the torn intent blocks nothing
+    last = (dispctl.folder / "log").read_text().splitlines()[-2:]
+    assert [json.loads(line)["event"] for line in last] == ["intent", "result"]
+
+
+def test_of_several_jigs_only_one_gets_a_serial(dispctl):
+    jigs = [dispctl.start(*LCD, *BURN, "--no-verify", "--device", f"sim:{n}", "--serial", n % 3)
+            for n in range(9)]
+    for jig in jigs:
+        jig.communicate()
+    assert sorted(jig.returncode for jig in jigs) == [0] * 3 + [10] * 6
+    assert sorted(record["serial"] for record in log(dispctl)) == list("001122")
+
+
+@pytest.mark.parametrize("number, status, outcome", [
+    (signal.SIGINT, 10, "not-burnt"), (signal.SIGHUP, 10, "not-burnt"),
+    (signal.SIGKILL, -9, "interrupted")])
+def test_the_supply_is_off_after_a_signal(dispctl, number, status, outcome):
+    process = dispctl.start(*OLED, *BURN, "--vpp-settle", "2s", start_new_session=True)
+    model = dispctl.folder / "state" / "sim-stv8105-1x1-default.model"
+    deadline = time.monotonic() + 60
+    while not log(dispctl):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    # The simulator saves itself as the supply rises.
+    while model.stat().st_mtime_ns < (dispctl.folder / "log").stat().st_mtime_ns:
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    time.sleep(0.2)
+    os.killpg(process.pid, number)
+    process.communicate(timeout=60)
+    assert (process.returncode, log(dispctl)[-1]["outcome"]) == (status, outcome)
+    assert readings(dispctl, OLED)["pulses"] == 0
+
+
+def test_a_pipe_cannot_confirm(dispctl):
+    dispctl(*LCD, *JIG, "--commit", input=b"burn\n", status=10)
+    assert log(dispctl) == []
+
+
+@pytest.mark.parametrize("typed", ["\n", "yes\n", "\x04"])
+def test_declining_is_status_10(dispctl, typed):
+    operator = Operator(dispctl, *LCD, *JIG, "--commit")
+    operator.answer("Type 'burn'", typed)
+    assert operator.status() == 10 and log(dispctl) == []
+
+
+@pytest.mark.parametrize("verdict, status", [("yes", 0), ("n", 11)])
+def test_a_person_confirms_switches_and_judges(dispctl, verdict, status):
+    operator = Operator(dispctl, *OLED, *JIG, "--commit", "--vpp", "manual")
+    operator.answer("Type 'burn'", "burn\n")
+    operator.answer("supply OFF", "off\n")
+    operator.answer("supply ON", "\n")
+    operator.answer("supply ON", "on\n")
+    operator.answer("supply OFF", "off\n")
+    operator.answer("[yes/no]", verdict + "\n")
+    assert operator.status() == status
+    assert readings(dispctl, OLED)["otp-brightness-a"] == 70
+
+
+def test_a_terminal_lost_with_a_manual_supply_on_is_status_13(dispctl):
+    operator = Operator(dispctl, *OLED, *BURN, "--vpp", "manual", "--trace", "trace")
+    operator.answer("supply OFF", "off\n")
+    operator.answer("supply ON", "on\n")
+    operator.answer("supply OFF", "")
+    assert operator.status(hang_up=True) == 13
+    assert "SWITCH IT OFF" in log(dispctl)[-1]["detail"]
+    assert (dispctl.folder / "trace").read_text().splitlines()[-2:] == ["cmd f5 01", "delay 60000"]
+
+
+@pytest.mark.parametrize("flow, keys, burnt", [
+    (LCD, "+++-+++", {"vop-offset": 2}),
+    (OLED, "--\t+", {"brightness-a": 68, "brightness-b": 34}),
+    ((*LCD[:-1], "vop-offset=0", "--set", "vop=17.92"), "+++++", {"vop-offset": 2}),
+])
+def test_the_tuned_value_is_the_one_burnt(dispctl, flow, keys, burnt):
+    operator = Operator(dispctl, *flow, *JIG, "--commit", "--tune", "--no-verify")
+    operator.answer("]", keys + "\n")
+    operator.answer("Type 'burn'", "burn\n")
+    assert operator.status() == 0 and log(dispctl)[-1]["values"] == burnt
+    fuses = readings(dispctl, flow)
+    assert {name: fuses[f"otp-{name}"] for name in burnt} == burnt

@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: MIT
+/* Burns on the simulator: whole, with the bus failing at each transfer, and killed at each step. */
+#include "rig.h"
+
+#include <jansson.h>
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <dispctl/otp.h>
+
+static const struct flow {
+	const char *panel, *reading;
+	int16_t values[OTP_VALUES_MAX];
+} flows[] = {
+	{ "chip=stv8105 vpp=A", "otp-brightness-a", { 70, 33 } },
+	{ "chip=st75161 vpp=A extb=B", "otp-vop-offset", { -3 } },
+	{ "chip=st75161 vpp=A extb=B bus=spi3", "otp-vop-offset", { 5 } },
+	{ "chip=st75161 vpp=A extb=B bus=i2c", "otp-vop-offset", { 31 } },
+};
+
+struct bench {
+	struct rig rig;
+	struct otp_job job;
+	int log_fd;
+	int steps, signal_at, signal;
+	/* What the log came to hold */
+	int records;
+	char outcome[32];
+	bool pulse;
+};
+
+static void on_step(void *context, const struct otp_step *step UNUSED)
+{
+	struct bench *bench = context;
+
+	if (bench->steps++ == bench->signal_at)
+		raise(bench->signal);
+}
+
+static void set_up(struct bench *bench, const struct flow *flow)
+{
+	struct otp_steps steps = { .count = 0 };
+
+	memset(bench, 0, sizeof(*bench));
+	rig_open(&bench->rig, PANEL_NO_RETRY, "%s", flow->panel);
+	bench->job = (struct otp_job){
+		&bench->rig.config, "A1042", { flow->values[0], flow->values[1] }, 50000,
+		.on_step = on_step, bench
+	};
+	bench->signal_at = -1;
+	unlink(scratch_path("log"));
+	bench->log_fd = otp_log_open(scratch_path("log"), true, &test_error);
+	assert_ok(bench->log_fd);
+	assert_ok(otp_check_job(&bench->job, &test_error));
+	assert_ok(otp_restart(bench->rig.panel, &test_error));
+	bench->rig.config.chip->otp->trial(&steps, NULL, bench->job.values);
+	assert_ok(otp_play(bench->rig.panel, &steps, &test_error));
+}
+
+static enum otp_outcome burn(struct bench *bench)
+{
+	struct otp_burn *burning =
+		otp_begin(bench->rig.panel, &bench->job, bench->log_fd, &test_error);
+	enum otp_outcome outcome;
+
+	assert_made(burning);
+	outcome = otp_fire(burning, &test_error);
+	assert_ok(otp_end(burning, outcome, "", &test_error));
+	return outcome;
+}
+
+static void read_log(struct bench *bench)
+{
+	char *text = file_read(scratch_path("log"), 1 << 16, NULL, &test_error), *rest = text,
+	     *line;
+
+	assert_made(text);
+	while ((line = strsep(&rest, "\n")) && *line) {
+		json_t *record = json_loads(line, 0, NULL);
+
+		require(record);
+		assert_string_equal(json_string_value(json_object_get(record, "event")),
+				    bench->records++ ? "result" : "intent");
+		snprintf(bench->outcome, sizeof(bench->outcome), "%s",
+			 json_string_value(json_object_get(record, "outcome")) ?: "");
+		bench->pulse = json_is_true(json_object_get(record, "pulse"));
+		json_decref(record);
+	}
+	free(text);
+}
+
+/* The supply is off, there was at most one pulse, and the log tells the truth about it. */
+static void judge(struct bench *bench)
+{
+	double pulses = rig_reading(&bench->rig, "pulses");
+	bool not_burnt;
+
+	read_log(bench);
+	not_burnt = strcmp(bench->outcome, "not-burnt") == 0;
+	require(rig_reading(&bench->rig, "vpp") == 0);
+	require(bench->records == 2);
+	require(pulses <= bench->pulse);
+	require(!not_burnt || (pulses == 0 && rig_reading(&bench->rig, "sealed") == 0));
+	require(strcmp(bench->outcome, "unverified") != 0 ||
+		rig_reading(&bench->rig, "sealed") == 1);
+	assert_int_equal(otp_log_forbids(bench->log_fd, "A1042", true, &test_error), !not_burnt);
+	assert_int_equal(otp_log_forbids(bench->log_fd, "A1042", false, &test_error), 0);
+	for (unsigned i = 0; sim_rule(bench->rig.sim, i); i++)
+		require(!strstr(sim_rule(bench->rig.sim, i), "reset"));
+	close(bench->log_fd);
+	panel_close(bench->rig.panel);
+	options_free(&bench->rig.options);
+}
+
+static void a_burn_takes_and_shows_after_a_restart(void **state UNUSED)
+{
+	struct bench bench;
+
+	for (const struct flow *flow = flows; flow < flows + ARRAY_SIZE(flows); flow++) {
+		set_up(&bench, flow);
+		assert_int_equal(burn(&bench), OTP_UNVERIFIED);
+		assert_ok(otp_show_check(bench.rig.panel, &test_error));
+		require(rig_reading(&bench.rig, flow->reading) == flow->values[0]);
+		/* CKMM darkens a sealed STV8105; the ST75161 runs at 16 V plus its trim. */
+		if (flow == flows)
+			require(rig_reading(&bench.rig, "lit") == 0 &&
+				rig_reading(&bench.rig, "otp-brightness-b") == 33);
+		else
+			assert_float_equal(rig_reading(&bench.rig, "vop"),
+					   16 + 0.04 * flow->values[0], 0.001);
+		assert_int_equal(sim_rules_broken(bench.rig.sim), 0);
+		judge(&bench);
+	}
+}
+
+static void the_bus_fails_at_every_transfer(void **state UNUSED)
+{
+	struct bench bench;
+
+	for (const struct flow *flow = flows; flow < flows + ARRAY_SIZE(flows); flow++) {
+		enum otp_outcome outcome;
+		int after = 0;
+
+		do {
+			/* Once, when a retry would get through; and for good. */
+			for (int count = 1; count <= 1000; count *= 1000) {
+				set_up(&bench, flow);
+				rig_control(&bench.rig, "fail-after=%d", after);
+				rig_control(&bench.rig, "fail-count=%d", count);
+				outcome = burn(&bench);
+				judge(&bench);
+				assert_string_equal(bench.outcome, otp_outcome_names[outcome]);
+			}
+			after++;
+		} while (outcome != OTP_UNVERIFIED);
+		/* Each transfer of 11.3 or 10.3.2 has had its turn. */
+		assert_int_equal(after - 1, flow == flows ? 6 : 15);
+	}
+}
+
+/* The guard keeps the pipe open, so its end shows that the guard has finished too. */
+static int burn_in_child(struct bench *bench)
+{
+	int fds[2], status;
+	pid_t child;
+	char byte;
+
+	require(pipe(fds) == 0);
+	fflush(NULL);
+	child = fork();
+	if (child == 0)
+		_exit(burn(bench));
+	close(fds[1]);
+	require(read(fds[0], &byte, 1) == 0 && waitpid(child, &status, 0) == child);
+	close(fds[0]);
+	return status;
+}
+
+static void the_process_is_killed_at_every_step(void **state UNUSED)
+{
+	struct bench bench;
+
+	for (const struct flow *flow = flows; flow < flows + 2; flow++) {
+		int at = 0, interrupted = 0, status;
+
+		do {
+			set_up(&bench, flow);
+			bench.signal = SIGKILL;
+			bench.signal_at = at++;
+			status = burn_in_child(&bench);
+			judge(&bench);
+			interrupted += strcmp(bench.outcome, "interrupted") == 0;
+		} while (WIFSIGNALED(status));
+		require(interrupted >= 7);
+		assert_string_equal(bench.outcome, "unverified");
+	}
+}
+
+static void ignore(int number UNUSED)
+{
+}
+
+static void a_signal_stops_it_before_the_pulse_and_waits_after(void **state UNUSED)
+{
+	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
+	struct otp_steps steps;
+	struct bench bench;
+
+	for (const struct flow *flow = flows; flow < flows + 2; flow++) {
+		bool past_pulse = false;
+		unsigned at = 0;
+
+		do {
+			set_up(&bench, flow);
+			otp_plan_burn(&bench.job, &steps);
+			bench.signal = signals[at % ARRAY_SIZE(signals)];
+			bench.signal_at = (int)at;
+			signal(bench.signal, ignore);
+			assert_int_equal(burn(&bench), past_pulse ? OTP_UNVERIFIED : OTP_NOT_BURNT);
+			signal(bench.signal, SIG_DFL);
+			assert_int_equal(sim_rules_broken(bench.rig.sim), 0);
+			judge(&bench);
+			past_pulse |= steps.steps[at].pulse;
+		} while (++at < steps.count);
+	}
+}
+
+static void a_stalled_burn_is_ended_by_its_guard(void **state UNUSED)
+{
+	struct bench bench;
+
+	set_up(&bench, flows);
+	bench.signal = SIGSTOP;
+	bench.signal_at = 7;
+	require(WIFSIGNALED(burn_in_child(&bench)));
+	judge(&bench);
+	assert_string_equal(bench.outcome, "interrupted");
+}
+
+static void a_log_torn_anywhere_loses_nothing_and_blocks_nothing(void **state UNUSED)
+{
+	struct bench bench;
+	size_t size, intent;
+	char *whole;
+
+	set_up(&bench, flows);
+	burn(&bench);
+	judge(&bench);
+	whole = file_read(scratch_path("log"), 1 << 16, &size, &test_error);
+	assert_made(whole);
+	intent = strcspn(whole, "\n");
+	for (size_t kept = 0; kept <= size; kept++) {
+		int fd = otp_log_open(scratch_file("torn", whole, kept), false, &test_error);
+
+		assert_ok(fd);
+		assert_int_equal(otp_log_forbids(fd, "A1042", true, &test_error), kept >= intent);
+		assert_int_equal(otp_log_forbids(fd, "A104", true, &test_error), 0);
+		close(fd);
+	}
+	free(whole);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_burn_takes_and_shows_after_a_restart),
+		cmocka_unit_test(the_bus_fails_at_every_transfer),
+		cmocka_unit_test(the_process_is_killed_at_every_step),
+		cmocka_unit_test(a_signal_stops_it_before_the_pulse_and_waits_after),
+		cmocka_unit_test(a_stalled_burn_is_ended_by_its_guard),
+		cmocka_unit_test(a_log_torn_anywhere_loses_nothing_and_blocks_nothing),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: MIT
+#include "rig.h"
+
+static void each_pair(const char *text,
+		      int (*take)(void *context, const char *key, const char *value), void *context,
+		      int *result)
+{
+	char copy[2048], *rest = copy, *value;
+
+	snprintf(copy, sizeof(copy), "%s", text);
+	*result = 0;
+	while (*result == 0 && (value = strsep(&rest, " "))) {
+		const char *key = strsep(&value, "=");
+
+		if (value)
+			*result = take(context, key, value);
+	}
+}
+
+static int take_option(void *options, const char *key, const char *value)
+{
+	return options_add(options, key, value, &test_error);
+}
+
+static int take_setting(void *settings, const char *key, const char *value)
+{
+	return settings_set(settings, key, value, &test_error);
+}
+
+static void open_panel(struct rig *rig, unsigned flags)
+{
+	rig->panel = panel_open(&rig->config, flags | PANEL_VIRTUAL_TIME, &test_error);
+	assert_made(rig->panel);
+	rig->sim = panel_sim(rig->panel);
+}
+
+void rig_open(struct rig *rig, unsigned flags, const char *format, ...)
+{
+	static unsigned serial;
+	char device[32];
+	va_list args;
+	int result;
+
+	memset(rig, 0, sizeof(*rig));
+	va_start(args, format);
+	vsnprintf(rig->about, sizeof(rig->about), format, args);
+	va_end(args);
+	snprintf(device, sizeof(device), "sim:%u", serial++);
+	assert_ok(take_option(&rig->options, "device", device));
+	assert_ok(take_option(&rig->options, "state-dir", scratch_path("state")));
+	each_pair(rig->about, take_option, &rig->options, &result);
+	assert_ok(result);
+	assert_ok(panel_config_resolve(&rig->config, &rig->options, true, &test_error));
+	open_panel(rig, flags);
+}
+
+static void close_panel(struct rig *rig)
+{
+	struct sim_view view;
+
+	sim_look(rig->sim, &view);
+	if (sim_rules_broken(rig->sim))
+		fail_msg("%s: %s", rig->about, sim_rule(rig->sim, 0));
+	panel_close(rig->panel);
+}
+
+void rig_reopen(struct rig *rig)
+{
+	assert_ok(panel_save(rig->panel, &test_error));
+	close_panel(rig);
+	open_panel(rig, 0);
+}
+
+void rig_close(struct rig *rig)
+{
+	close_panel(rig);
+	options_free(&rig->options);
+}
+
+int rig_try_set(struct rig *rig, const char *settings)
+{
+	struct settings changed = *panel_settings(rig->panel);
+	int result;
+
+	each_pair(settings, take_setting, &changed, &result);
+	if (result < 0 || panel_use_settings(rig->panel, &changed, &test_error) < 0)
+		return -1;
+	return panel_apply(rig->panel, &test_error);
+}
+
+void rig_set(struct rig *rig, const char *settings)
+{
+	assert_ok(rig_try_set(rig, settings));
+}
+
+void rig_control(struct rig *rig, const char *format, ...)
+{
+	char text[64];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	assert_ok(sim_control(rig->sim, text, &test_error));
+}
+
+void rig_draw_random(struct rig *rig, struct frame *frame)
+{
+	struct rect glass = panel_get_shape(rig->panel)->viewport.glass;
+
+	assert_ok(panel_copy_picture(rig->panel, frame, &test_error));
+	for (int y = glass.y; y < glass.y + glass.height; y++)
+		for (int x = glass.x; x < glass.x + glass.width; x++)
+			frame_put(frame, x, y, random_below(frame->format->levels));
+	if (panel_draw(rig->panel, frame, DRAW_ALL, &test_error) < 0)
+		fail_msg("%s: %s", rig->about, test_error.text);
+}
+
+bool rig_shows(struct rig *rig, const struct frame *frame)
+{
+	struct rect glass = panel_get_shape(rig->panel)->viewport.glass;
+	struct sim_view view;
+
+	sim_look(rig->sim, &view);
+	require(view.width == frame->width && view.height >= frame->height);
+	for (int y = glass.y; y < glass.y + glass.height; y++)
+		for (int x = glass.x; x < glass.x + glass.width; x++)
+			if (view.codes[y * view.width + x] != frame_get(frame, x, y))
+				return false;
+	return true;
+}
+
+double rig_reading(struct rig *rig, const char *name)
+{
+	struct sim_reading reading;
+
+	for (unsigned i = 0; sim_reading(rig->sim, 0, i, &reading); i++)
+		if (strcmp(reading.name, name) == 0)
+			return reading.value;
+	fail_msg("no reading named %s", name);
+}
