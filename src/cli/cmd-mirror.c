@@ -1,10 +1,346 @@
 // SPDX-License-Identifier: MIT
 /* dispctl mirror */
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include <dispctl/mirror.h>
+
 #include "cli.h"
 
-static int run(struct invocation *call UNUSED, struct error *err)
+#define ANIMATE_US 33000
+#define STATUS_MAX 512
+#define PINGS_PER_TIMEOUT 3
+
+/* One reading of the config file under the command line. The rest points into `call`. */
+struct setup {
+	struct invocation call;
+	struct panel_config config;
+	struct mirror_options mirror;
+};
+
+struct daemon {
+	const struct invocation *call;
+	struct setup *setup;
+	struct session session;
+	struct mirror *mirror;
+	struct bus_stats earlier; /* of panels that a reload has closed */
+	int signal_fd;
+	uint64_t watchdog_us, ping_us;
+	bool ready;
+};
+
+static void log_change(void *context, const char *text)
 {
-	return fail(err, ERROR_INPUT, "mirror is not written yet");
+	struct daemon *daemon = context;
+	char status[STATUS_MAX];
+
+	report("%s", text);
+	service_notify("STATUS=%s", text_printable(status, sizeof(status), text));
+	daemon->session.screen.drawn_lines = 0;
 }
 
-const struct command mirror_command = { .name = "mirror", .run = run };
+static void setup_free(struct setup *setup)
+{
+	if (setup)
+		options_free(&setup->call.options);
+	free(setup);
+}
+
+static int copy_command_line(struct options *to, const struct options *from, struct error *err)
+{
+	for (const struct option_entry *entry = from->entries; entry < from->entries + from->count;
+	     entry++) {
+		char setting[2 * SETTING_TEXT_MAX];
+
+		if (entry->from_file)
+			continue;
+		snprintf(setting, sizeof(setting), "%s=%s", entry->key, entry->value);
+		if (options_add(to, entry->is_setting ? "set" : entry->key,
+				entry->is_setting ? setting : entry->value, err) < 0)
+			return -1;
+	}
+	return 0;
+}
+
+/* Also starts a session on it, which has no panel yet. */
+static struct setup *setup_read(const struct invocation *call, struct session *session,
+				struct error *err)
+{
+	struct setup *setup = allocate(1, sizeof(*setup), err);
+	struct options *options;
+
+	if (!setup)
+		return NULL;
+	setup->call.command = call->command;
+	options = &setup->call.options;
+	if (copy_command_line(options, &call->options, err) < 0 ||
+	    session_configure(session, &setup->call, err) < 0 ||
+	    mirror_options_read(options, &setup->mirror, err) < 0 ||
+	    picture_options_read(options, &setup->mirror.picture, err) < 0 ||
+	    check_not_input(options, setup->mirror.source.path, err) < 0) {
+		setup_free(setup);
+		return NULL;
+	}
+	setup->config = session->config;
+	return setup;
+}
+
+static struct bus_stats total_traffic(const struct daemon *daemon)
+{
+	struct bus_stats total = daemon->earlier;
+
+	if (daemon->session.panel) {
+		struct bus_stats stats = panel_stats(daemon->session.panel);
+
+		total.bytes += stats.bytes;
+		total.messages += stats.messages;
+		total.line_calls += stats.line_calls;
+	}
+	return total;
+}
+
+/* The old panel must go first, since the new one may need its lock and its lines. */
+static int reopen_panel(struct daemon *daemon, const struct panel_config *config, struct error *err)
+{
+	struct session *session = &daemon->session;
+	struct error late;
+
+	if (session->panel && panel_save(session->panel, &late) < 0)
+		report("warning: %s", late.text);
+	daemon->earlier = total_traffic(daemon);
+	panel_close(session->panel);
+	session->panel = panel_open(config, 0, err);
+	return session->panel ? 0 : -1;
+}
+
+/* A config file can change a simulated chip's fortunes while it runs. */
+static int control_sim(struct sim *sim, const struct options *options, struct error *err)
+{
+	for (size_t i = 0; sim && i < options->count; i++) {
+		const struct option_entry *entry = &options->entries[i];
+
+		if (entry->from_file && !entry->is_setting && text_same_name(entry->key, "sim") &&
+		    sim_control(sim, entry->value, err) < 0)
+			return fail_within(err, "%s", entry->origin);
+	}
+	return 0;
+}
+
+/* With `prove`, new wiring must be seen to work. */
+static int adopt(struct daemon *daemon, struct setup *setup, bool prove, struct error *err)
+{
+	struct session *session = &daemon->session;
+	bool rewired =
+		!session->panel || !panel_same_wiring(panel_config(session->panel), &setup->config);
+
+	if ((rewired ? reopen_panel(daemon, &setup->config, err) :
+		       panel_reconfigure(session->panel, &setup->config, err)) < 0 ||
+	    mirror_start(daemon->mirror, session->panel, &setup->mirror, err) < 0)
+		return -1;
+	if (prove &&
+	    (rewired ? panel_set_power(session->panel, POWER_ON, err) :
+		       control_sim(panel_sim(session->panel), &setup->call.options, err)) < 0)
+		return -1;
+	session->options = &setup->call.options;
+	session->config = setup->config;
+	return 0;
+}
+
+/* Fails only if the old configuration no longer works either. */
+static int reload(struct daemon *daemon, struct error *err)
+{
+	char text[sizeof(err->text) + 64] = "the configuration is reloaded";
+	struct session unused;
+	struct setup *setup;
+	int result = 0;
+
+	service_notify("RELOADING=1\nMONOTONIC_USEC=%ju", (uintmax_t)clock_now_us());
+	setup = setup_read(daemon->call, &unused, err);
+	if (setup && adopt(daemon, setup, true, err) == 0) {
+		setup_free(daemon->setup);
+		daemon->setup = setup;
+	} else {
+		snprintf(text, sizeof(text), "keeping the old configuration: %s", err->text);
+		result = setup ? adopt(daemon, daemon->setup, false, err) : 0;
+		/* A panel that failed to go back may still point into the new options. */
+		if (result < 0) {
+			panel_close(daemon->session.panel);
+			daemon->session.panel = NULL;
+		}
+		setup_free(setup);
+	}
+	log_change(daemon, text);
+	daemon->ready = false;
+	return result;
+}
+
+static void report_counts(struct daemon *daemon)
+{
+	struct mirror_stats stats = mirror_stats(daemon->mirror);
+
+	report("frames %ju, shown %ju, dropped %ju, bytes %ju, errors %ju",
+	       (uintmax_t)stats.frames, (uintmax_t)stats.shown, (uintmax_t)stats.dropped,
+	       (uintmax_t)total_traffic(daemon).bytes, (uintmax_t)stats.errors);
+	daemon->session.screen.drawn_lines = 0;
+}
+
+static void add_counts(struct daemon *daemon)
+{
+	struct mirror_stats stats = mirror_stats(daemon->mirror);
+	struct bus_stats traffic = total_traffic(daemon);
+
+	json_object_update_new(
+		daemon->session.json,
+		json_pack("{sI sI sI sI sI sI}", "frames", (json_int_t)stats.frames, "shown",
+			  (json_int_t)stats.shown, "dropped", (json_int_t)stats.dropped, "errors",
+			  (json_int_t)stats.errors, "bytes", (json_int_t)traffic.bytes,
+			  "system_calls", (json_int_t)(traffic.messages + traffic.line_calls)));
+}
+
+/* Returns 1 when the mirror is to end. */
+static int obey(struct daemon *daemon, int number, struct error *err)
+{
+	struct session *session = &daemon->session;
+
+	if (number == SIGHUP)
+		return reload(daemon, err);
+	if (number == SIGUSR1) {
+		if (session_snapshot(session, err) < 0)
+			report("warning: %s", err->text);
+		report_counts(daemon);
+		return 0;
+	}
+	if (number == SIGQUIT || switched_on(session->options, "keep"))
+		return 1;
+	return panel_set_power(session->panel, POWER_OFF, err) < 0 ? -1 : 1;
+}
+
+/* This thread vouches for itself by getting here, and for the other only while that gets on. */
+static void reassure(struct daemon *daemon, uint64_t now_us)
+{
+	uint64_t interval_us = daemon->watchdog_us / PINGS_PER_TIMEOUT;
+
+	if (!daemon->ready && mirror_is_ready(daemon->mirror))
+		service_notify("READY=1");
+	daemon->ready = mirror_is_ready(daemon->mirror);
+	if (now_us < daemon->ping_us)
+		return;
+	daemon->ping_us = interval_us ? now_us + interval_us : NEVER;
+	if (mirror_busy_us(daemon->mirror) < interval_us)
+		service_notify("WATCHDOG=1");
+}
+
+/* Returns the signal that came, or 0. */
+static int await(struct daemon *daemon, uint64_t due_us)
+{
+	struct pollfd fds[] = { { daemon->signal_fd, POLLIN },
+				{ mirror_fd(daemon->mirror), POLLIN } };
+	uint64_t now_us = clock_now_us(), left_us = due_us - MIN(now_us, due_us);
+	struct timespec left = { left_us / 1000000, left_us % 1000000 * 1000 };
+	struct signalfd_siginfo info;
+
+	if (ppoll(fds, ARRAY_SIZE(fds), due_us == NEVER ? NULL : &left, NULL) <= 0 ||
+	    !fds[0].revents || read(daemon->signal_fd, &info, sizeof(info)) < 0)
+		return 0;
+	return (int)info.ssi_signo;
+}
+
+static int serve(struct daemon *daemon, struct error *err)
+{
+	struct session *session = &daemon->session;
+	uint64_t due_us;
+	int result, number;
+
+	daemon->watchdog_us = service_watchdog_us();
+	while ((result = mirror_step(daemon->mirror, &due_us, err)) == 0) {
+		reassure(daemon, clock_now_us());
+		session_animate(session);
+		/* Only a session that animates has drawn by now. */
+		if (session->drawn_us)
+			due_us = MIN(due_us, clock_now_us() + ANIMATE_US);
+		number = await(daemon, MIN(due_us, daemon->ping_us));
+		if (number && (result = obey(daemon, number, err)) != 0)
+			break;
+	}
+	reassure(daemon, clock_now_us());
+	service_notify("STOPPING=1");
+	return MIN(result, 0);
+}
+
+/* Once frames have been sent, even bad input must leave the state saved and the counts told. */
+static int conclude(struct daemon *daemon, int result, struct error *err)
+{
+	if (!daemon->session.panel || (result < 0 && !mirror_is_ready(daemon->mirror)))
+		return result;
+	report_counts(daemon);
+	add_counts(daemon);
+	if (result == 0)
+		return 0;
+	report("%s", err->text);
+	json_object_set_new(daemon->session.json, "error", json_text(err->text));
+	return err->kind;
+}
+
+static int catch_signals(struct daemon *daemon, struct error *err)
+{
+	static const int caught[] = { SIGINT, SIGTERM, SIGQUIT, SIGHUP, SIGUSR1 };
+	sigset_t set;
+
+	sigemptyset(&set);
+	for (size_t i = 0; i < ARRAY_SIZE(caught); i++)
+		sigaddset(&set, caught[i]);
+	sigprocmask(SIG_BLOCK, &set, NULL);
+	daemon->signal_fd = signalfd(-1, &set, SFD_CLOEXEC);
+	if (daemon->signal_fd < 0)
+		return fail_errno(err, ERROR_DEVICE, errno, "cannot catch signals: %s",
+				  strerror(errno));
+	return 0;
+}
+
+static int start(struct daemon *daemon, struct error *err)
+{
+	struct session *session = &daemon->session;
+
+	daemon->setup = setup_read(daemon->call, session, err);
+	if (!daemon->setup || session_open(session, 0, err) < 0 || catch_signals(daemon, err) < 0)
+		return -1;
+	snprintf(session->caption, sizeof(session->caption), "mirroring");
+	daemon->mirror = mirror_new((struct listener){ log_change, daemon }, err);
+	if (!daemon->mirror)
+		return -1;
+	return mirror_start(daemon->mirror, session->panel, &daemon->setup->mirror, err);
+}
+
+static int run(struct invocation *call, struct error *err)
+{
+	struct daemon daemon = { .call = call, .signal_fd = -1 };
+	int result = start(&daemon, err);
+
+	if (result == 0)
+		result = conclude(&daemon, serve(&daemon, err), err);
+	if (!daemon.session.panel)
+		json_decref(daemon.session.json);
+	result = session_finish(&daemon.session, result, err);
+	mirror_free(daemon.mirror);
+	setup_free(daemon.setup);
+	if (daemon.signal_fd >= 0)
+		close(daemon.signal_fd);
+	return result;
+}
+
+const struct command mirror_command = {
+	.name = "mirror",
+	.summary = "Keep the panel equal to a screen, or play raw frames",
+	.notes = "SIGTERM and SIGINT power the panel down, SIGHUP rereads the config file, and "
+		 "SIGUSR1 prints the counts. To play a video:\n"
+		 "  ffmpeg -re -i FILE -s 128x128 -pix_fmt rgb24 -f rawvideo - |\n"
+		 "    dispctl mirror --source - --source-size 128x128",
+	.groups = PANEL_GROUPS | PICTURE_GROUPS | BIT(GROUP_MIRROR),
+	.run = run,
+};

@@ -1,0 +1,329 @@
+// SPDX-License-Identifier: MIT
+/* The thread that looks at a screen or reads a stream, crops, converts and queues. */
+#include <string.h>
+#include <time.h>
+
+#include "capture.h"
+
+#define LOST_INTERVAL_US 250000
+/* A stream is read this far ahead, so that a live one can be known before it is held up. */
+#define READ_AHEAD_BYTES (2 << 20)
+#define READ_AHEAD_FRAMES 256
+
+uint64_t next_beat_us(uint64_t beat_us, uint64_t interval_us, uint64_t now_us)
+{
+	return (now_us > beat_us + interval_us ? now_us : beat_us) + interval_us;
+}
+
+static const char *source_name(const struct capture *capture)
+{
+	return capture->stream ? capture->stream->name : capture->source->path;
+}
+
+static int crop_view(struct view *view, struct rect crop, const char *name, struct error *err)
+{
+	if (!crop.width)
+		return 0;
+	if (crop.x + crop.width > view->width || crop.y + crop.height > view->height)
+		return fail(err, ERROR_INPUT,
+			    "the crop %d,%d,%dx%d reaches outside the %dx%d of %s; move it or make "
+			    "it smaller",
+			    crop.x, crop.y, crop.width, crop.height, view->width, view->height,
+			    name);
+	view->pixels += crop.y * view->stride + crop.x * (view->format.bits / 8);
+	view->width = crop.width;
+	view->height = crop.height;
+	return 0;
+}
+
+static void drop_converter(struct capture *capture)
+{
+	converter_free(capture->converter);
+	capture->converter = NULL;
+	watch_reset(&capture->watch, capture->options.period_us);
+}
+
+/* Crops the view, and has a converter ready for it. */
+static int prepare(struct capture *capture, struct view *view, struct error *err)
+{
+	struct view *seen = &capture->seen;
+
+	if (view->width != seen->width || view->height != seen->height ||
+	    view->format.bits != seen->format.bits)
+		queue_note(capture->queue, "mirroring %s: %dx%d pixels of %u bits",
+			   source_name(capture), view->width, view->height, view->format.bits);
+	if (view->width != seen->width || view->height != seen->height ||
+	    !source_format_equal(&view->format, &seen->format)) {
+		*seen = *view;
+		drop_converter(capture);
+	}
+	if (crop_view(view, capture->options.crop, source_name(capture), err) < 0)
+		return -1;
+	if (!capture->converter)
+		capture->converter =
+			converter_new(&view->format, view->width, view->height, &capture->frame,
+				      &capture->shape.viewport, &capture->options.picture, err);
+	return capture->converter ? 0 : -1;
+}
+
+static bool has_enough(const struct capture *capture)
+{
+	return capture->options.frames && capture->taken >= capture->options.frames;
+}
+
+static void queue_if_changed(struct capture *capture, uint64_t now_us)
+{
+	size_t size = frame_size(&capture->frame);
+	bool changed =
+		!capture->has_last || memcmp(capture->frame.data, capture->last.data, size) != 0;
+
+	watch_converted(&capture->watch, changed, now_us);
+	if (!changed)
+		return;
+	memcpy(capture->last.data, capture->frame.data, size);
+	capture->has_last = true;
+	queue_put(capture->queue, capture->frame.data, true);
+}
+
+static int look_at_screen(struct capture *capture, struct error *err)
+{
+	uint64_t now_us = clock_now_us();
+	bool usable, converts;
+	struct view view;
+
+	if (source_look(capture->source, &view, err) < 0)
+		return -1;
+	usable = prepare(capture, &view, err) == 0;
+	/* No later look would catch what a slice of the last one missed. */
+	converts =
+		usable && (watch_suspects(&capture->watch, &view, now_us) || has_enough(capture));
+	if (converts)
+		converter_run(capture->converter, view.pixels, view.stride, &capture->frame);
+	if (source_look_away(capture->source, err) < 0 || !usable)
+		return -1;
+	if (converts)
+		queue_if_changed(capture, now_us);
+	return 0;
+}
+
+/* `failure` is the last look's, or NULL. */
+static void note_changes(struct capture *capture, const struct error *failure)
+{
+	const struct source *source = capture->source;
+
+	queue_count(capture->queue, !failure, failure && !capture->lost);
+	if (failure && !capture->lost) {
+		drop_converter(capture);
+		queue_note(capture->queue, "waiting for the source: %s", failure->text);
+	} else if (!failure && capture->lost) {
+		queue_note(capture->queue, "%s is back", source->path);
+	}
+	capture->lost = failure;
+	if (source->caution && source->caution != capture->caution)
+		queue_note(capture->queue, "warning: %s: %s", source->path, source->caution);
+	capture->caution = source->caution;
+}
+
+static uint64_t thread_time_us(void)
+{
+	struct timespec used;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+	return (uint64_t)used.tv_sec * 1000000 + used.tv_nsec / 1000;
+}
+
+static void *follow_screen(void *context)
+{
+	struct capture *capture = context;
+	uint64_t due_us = clock_now_us(), used_us = 0;
+	struct error err;
+
+	while (queue_sleep_until(capture->queue, due_us)) {
+		uint64_t start_us = clock_now_us(), before_us = used_us, interval_us;
+		const struct error *failure;
+
+		queue_begin_work(capture->queue);
+		capture->taken++;
+		failure = look_at_screen(capture, &err) < 0 ? &err : NULL;
+		note_changes(capture, failure);
+		if (has_enough(capture)) {
+			queue_end(capture->queue, failure);
+			break;
+		}
+		used_us = thread_time_us();
+		interval_us = failure ? LOST_INTERVAL_US :
+					watch_interval_us(&capture->watch, used_us - before_us);
+		due_us = next_beat_us(due_us, interval_us, start_us);
+	}
+	return NULL;
+}
+
+/* Returns false if the thread is to stop. */
+static bool queue_stream_frame(struct capture *capture)
+{
+	const struct stream *stream = capture->stream;
+	struct view view = stream->view;
+	struct error err;
+
+	queue_begin_work(capture->queue);
+	if (prepare(capture, &view, &err) < 0) {
+		queue_end(capture->queue, &err);
+		return false;
+	}
+	if (stream->is_live && !capture->live)
+		queue_note(capture->queue, "%s is live, so stale frames are dropped", stream->name);
+	capture->live = stream->is_live;
+	converter_run(capture->converter, view.pixels, view.stride, &capture->frame);
+	return queue_put(capture->queue, capture->frame.data, stream->is_live);
+}
+
+static void *follow_stream(void *context)
+{
+	struct capture *capture = context;
+	struct stream *stream = capture->stream;
+	int result = STREAM_END;
+	struct error err;
+
+	/* After a restart, the last frame is needed again in its new shape. */
+	if (stream->frames && !stream->filled && !queue_stream_frame(capture))
+		return NULL;
+	while (!has_enough(capture) &&
+	       (result = stream_read(stream, capture->queue->stop_fd, &err)) == STREAM_FRAME) {
+		capture->taken++;
+		queue_count(capture->queue, 1, 0);
+		if (!queue_stream_frame(capture))
+			return NULL;
+	}
+	if (result != STREAM_STOPPED)
+		queue_end(capture->queue, result < 0 ? &err : NULL);
+	return NULL;
+}
+
+static int check_screen(struct source *source, struct rect crop, struct error *err)
+{
+	struct view view;
+
+	if (source_look(source, &view, err) < 0 || source_look_away(source, err) < 0)
+		return -1;
+	return crop_view(&view, crop, source->path, err);
+}
+
+static void replace_source(struct capture *capture, struct source *source, struct stream *stream)
+{
+	source_close(capture->source);
+	stream_close(capture->stream);
+	capture->source = source;
+	capture->stream = stream;
+	capture->seen = (struct view){ 0 };
+	capture->lost = capture->live = false;
+	capture->caution = NULL;
+}
+
+static int choose_screen(struct capture *capture, const struct mirror_options *options,
+			 struct error *err)
+{
+	struct source *source = capture->source;
+
+	if (source && strcmp(source->path, options->source.path) == 0) {
+		/* It may be away just now, which is no fault of options that have not changed. */
+		if (memcmp(&options->crop, &capture->options.crop, sizeof(options->crop)) == 0)
+			return 0;
+		return check_screen(source, options->crop, err);
+	}
+	source = source_open(options->source.path, err);
+	if (!source || check_screen(source, options->crop, err) < 0) {
+		source_close(source);
+		return -1;
+	}
+	replace_source(capture, source, NULL);
+	return 0;
+}
+
+/* Returns 1 if the stream is the one that was being read. */
+static int choose_stream(struct capture *capture, const struct mirror_options *options,
+			 struct error *err)
+{
+	bool same = capture->stream && stream_matches(capture->stream, &options->source);
+	struct stream *stream = same ? capture->stream : stream_open(&options->source, err);
+	struct view view;
+
+	if (!stream)
+		return -1;
+	view = stream->view;
+	if (crop_view(&view, options->crop, stream->name, err) < 0) {
+		stream_close(same ? NULL : stream);
+		return -1;
+	}
+	if (!same)
+		replace_source(capture, NULL, stream);
+	return same;
+}
+
+static void stop(struct capture *capture)
+{
+	if (capture->running) {
+		queue_stop(capture->queue);
+		pthread_join(capture->thread, NULL);
+	}
+	capture->running = capture->has_last = false;
+	drop_converter(capture);
+	frame_free(&capture->frame);
+	frame_free(&capture->last);
+}
+
+/* Signals are for the caller's thread, but for those that a fault raises. */
+static int spawn(struct capture *capture, struct error *err)
+{
+	sigset_t blocked, before;
+	int cause;
+
+	sigfillset(&blocked);
+	sigdelset(&blocked, SIGBUS);
+	sigdelset(&blocked, SIGSEGV);
+	pthread_sigmask(SIG_SETMASK, &blocked, &before);
+	cause = pthread_create(&capture->thread, NULL,
+			       capture->stream ? follow_stream : follow_screen, capture);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	capture->running = !cause;
+	if (cause)
+		return fail_errno(err, ERROR_DEVICE, cause, "cannot start a thread: %s",
+				  strerror(cause));
+	return 0;
+}
+
+int capture_start(struct capture *capture, const struct panel_shape *shape,
+		  const struct mirror_options *options, struct error *err)
+{
+	const struct pixel_format *format = &capture->shape.layout.format;
+	bool same_shape = shape->width == capture->shape.width &&
+			  shape->layout.format.bits == format->bits &&
+			  shape->layout.format.layout == format->layout;
+	unsigned capacity = 1;
+	int resumed;
+
+	stop(capture);
+	resumed = stream_is_meant(&options->source) ? choose_stream(capture, options, err) :
+						      choose_screen(capture, options, err);
+	if (resumed < 0)
+		return -1;
+	capture->shape = *shape;
+	capture->options = *options;
+	capture->options.source = (struct source_options){ 0 };
+	capture->options.picture.stable = true;
+	watch_reset(&capture->watch, options->period_us);
+	if (frame_alloc(&capture->frame, format, shape->width, shape->height, err) < 0 ||
+	    frame_alloc(&capture->last, format, shape->width, shape->height, err) < 0)
+		return -1;
+	if (capture->stream)
+		capacity = MIN(READ_AHEAD_BYTES / frame_size(&capture->frame), READ_AHEAD_FRAMES);
+	if (queue_restart(capture->queue, frame_size(&capture->frame), capacity,
+			  resumed && same_shape, err) < 0)
+		return -1;
+	return spawn(capture, err);
+}
+
+void capture_destroy(struct capture *capture)
+{
+	stop(capture);
+	replace_source(capture, NULL, NULL);
+}

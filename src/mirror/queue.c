@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: MIT
+/* A ring of frames and a few notes, under one lock. */
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "queue.h"
+
+int queue_init(struct queue *queue, struct error *err)
+{
+	pthread_condattr_t monotonic;
+
+	pthread_mutex_init(&queue->lock, NULL);
+	pthread_condattr_init(&monotonic);
+	pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+	pthread_cond_init(&queue->wake, &monotonic);
+	pthread_condattr_destroy(&monotonic);
+	queue->ready_fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+	queue->stop_fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+	if (queue->ready_fd < 0 || queue->stop_fd < 0)
+		return fail_errno(err, ERROR_DEVICE, errno, "cannot make an eventfd: %s",
+				  strerror(errno));
+	return 0;
+}
+
+void queue_destroy(struct queue *queue)
+{
+	close(queue->ready_fd);
+	close(queue->stop_fd);
+	pthread_cond_destroy(&queue->wake);
+	pthread_mutex_destroy(&queue->lock);
+	free(queue->frames);
+}
+
+static void quieten(int fd)
+{
+	eventfd_t count;
+
+	eventfd_read(fd, &count);
+}
+
+static uint8_t *slot(const struct queue *queue, unsigned index)
+{
+	return queue->frames + (queue->first + index) % queue->capacity * queue->frame_size;
+}
+
+bool queue_sleep_until(struct queue *queue, uint64_t deadline_us)
+{
+	struct timespec deadline = { deadline_us / 1000000, deadline_us % 1000000 * 1000 };
+	bool stopping;
+
+	pthread_mutex_lock(&queue->lock);
+	queue->busy_since_us = 0;
+	while (!queue->stopping && clock_now_us() < deadline_us)
+		pthread_cond_timedwait(&queue->wake, &queue->lock, &deadline);
+	stopping = queue->stopping;
+	pthread_mutex_unlock(&queue->lock);
+	return !stopping;
+}
+
+bool queue_put(struct queue *queue, const uint8_t *frame, bool overtake)
+{
+	bool room, was_empty;
+
+	pthread_mutex_lock(&queue->lock);
+	queue->busy_since_us = 0;
+	while (!overtake && queue->count == queue->capacity && !queue->stopping)
+		pthread_cond_wait(&queue->wake, &queue->lock);
+	was_empty = !queue->count;
+	if (overtake) {
+		queue->stats.dropped += queue->count;
+		queue->count = 0;
+	}
+	room = queue->count < queue->capacity;
+	if (room)
+		memcpy(slot(queue, queue->count++), frame, queue->frame_size);
+	pthread_mutex_unlock(&queue->lock);
+	if (was_empty)
+		eventfd_write(queue->ready_fd, 1);
+	return room;
+}
+
+void queue_begin_work(struct queue *queue)
+{
+	pthread_mutex_lock(&queue->lock);
+	queue->busy_since_us = clock_now_us();
+	pthread_mutex_unlock(&queue->lock);
+}
+
+void queue_count(struct queue *queue, unsigned frames, unsigned errors)
+{
+	pthread_mutex_lock(&queue->lock);
+	queue->stats.frames += frames;
+	queue->stats.errors += errors;
+	pthread_mutex_unlock(&queue->lock);
+}
+
+void queue_note(struct queue *queue, const char *format, ...)
+{
+	va_list args;
+
+	pthread_mutex_lock(&queue->lock);
+	/* When there are too many, the newest is the one that is still true. */
+	queue->note_count = MIN(queue->note_count + 1, NOTES_MAX);
+	va_start(args, format);
+	vsnprintf(queue->notes[queue->note_count - 1], NOTE_BYTES, format, args);
+	va_end(args);
+	pthread_mutex_unlock(&queue->lock);
+	eventfd_write(queue->ready_fd, 1);
+}
+
+void queue_end(struct queue *queue, const struct error *failure)
+{
+	pthread_mutex_lock(&queue->lock);
+	queue->busy_since_us = 0;
+	queue->ended = true;
+	queue->failed = failure;
+	if (failure)
+		queue->failure = *failure;
+	pthread_mutex_unlock(&queue->lock);
+	eventfd_write(queue->ready_fd, 1);
+}
+
+void queue_stop(struct queue *queue)
+{
+	pthread_mutex_lock(&queue->lock);
+	queue->stopping = true;
+	pthread_cond_signal(&queue->wake);
+	pthread_mutex_unlock(&queue->lock);
+	eventfd_write(queue->stop_fd, 1);
+}
+
+int queue_restart(struct queue *queue, size_t frame_size, unsigned capacity, bool keep,
+		  struct error *err)
+{
+	if (!keep || frame_size != queue->frame_size || capacity != queue->capacity) {
+		uint8_t *frames = allocate(capacity, frame_size, err);
+
+		if (!frames)
+			return -1;
+		free(queue->frames);
+		queue->frames = frames;
+		queue->frame_size = frame_size;
+		queue->capacity = capacity;
+		queue->stats.dropped += queue->count;
+		queue->first = queue->count = 0;
+	}
+	queue->stopping = queue->ended = queue->failed = false;
+	quieten(queue->stop_fd);
+	return 0;
+}
+
+void queue_read_notes(struct queue *queue, const struct listener *listener)
+{
+	char notes[NOTES_MAX][NOTE_BYTES];
+	unsigned count;
+
+	quieten(queue->ready_fd);
+	pthread_mutex_lock(&queue->lock);
+	count = queue->note_count;
+	memcpy(notes, queue->notes, count * sizeof(*notes));
+	queue->note_count = 0;
+	pthread_mutex_unlock(&queue->lock);
+	for (unsigned i = 0; i < count; i++)
+		listener->hear(listener->context, notes[i]);
+}
+
+bool queue_take(struct queue *queue, uint8_t *frame)
+{
+	bool any;
+
+	pthread_mutex_lock(&queue->lock);
+	any = queue->count;
+	if (any) {
+		memcpy(frame, slot(queue, 0), queue->frame_size);
+		queue->first = (queue->first + 1) % queue->capacity;
+		queue->count--;
+		pthread_cond_signal(&queue->wake);
+	}
+	pthread_mutex_unlock(&queue->lock);
+	return any;
+}
+
+int queue_state(struct queue *queue, struct error *err)
+{
+	int state;
+
+	pthread_mutex_lock(&queue->lock);
+	state = queue->count ? QUEUE_READY : queue->ended ? QUEUE_ENDED : QUEUE_EMPTY;
+	if (state == QUEUE_ENDED && queue->failed) {
+		*err = queue->failure;
+		state = -1;
+	}
+	pthread_mutex_unlock(&queue->lock);
+	return state;
+}
+
+struct mirror_stats queue_stats(struct queue *queue)
+{
+	struct mirror_stats stats;
+
+	pthread_mutex_lock(&queue->lock);
+	stats = queue->stats;
+	pthread_mutex_unlock(&queue->lock);
+	return stats;
+}
+
+uint64_t queue_busy_us(struct queue *queue)
+{
+	uint64_t since_us;
+
+	pthread_mutex_lock(&queue->lock);
+	since_us = queue->busy_since_us;
+	pthread_mutex_unlock(&queue->lock);
+	return since_us ? clock_now_us() - since_us : 0;
+}

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: MIT
+/* What all screens share: telling their kind, and opening them again after they have gone. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "source.h"
+
+/* Documentation/admin-guide/devices.txt */
+#define FB_MAJOR 29
+#define DRM_MAJOR 226
+
+#define START_WAIT_US 2000000
+#define START_POLL_US 20000
+
+static int fail_path(const char *path, const char *action, struct error *err)
+{
+	int cause = errno;
+	const char *remedy = "";
+
+	if (cause == ENOENT)
+		remedy = "; --source takes /dev/fbN, /dev/dri/cardN, an Xvfb screen file or -";
+	else if (cause == EACCES && strncmp(path, "/dev/", strlen("/dev/")) == 0)
+		remedy = "; join the group that owns it, usually video";
+	return fail_errno(err, ERROR_DEVICE, cause, "cannot %s %s: %s%s", action, path,
+			  strerror(cause), remedy);
+}
+
+int source_fail(const struct source *source, const char *action, struct error *err)
+{
+	return fail_path(source->path, action, err);
+}
+
+static const struct source_kind *find_kind(const char *path, struct error *err)
+{
+	struct stat status;
+
+	if (stat(path, &status) < 0) {
+		fail_path(path, "open", err);
+		return NULL;
+	}
+	if (S_ISREG(status.st_mode))
+		return &xvfb_kind;
+	if (S_ISCHR(status.st_mode) && major(status.st_rdev) == FB_MAJOR)
+		return &fbdev_kind;
+	if (S_ISCHR(status.st_mode) && major(status.st_rdev) == DRM_MAJOR)
+		return &drm_kind;
+	error_set(err, ERROR_INPUT, 0, "%s is not a framebuffer, a DRM card or an Xvfb screen; %s",
+		  path,
+		  S_ISDIR(status.st_mode) ? "name a file in it, such as Xvfb_screen0" :
+					    "for raw frames, give --source-size");
+	return NULL;
+}
+
+static void close_file(struct source *source)
+{
+	mapping_guard(NULL);
+	if (source->fd < 0)
+		return;
+	if (source->kind->release)
+		source->kind->release(source);
+	close(source->fd);
+	source->fd = -1;
+}
+
+int source_reopen(struct source *source, struct error *err)
+{
+	close_file(source);
+	source->fd = open(source->path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+	if (source->fd < 0)
+		return source_fail(source, "open", err);
+	if (!source->kind->opened || source->kind->opened(source, err) == 0)
+		return 0;
+	close_file(source);
+	return -1;
+}
+
+int source_look(struct source *source, struct view *view, struct error *err)
+{
+	if (source->fd < 0 && source_reopen(source, err) < 0)
+		return -1;
+	if (source->kind->look(source, view, err) == 0)
+		return 0;
+	mapping_guard(NULL);
+	/* An open file on a device that has gone never works again, even if the device returns. */
+	if (err->kind == ERROR_DEVICE && err->cause != EAGAIN)
+		close_file(source);
+	return -1;
+}
+
+int source_look_away(struct source *source, struct error *err)
+{
+	const struct mapping *mapping = mapping_guard(NULL);
+
+	if (source->kind->look_away)
+		source->kind->look_away(source);
+	if (!mapping || !mapping->broken)
+		return 0;
+	close_file(source);
+	return fail(err, ERROR_INPUT, "%s shrank while it was being read", source->path);
+}
+
+static struct source *open_once(const char *path, struct error *err)
+{
+	const struct source_kind *kind = find_kind(path, err);
+	struct source *source = kind ? allocate(1, kind->size, err) : NULL;
+	struct view view;
+
+	if (!source)
+		return NULL;
+	source->kind = kind;
+	source->fd = -1;
+	snprintf(source->path, sizeof(source->path), "%s", path);
+	if (source_look(source, &view, err) == 0 && source_look_away(source, err) == 0)
+		return source;
+	source_close(source);
+	return NULL;
+}
+
+struct source *source_open(const char *path, struct error *err)
+{
+	uint64_t deadline_us = clock_now_us() + START_WAIT_US;
+	struct source *source;
+
+	while (!(source = open_once(path, err)) && clock_now_us() < deadline_us &&
+	       (err->cause == EAGAIN || (err->cause == ENOENT && strstr(path, "Xvfb_screen"))))
+		clock_sleep_us(START_POLL_US);
+	return source;
+}
+
+void source_close(struct source *source)
+{
+	if (source)
+		close_file(source);
+	free(source);
+}
