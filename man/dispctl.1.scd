@@ -1,0 +1,575 @@
+dispctl(1)
+
+# NAME
+
+dispctl - drive a small display from userspace, or simulate one
+
+# SYNOPSIS
+
+*dispctl* _COMMAND_ [_OPTION_...] [_ARGUMENT_...]
+
+*dispctl* [_COMMAND_] *--help*
+
+*dispctl* *--version*
+
+# DESCRIPTION
+
+*dispctl* shows pictures and text on a panel with an STV8105, STE2007, oled128,
+STLED524 or ST75161 controller, with no kernel display driver. The options name
+the chip and its wiring; most may go in *dispctl.conf*(5) instead.
+
+A command initialises the panel if that has not been done, and leaves the picture
+up when it exits. The panel's settings and picture are saved for the next command.
+One command has a panel at a time, and a second waits.
+
+Options cannot be abbreviated. The last of a repeated option counts, unless it is
+marked repeatable. After *--*, every word is an argument. A _FILE_ of *-* is
+standard input or output, except for the log of burns.
+
+A _DURATION_ is written as 50ms, 4s or 2min; a bare number is seconds. A _COLOR_
+is #rrggbb, #rgb, a grey from 0 to 255, black, white, gray, red, green, blue,
+yellow, cyan, magenta or orange. Positions and directions are the viewer's, after
+*--rotate* and *--flip*.
+
+# COMMANDS
+
+## init
+
+Reset, configure, clear and switch on. This forgets what *set* has changed.
+
+## write-image FILE
+
+Show a PNG, JPEG or PNM picture. The format is told from the contents.
+
+## text [STRING...]
+
+Show up to 64 KiB of UTF-8 text. The strings are joined by spaces, and a newline
+starts a line. With no _STRING_, or *-*, standard input is read.
+
+## clear
+
+Blank the screen, or fill it with *--background*.
+
+## test-pattern
+
+Show the orientation, the edges, every grey and the colours.
+
+## scroll
+
+Move the screen round, or run a marquee, until the steps are done or a signal
+comes. The chip does the moving wherever it can.
+
+*--rate* _DOTS_
+	Dots a second: by default 30, or half of the moving area if that is less.
+
+*--steps* _N_
+	Stop after this many dots.
+
+*--image* _FILE_, *--text* _STRING_
+	A marquee of any length, in place of what is on the screen.
+
+*--gap* _DOTS_
+	Blank between the end and the start. It is none by default, but a quarter of
+	the moving area for text.
+
+*--pause* _DURATION_
+	Rest after each lap.
+
+*--fixed-top* _DOTS_, *--fixed-bottom* _DOTS_, *--fixed-left* _DOTS_, *--fixed-right* _DOTS_
+	Keep an edge out of the moving area.
+
+*--lock-rows* _LIST_, *--lock-columns* _LIST_
+	Rows or columns, such as 0,3-4, that the picture passes behind.
+
+*--detach*
+	Leave the chip scrolling by itself, and exit. A scroll that the chip cannot do
+	alone is refused.
+
+## effect NAME
+
+Start an effect that the chip runs by itself, until *--stop* or the next picture.
+The effects are the values of the chip's *effect* setting.
+
+*--interval* _DURATION_
+	The time for a step, or for a breath.
+
+*--once*
+	Do not repeat a fade.
+
+*--sleep-after* _DURATION_
+	Have the chip go dark after this long.
+
+*--duration* _DURATION_
+	Wait this long, then stop the effect.
+
+## set KEY=VALUE...
+
+Change settings, which *dispctl info* _CHIP_ lists. All are checked before any is
+sent, and they last until *init*. A panel that is asleep or off gets them when it
+wakes.
+
+## power on|off|sleep
+
+*sleep* keeps the chip's RAM. *off* also holds the chip in reset and cuts
+*--supply*. After either, *on* brings the picture back.
+
+## regdump
+
+List the registers and their fields, without initialising the panel. Each is marked
+_read_ (from the chip, just now), _written_ (remembered) or _default_ (as a reset
+leaves it). A read that differs from what was written is flagged.
+
+*--latch*
+	Also read the STLED524's fault latch, which clears it.
+
+*--ram* _FILE_
+	Read the display RAM into a PNG, where the chip and wiring allow.
+
+## send [EVENT...]
+
+Send raw commands, each _EVENT_ being a line as under *TRACES*. With none, standard
+input is read. *read 00 00* reads two bytes and prints them, at the level of the
+last *line dc*, else 1. Nothing checks the bytes, and the next command that draws
+or sets puts every register back.
+
+## otp-burn
+
+Program the one-time memory of an STV8105 or ST75161. *A burn cannot be undone.*
+Without *--commit*, it prints every byte, wait and change of supply, and touches
+nothing. It needs *--vpp*, and on the ST75161 *--extb*. On the simulator it is a
+rehearsal, which never counts against a real serial.
+
+*--value* _KEY=VALUE_
+	A value to burn; repeatable. Give each that *dispctl info* _CHIP_ lists.
+
+*--serial* _TEXT_
+	The panel's serial number, 1 to 256 bytes of UTF-8. It is refused if the log
+	shows a burn of it, or an intent with no result.
+
+*--log* _FILE_
+	The log of burns: JSON Lines that are only appended to, up to 1 GiB. Several
+	jigs may share it.
+
+*--commit*
+	Really burn. This needs *--serial* and *--log*.
+
+*--yes*
+	Do not ask for a confirmation at the terminal.
+
+*--tune*
+	First adjust the values by eye: + and - move one, Tab picks the other, Enter
+	accepts and q gives up.
+
+*--vpp-settle* _DURATION_
+	Wait after switching the supply either way; 100ms by default.
+
+*--verify-with* _COMMAND_
+	A shell command that judges the visible check, in place of the person at the
+	terminal. Status 0 passes the panel, 1 to 125 fail it, and any other ending is
+	no verdict. See *ENVIRONMENT*.
+
+*--verify-timeout* _DURATION_
+	How long it may take; 60s by default.
+
+*--no-verify*
+	No check is wanted.
+
+## convert FILE
+
+Turn a picture into the chip's RAM bytes, in the order that they would be sent. No
+device is needed or touched, and no saved state is used. *--snapshot* saves a
+preview.
+
+*-o*, *--output* _FILE_
+	Where the result goes. This is required.
+
+*--format* raw|c|png
+	RAM bytes, a C array of them, or a preview. The default is *c* for a name that
+	ends in .c or .h, *png* for .png, and otherwise *raw*.
+
+*--name* _NAME_
+	Of the C array; by default, from the output's name.
+
+## decode TRACE
+
+Name each command in a trace, report the datasheet's rules that it breaks, and draw
+the result. A trace that *dispctl* has recorded names its chip; any other needs
+*--chip*.
+
+## info [CHIP]
+
+List the chips, or one chip's buses, modes, settings and one-time values, with
+their ranges and defaults.
+
+# OPTIONS
+
+## Choosing a panel
+
+For every command.
+
+*-c*, *--config* _FILE_
+	The config file, in place of the user's or the system's.
+
+*-p*, *--panel* _NAME_
+	Its [panel _NAME_] section. A file with one section needs no name.
+
+*--chip* _CHIP_
+	The controller: *stv8105*, *ste2007*, *oled128*, *stled524* or *st75161*.
+
+*--bus* spi4|spi3|spi|i2c|8080|6800
+	*spi4* has a D/C line, *spi3* has 9-bit words, and *spi* is the STLED524's. The
+	default is the first that suits the chip and the device.
+
+*--speed* _HZ_
+	The SPI clock, such as 4M. On I2C it only states what the adapter runs at.
+
+*--overclock*
+	Allow a speed past the chip's limit.
+
+*--cascade* _CxR_
+	Chips across and down that make one picture, or just their number. Each needs
+	its own select, in *--device* or *--cs*, row by row.
+
+## Glass and settings
+
+For every command but *decode*.
+
+*--mode* _MODE_
+	Grey levels and resolution. It is a setting, so later commands remember it.
+
+*--set* _KEY=VALUE_
+	A setting, as for the *set* command; repeatable.
+
+*--size* _WxH_, *--offset* _X,Y_
+	Glass that is smaller than the RAM, and where it starts; both before rotation.
+
+*--rotate* 0|90|180|270
+	Turn the picture clockwise.
+
+*--flip* none|x|y|xy
+	Mirror the picture, before it is turned.
+
+## Wiring
+
+For every command but *decode*.
+
+A _LINE_ is a GPIO line's name (GPIO25), or _CHIP_:_OFFSET_ with the GPIO chip's
+number or label (0:25). After it, *,active-low* or *,active-high* gives the level
+at the host that asserts it. The default is the chip's own: low for reset, a select,
+INT, EXTB and the 8080's strobes, and high for a switch. *none* takes away a line
+that the config file gives.
+
+*-d*, *--device* _DEVICE_
+	/dev/spidevB.C (a list with commas, for a cascade), /dev/i2c-N,
+	/dev/gpiochipN for a parallel bus, or *sim* for the simulator. Each
+	*sim:*_NAME_ is another simulated panel.
+
+*--address* _ADDRESS_
+	On I2C; 0x3c by default.
+
+*--dc* _LINE_
+	Data or command, also called A0. *spi4* and the parallel buses need it.
+
+*--reset* _LINE_
+	The chip's reset.
+
+*--cs* _LINE_
+	A chip select by GPIO; a list, for a cascade.
+
+*--supply* _LINE_, *--backlight* _LINE_
+	These switch the module's supply and its backlight.
+
+*--int* _LINE_, *--sync* _LINE_
+	The STLED524's interrupt, and the SYNC pins of a cascade of them.
+
+*--vpp* _LINE_
+	Switches the OTP programming supply. With *manual*, a person is asked to.
+
+*--extb* _LINE_
+	The ST75161's EXTB, for programming.
+
+*--wr* _LINE_, *--rd* _LINE_
+	WR and RD on the 8080 bus; R/W and E on the 6800. Writing needs only WR, or E.
+
+*--data-lines* _LINE,..._
+	D0 to D7 of a parallel bus, all on one GPIO chip.
+
+*--readback* none|miso|3wire
+	How SPI reads are wired. The default is *miso* on the STLED524, else *none*.
+
+*--select* message|hold|byte
+	Raise the SPI select after each message, only after a whole sequence, or (on
+	*spi4*) after each byte. The default suits the chip.
+
+*--max-transfer* _BYTES_
+	The longest message to give the kernel, for an adapter with a limit that it
+	does not declare.
+
+## Running
+
+For every command but *decode*.
+
+*--state-dir* _DIR_
+	Where the panel's state is kept; see *FILES*.
+
+*--wait* _DURATION_
+	How long to wait for a busy panel; 5s by default.
+
+*--trace* _FILE_
+	Record the bus traffic; see *TRACES*.
+
+*--sim* _KEY=VALUE_
+	Change the simulated board or chip, as in *absent=on* or *i2c-max=32*;
+	repeatable. The keys are in simulator.md, among the documents.
+
+## Keeping the lines
+
+For *init*, *write-image*, *text*, *clear*, *test-pattern*, *scroll*, *effect*,
+*set*, *power*, *regdump* and *send*.
+
+*--hold*
+	Stay, keeping the GPIO lines driven and the panel busy, until a signal comes.
+	Some kernels let a line float when its process exits, which can reset the panel.
+
+## Output
+
+For every command.
+
+*--snapshot* _FILE_
+	Save what a simulated panel shows as a PNG, with a pixel for each dot.
+
+*--json*
+	Print one JSON object, for scripts; see *JSON*.
+
+*-q*, *--quiet*
+	Do not draw a simulated panel on standard output.
+
+*-h*, *--help*
+	List the command's options.
+
+## Background
+
+For *write-image*, *text*, *clear*, *scroll* and *convert*.
+
+*--background* _COLOR_
+	Behind and around the picture. The default is the panel's unlit colour.
+
+## Pictures
+
+For *write-image*, *text*, *scroll* and *convert*.
+
+*--fit* contain|cover|stretch|none
+	Show all of the picture (the default), fill the screen and cut the rest off,
+	fill it by distorting, or use a dot for each pixel.
+
+*--dither* auto|none|ordered|floyd-steinberg|atkinson
+	How levels that the chip lacks are made. *auto* is *none* under *--tone raw*,
+	*ordered* for *mirror*, *none* on 256 levels, and else *floyd-steinberg*.
+
+*--tone* panel|raw
+	Match the light that the chip really gives (the default), or scale the stored
+	values to its levels.
+
+## Placing
+
+For *write-image*, *text* and *convert*.
+
+*--at* _X,Y_
+	Put the top left corner here, and keep the rest of the screen. Without it, a
+	picture is centred and replaces the whole screen.
+
+## Text
+
+For *text* and *scroll*.
+
+*--font* _FILE_
+	A font that FreeType reads, or *builtin*. The default is a common sans-serif
+	font if one is installed.
+
+*--font-size* _DOTS_
+	The height of a line; by default, what fits.
+
+*--color* _COLOR_
+	Of the letters; by default black or white, against the background.
+
+*--align* left|center|right, *--valign* top|middle|bottom
+	Text is centred by default, but starts at the top left with *--at*.
+
+*--no-wrap*
+	Cut long lines off.
+
+*--box* _WxH_
+	The room for the text, all of which is redrawn.
+
+## Movement
+
+For *scroll* and *effect*.
+
+*--direction* left|right|up|down
+	Where the picture moves; for *scroll*, left by default.
+
+*--stop*
+	End what the chip is doing by itself.
+
+# TRACES
+
+A trace is text of up to 64 MiB, with an event on each line. Bytes are in hex, at
+most 65536 to a line, and # starts a comment.
+
+*cmd* _BYTE_..., *data* _BYTE_...
+	Bytes at D/C = 0 and at D/C = 1, whatever the bus.
+
+*frame* _BYTE_...
+	One select period of a chip with no D/C.
+
+*read* _BYTE_...
+	What the chip answered.
+
+*line* _NAME_ 0|1
+	A level at the chip's pin, which is named as its option is.
+
+*delay* _MICROSECONDS_
+	A wait.
+
+*unit* _N_
+	The chip of a cascade that the next events address, from 0.
+
+# JSON
+
+Messages go to standard error with or without *--json*. Later versions may add
+fields.
+
+An error
+	_status_, the exit status, and _error_, the message. A command line that cannot
+	be parsed gives no JSON.
+
+Any command that opens a panel
+	_status_; _chip_, _device_, _bus_ and _mode_; _width_ and _height_, as the viewer
+	sees them; _power_ (uninitialised, on, sleep or off); and what the command cost on
+	the bus, in _bytes_ and _system_calls_. A simulated panel adds _simulator_, with
+	its _readings_ by name and a list of _rules_broken_.
+
+*scroll*
+	Adds _method_ (start address, scroll engine or redrawing), and the _rate_ in
+	effect.
+
+*regdump*
+	Adds _registers_. Each has _name_, _address_, _bytes_, _source_, _unit_ (its chip
+	in a cascade), _mismatch_ and, if that is true, the _expected_ bytes. Its _fields_
+	are by name, each with a _value_ and perhaps a _unit_.
+
+*send*
+	Adds _reads_, with a list of bytes for each read.
+
+*otp-burn*
+	_status_, _chip_, _values_ by name, and _outcome_: planned, refused, verified,
+	unchecked, failed-check, unverified or interrupted. A _plan_ is a list of steps,
+	each with _phase_, _event_ and perhaps _why_. Any other outcome has _serial_,
+	_rehearsal_ and _detail_, and the panel's fields if that was opened.
+
+*convert*
+	_status_, _chip_, _mode_, and the _width_, _height_ and number of _bytes_ of the
+	RAM's picture.
+
+*decode*
+	_status_, _chip_, _commands_ and the first 1000 _rules_broken_. Each of those has
+	its _line_ in the trace, and a _text_.
+
+*info*
+	_chips_, or with _CHIP_ one of them. Each has _chip_, _summary_, _buses_ (_name_,
+	_default_hz_, _max_hz_), _modes_ (_name_, _width_, _height_, _levels_, _pages_),
+	its own _pins_, its largest _cascade_ across and down, _settings_ and _otp_. Each
+	of the last two has _name_, _values_, _help_, and perhaps _unit_ and _default_.
+
+# EXIT STATUS
+
+*0*
+	Done.
+
+*1*
+	A device, the bus or the host failed. For *decode* and the simulator, a rule of
+	the datasheet was broken.
+
+*2*
+	Bad usage, config or input. Nothing was sent.
+
+*3*
+	The panel was still busy after *--wait*.
+
+*10*
+	*otp-burn* refused, and nothing was burnt.
+
+*11*
+	Burnt, but the check failed.
+
+*12*
+	Burnt, but not verified.
+
+*13*
+	The burn was interrupted, and the fuses are in an unknown state.
+
+# ENVIRONMENT
+
+*XDG_CONFIG_HOME*, *HOME*
+	Where the user's config file is; see *dispctl.conf*(5).
+
+*XDG_RUNTIME_DIR*, *TMPDIR*
+	Where state may be kept; see *FILES*.
+
+*NO_COLOR*, *TERM*
+	If the first is set, or the second is dumb, a simulated panel is drawn in ASCII.
+
+*DISPCTL_SIMD*
+	The picture kernels to use, in place of the best that the processor has: c, sse2,
+	avx2 or neon.
+
+The command of *--verify-with* is given these:
+
+*DISPCTL_SERIAL*, *DISPCTL_CHIP*, *DISPCTL_DEVICE*
+	The panel that was burnt.
+
+*DISPCTL_VALUE_KEY*
+	Each value, where KEY is its key in capitals, with \_ for -.
+
+*DISPCTL_REHEARSAL*, *DISPCTL_SIM_KEY*
+	1 on the simulator, else 0; and there, each of its readings.
+
+# FILES
+
+~/.config/dispctl/dispctl.conf, /etc/dispctl.conf
+	The config file.
+
+/run/dispctl, else $XDG_RUNTIME_DIR/dispctl, else $TMPDIR/dispctl-UID
+	Saved state, in the first of these folders that can be written. State that is
+	missing, damaged, over 1 MiB or from before a reboot means that the panel is not
+	yet initialised. Users who share a panel should share a folder.
+
+# EXAMPLES
+
+With no hardware:
+
+```
+dispctl test-pattern --chip oled128 --device sim
+```
+
+A picture on an SPI panel:
+
+```
+dispctl write-image --chip st75161 --device /dev/spidev0.0 \\
+    --dc GPIO25 --reset GPIO24 photo.png
+```
+
+With the panel in the config file:
+
+```
+date +%R | dispctl text --at 0,0 --box 64x16
+dispctl set contrast=60
+dispctl power sleep
+```
+
+# SEE ALSO
+
+*dispctl.conf*(5), *gpioinfo*(1)
+
+The documents and examples, in /usr/share/doc/dispctl or the source's docs and
+examples folders.

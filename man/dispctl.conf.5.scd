@@ -1,0 +1,118 @@
+dispctl.conf(5)
+
+# NAME
+
+dispctl.conf - the panels that dispctl drives
+
+# SYNOPSIS
+
+```
+wait = 10s
+
+[panel status]
+chip = st75161
+device = /dev/spidev0.0
+dc = GPIO25
+reset = GPIO24
+vop = 15.2 V    # a setting of this chip
+```
+
+# DESCRIPTION
+
+*dispctl*(1) reads one file, the first of:
+
+. The file that *--config* names.
+. $XDG_CONFIG_HOME/dispctl/dispctl.conf, or ~/.config/dispctl/dispctl.conf where
+  that variable is empty.
+. /etc/dispctl.conf.
+
+No file is needed if the command line says everything. *info* reads the file only
+with *--config* or *--panel*; so does *decode*, unless it has no other way to learn
+the chip.
+
+# SECTIONS
+
+Each *[panel* _NAME_*]* describes a panel, and *--panel* picks one. A file with
+one section needs no name. With several and no *--panel*, no section is used if
+*--chip* is given, and otherwise it is an error.
+
+Keys before the first section apply to every panel, and a section overrides them.
+A file for one panel may have just those. Only they and the chosen section are
+checked for unknown keys and bad values.
+
+A file that neither *--config* nor *--panel* asked for is ignored whole if *--chip*
+names another chip than it does.
+
+# KEYS
+
+A line is _KEY_ *=* _VALUE_. A key is either of these:
+
+- A long option of *dispctl*(1), without its dashes. A switch takes on, yes, true
+  or 1; or off, no, false or 0. A command ignores the options that it has no use for.
+- A setting of the panel's chip, as *dispctl info* _CHIP_ lists them.
+  *set =* _KEY_*=*_VALUE_ means the same.
+
+Only *set* and *sim* may be repeated in a section with different values. A path is
+taken as written: it is relative to the working folder, and ~ is not expanded. An
+unknown key is an error that gives its file, its line and the nearest valid key.
+
+These options belong to one run, and cannot be keys: *config*, *panel*, *at*,
+*box*, *direction*, *stop*, *rate*, *steps*, *image*, *text*, *gap*, *pause*,
+*fixed-top*, *fixed-bottom*, *fixed-left*, *fixed-right*, *lock-rows*,
+*lock-columns*, *detach*, *interval*, *once*, *sleep-after*, *duration*, *output*,
+*format*, *name*, *latch*, *ram*, *value*, *serial*, *commit*, *yes*, *tune*,
+*no-verify*. The STLED524 has settings named lock-rows and lock-columns.
+
+# PRECEDENCE
+
+An option on the command line overrides the file for that command alone.
+
+Settings, *mode* among them, are also saved with the panel's state:
+
+- *init*, or the first command after a reboot, starts from the chip's defaults, then
+  applies the file, then the command line.
+- What *dispctl set*, *--set* or *--mode* changes lasts until the next *init*, even
+  where the file says otherwise.
+- A setting that is edited in the file takes effect at the next command, and one
+  that is removed goes back to its default. For that, the file must have a section
+  or a *chip* key.
+
+# SPELLING
+
+Encoding
+	UTF-8 or UTF-16, with or without a byte-order mark; UTF-32 with one; or
+	Windows-1252 and Latin-1. Lines end with LF, CRLF or CR. Typographic quotes,
+	no-break spaces, and the minus and multiplication signs count as their plain
+	forms.
+
+Names
+	Keys, panels' names and choices may be in any letter case, with \_ for -.
+	Indentation means nothing, and : may stand for =.
+
+Comments
+	\# or ; starts one at the start of a line, or after a blank. A value that starts
+	with # and a hex digit is a colour.
+
+Quotes
+	A value or a panel's name may be in single or double quotes. They keep blanks at
+	the ends of a value, and # and ; within it. There are no escapes, and no line is
+	continued.
+
+Numbers
+	Whole numbers are decimal, or hex after 0x. A quantity may have its unit, with an
+	SI prefix, and a decimal comma: 13.2, 13,2 V and 13200mV are equal. 4,000 is
+	refused as ambiguous. A setting is rounded to the chip's nearest step.
+
+Lists
+	Elements are parted by commas, so they need a decimal point. A list of numbers or
+	names for a setting may use blanks instead.
+
+# LIMITS
+
+A file may have 256 KiB and 64 panels, a section 256 keys, a panel's name 40 bytes,
+and a line 2046 bytes besides its comment. Where the inih library was built with a
+fixed line length, that is the limit instead.
+
+# SEE ALSO
+
+*dispctl*(1)

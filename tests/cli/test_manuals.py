@@ -1,0 +1,153 @@
+"""Keeps --help, the manuals, the sample config and the completions in step, both ways."""
+
+import re
+import subprocess
+from collections import defaultdict
+
+import pytest
+
+
+def page(dispctl, name="dispctl.1"):
+    """A manual's sections, by title."""
+    parts = re.split(r"^# (.*)\n", (dispctl.root / f"man/{name}.scd").read_text(), flags=re.M)
+    return dict(zip(parts[1::2], parts[2::2]))
+
+
+def subsections(text):
+    return [part.split("\n", 1) for part in re.split(r"^## ", text, flags=re.M)[1:]]
+
+
+def bold(text):
+    return set(re.findall(r"\*([\w-]+)\*", text))
+
+
+def commands(dispctl):
+    return re.findall(r"^  ([a-z-]+)  +[A-Z]", dispctl("--help").stdout, re.M)
+
+
+def options_in_help(dispctl, command):
+    """Each option as (letter, name, what its value is called)."""
+    text = dispctl(command, "--help").stdout
+    return set(re.findall(r"^  (?:-(\w), |    )--([\w-]+)(?:=(\S+))?", text, re.M))
+
+
+def options_in_manual(dispctl):
+    """The same, by command. A group of options starts by saying which commands it is for."""
+    sections, found = page(dispctl), defaultdict(set)
+    own = [({title.split()[0]}, text) for title, text in subsections(sections["COMMANDS"])]
+    every, shared = set().union(*(names for names, _ in own)), []
+    for _, text in subsections(sections["OPTIONS"]):
+        scope = text.strip().split("\n\n")[0]
+        shared.append((every - bold(scope) if "every command" in scope else bold(scope), text))
+    for names, text in own + shared:
+        terms = ", ".join(re.findall(r"^(\*-.*)\n\t", text, re.M))
+        for name in names:
+            found[name] |= set(re.findall(r"(?:\*-(\w)\*, )?\*--([\w-]+)\*(?: _?(\S+?)_?)?(?:, |$)",
+                                          terms))
+    return found
+
+
+def completions(dispctl, *words):
+    lines = dispctl("complete", "--", *words).stdout.splitlines()[1:]
+    return [line.split("\t")[0] for line in lines]
+
+
+def test_commands(dispctl):
+    usages = [dispctl(name, "--help").stdout.splitlines()[0] for name in commands(dispctl)]
+    titles = [title for title, _ in subsections(page(dispctl)["COMMANDS"])]
+    assert titles == [re.sub(r"Usage: dispctl | \[OPTION...\]", "", line) for line in usages]
+    assert completions(dispctl, "") == commands(dispctl)
+
+
+def test_options(dispctl):
+    manual = options_in_manual(dispctl)
+    assert set(manual) == set(commands(dispctl))
+    for command, documented in manual.items():
+        options = options_in_help(dispctl, command)
+        assert documented == options, command
+        assert set(completions(dispctl, command, "--")) == {"--" + name for _, name, _ in options}
+
+
+def all_options(dispctl):
+    """By name: a command that takes it, and what its value is called."""
+    return {name: (command, value) for command in commands(dispctl)
+            for _, name, value in options_in_help(dispctl, command) if name != "help"}
+
+
+def test_choices(dispctl):
+    for name, (command, value) in all_options(dispctl).items():
+        if "|" in value:
+            assert set(completions(dispctl, command, "--" + name, "")) == set(value.split("|"))
+
+
+def test_chips(dispctl):
+    listed = re.search(r"^\*--chip\*.*\n(.*)", page(dispctl)["OPTIONS"], re.M)[1]
+    assert bold(listed) == {chip["chip"] for chip in dispctl.json("info")["chips"]}
+
+
+def test_options_that_cannot_be_keys(dispctl):
+    def refused(name):
+        (dispctl.folder / "test.conf").write_text(f"chip = ste2007\n{name} = 1\n")
+        return "unknown key" in dispctl("info", "-c", "test.conf", status=None).stderr
+
+    listed = re.search(r"cannot be keys:([^.]*)", page(dispctl, "dispctl.conf.5")["KEYS"])[1]
+    assert bold(listed) == set(filter(refused, all_options(dispctl)))
+
+
+def test_environment(dispctl):
+    source = "".join(path.read_text() for path in (dispctl.root / "src").rglob("*.c"))
+    used = set(re.findall(r'[gs]etenv\("(\w+)"', source))
+    used |= {f"DISPCTL_{group}_KEY" for group in re.findall(r'export_number\("(\w+)"', source)}
+    terms = re.findall(r"^(\*.*)\n\t", page(dispctl)["ENVIRONMENT"], re.M)
+    assert bold(" ".join(terms)) == used
+
+
+def fields(value, parent=None):
+    """The names in some JSON, but for those that are a chip's own."""
+    if isinstance(value, list):
+        return set().union(*(fields(item) for item in value))
+    if not isinstance(value, dict):
+        return set()
+    own = set() if parent in ("readings", "fields", "values") else set(value)
+    return own.union(*(fields(item, key) for key, item in value.items()))
+
+
+def test_json_fields(dispctl):
+    panel = "--chip st75161 --device sim --bus i2c"
+    burn = f"otp-burn {panel} --vpp a --extb b --value vop-offset=1"
+    runs = [
+        "init",
+        f"init {panel} --trace init.trace --snapshot init.png",
+        f"scroll {panel} --steps 1",
+        f"send {panel} cmd\t30\t81 data\t00\t04",
+        f"regdump {panel}",
+        burn,
+        f"{burn} --commit --yes --serial 1 --log log --no-verify --vpp-settle 1ms",
+        f"convert {panel} init.png -o init.bin",
+        "decode init.trace",
+        "info",
+    ]
+    printed = fields([dispctl.json(*run.split(" "), status=None) for run in runs])
+    documented = set(re.findall(r"\b_([a-z_]+)_\b", page(dispctl)["JSON"]))
+    assert printed == documented
+
+
+@pytest.mark.parametrize("name", ["dispctl.1", "dispctl.conf.5"])
+def test_page_formats_cleanly(dispctl, name):
+    source = (dispctl.root / f"man/{name}.scd").read_bytes()
+    roff = subprocess.run(["scdoc"], input=source, capture_output=True, check=True).stdout
+    result = subprocess.run(["groff", "-t", "-man", "-Tutf8", "-ww", "-P-cbou"], input=roff,
+                            capture_output=True, check=True)
+    assert result.stderr == b""
+    assert not re.search(r"\*|__|\w_\W", result.stdout.decode()), "markup shows through"
+
+
+def test_sample_config_is_inert_and_each_panel_valid(dispctl):
+    sample = (dispctl.root / "examples/dispctl.conf").read_text()
+    assert all(line.startswith("#") for line in sample.splitlines() if line)
+    (dispctl.folder / "test.conf").write_text(re.sub(r"^#(?=\S)", "", sample, flags=re.M))
+    panels = completions(dispctl, "init", "-c", "test.conf", "-p", "")
+    assert len(panels) == sample.count("#[panel")
+    for panel in panels:
+        # This checks the wiring too, and opens no device.
+        dispctl("convert", "-", "-c", "test.conf", "-p", panel, "-o", "out", input=b"P1 1 1 1")
