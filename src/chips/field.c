@@ -140,6 +140,13 @@ static int parse_list(const struct field *field, const char *text, int16_t *code
 	const char *separators = strchr(text, ',') ? "," : " \t";
 	unsigned given = 0;
 
+	/* One of its choices with a decimal comma, as in "76,5", where two values would be no list.
+	 */
+	if (field->kind == FIELD_CHOICE && field->count > 2 && !optional &&
+	    parse_named(field, text, codes)) {
+		rest = NULL;
+		given = 1;
+	}
 	if (snprintf(copy, sizeof(copy), "%s", text) >= (int)sizeof(copy))
 		return fail(err, ERROR_INPUT, "the list is longer than %zu characters",
 			    sizeof(copy) - 1);

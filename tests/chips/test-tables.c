@@ -140,6 +140,7 @@ static const struct encoding encodings[] = {
 	{ "st75161", "oscillator", "off", IS(0xd0, 2) },
 	{ "st75161", "partial", "16,47", IS(0xa8, 0x10, 0x2f) },
 	{ "st75161", "frame-rate", "34.5,73,83,153", IS(0xf0, 0x03, 0x0d, 0x14, 0x1f) },
+	{ "st75161", "frame-rate", "76,5 Hz", IS(0xf0, 0x0f, 0x0f, 0x0f, 0x0f) },
 	{ "st75161", "frame-rate-limits", "-40,0,87", IS(0xf2, 0x00, 0x28, 0x7f) },
 	{ "st75161", "temperature-slopes", "-5,-10,0,0,0,0,0,0,0,0,0,0,0,0,-70,-75",
 	  IS(0xf4, 0x21, 0, 0, 0, 0, 0, 0, 0xfe) },

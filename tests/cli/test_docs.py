@@ -1,0 +1,35 @@
+"""The docs say what the code does."""
+
+import re
+
+
+def settings_table(chip):
+    rows = [f"| `{row['name']}` | {row['values']} | {row['default']} | {row['help']} |"
+            for row in chip["settings"]]
+    return "\n".join(["| Key | Values | Default | Meaning |", "|---|---|---|---|", *rows])
+
+
+def test_each_chips_page_has_its_table_of_settings(dispctl):
+    for chip in dispctl.json("info")["chips"]:
+        page = (dispctl.root / "docs" / "chips" / f"{chip['chip']}.md").read_text()
+        table = settings_table(chip)
+        assert f"\n\n{table}\n\n" in page, f"put this in the page of {chip['chip']}:\n{table}"
+
+
+def test_every_page_is_in_the_readme_and_every_link_leads_somewhere(dispctl):
+    pages = [dispctl.root / "README.md", *sorted((dispctl.root / "docs").rglob("*.md"))]
+    for page in pages:
+        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+    for page in pages[1:]:
+        assert f"({page.relative_to(dispctl.root)})" in pages[0].read_text()
+
+
+def test_a_layer_includes_only_the_layers_below_it(dispctl):
+    below = {"base": "", "image": "base", "bus": "base wire", "sim": "base image wire",
+             "chips": "base bus image wire", "panel": "base bus chips image sim survey wire",
+             "otp": "base bus chips image panel wire", "mirror": "base image panel"}
+    for layer, allowed in below.items():
+        for path in (dispctl.root / "src" / layer).rglob("*.[ch]"):
+            included = set(re.findall(r"#include <dispctl/(\w+)\.h>", path.read_text()))
+            assert included <= {layer, *allowed.split()}, path

@@ -1,0 +1,50 @@
+"""What each release has stored still opens. A folder of stored/ is never edited, only added."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+DESK = ("--config", "dispctl.conf", "--state-dir", ".")
+
+
+@pytest.fixture(params=sorted(Path(__file__).with_name("stored").iterdir()), ids=lambda p: p.name)
+def stored(request, dispctl):
+    shutil.copytree(request.param, dispctl.folder, dirs_exist_ok=True)
+    return Image.open(dispctl.folder / "desk.png").convert("RGB").tobytes()
+
+
+def move_to_this_boot(path):
+    boot = Path("/proc/sys/kernel/random/boot_id").read_bytes().strip()
+    fields = path.read_bytes().split(b"\n", 1)[1]
+    fields = fields.replace(b"00000000-0000-0000-0000-000000000000", boot)
+    checksum = 2166136261
+    for byte in fields:
+        checksum = (checksum ^ byte) * 16777619 % 2**32
+    path.write_bytes(b"dispctl-record 1 %08x\n" % checksum + fields)
+
+
+def test_config_state_and_model(dispctl, stored):
+    move_to_this_boot(next(dispctl.folder.glob("*.state")))
+    assert dispctl.snapshot("regdump", *DESK).tobytes() == stored
+    assert dispctl.trace("set", "bias=1/9", *DESK) == []
+    dispctl("power", "off", *DESK)
+    assert dispctl.snapshot("power", "on", *DESK).tobytes() == stored
+    assert dispctl.json("clear", *DESK)["simulator"]["readings"]["vlcd"] == 9
+
+
+def test_state_from_before_a_reboot_is_not_trusted(dispctl, stored):
+    assert "line reset 0" in dispctl.trace("clear", *DESK)
+
+
+def test_trace(dispctl, stored):
+    assert dispctl.snapshot("decode", "desk.trace").tobytes() == stored
+
+
+def test_log(dispctl, stored):
+    plan = ("otp-burn", "--chip", "st75161", "--device", "sim", "--vpp", "A", "--extb", "B",
+            "--value", "vop-offset=1", "--log", "burns.jsonl", "--serial")
+    assert "burnt before" in dispctl(*plan, "A1", status=10).stderr
+    assert "no result" in dispctl(*plan, "A2", status=10).stderr
+    assert "Add --commit" in dispctl(*plan, "A3").stdout
