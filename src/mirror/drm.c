@@ -17,10 +17,10 @@
 #define CRTCS_MAX 32
 #define BUFFERS_MAX 4 /* a compositor flips between two to four */
 
-/* Holding its dma-buf open keeps a buffer's inode, which outlasts any framebuffer ID, its own. */
+/* Framebuffer IDs are reused, so a buffer is known by a key that its mapping keeps unique. */
 struct buffer {
-	int fd;
-	ino_t inode;
+	int fd;	      /* of its dma-buf; -1 if it is mapped through the card */
+	uint64_t key; /* the dma-buf's inode, or the offset in the card */
 	struct mapping mapping;
 };
 
@@ -30,6 +30,7 @@ struct drm {
 	unsigned crtc_count;
 	struct buffer buffers[BUFFERS_MAX], *in_view;
 	unsigned oldest;
+	bool lacks_dma_buf;
 };
 
 /* The scan-out ignores alpha. */
@@ -126,30 +127,34 @@ static int read_format(const struct drm *drm, const struct drm_mode_fb_cmd2 *fb,
 
 static void drop_buffer(struct buffer *buffer)
 {
-	if (buffer->mapping.bytes)
+	if (buffer->mapping.bytes && buffer->fd >= 0)
 		close(buffer->fd);
 	mapping_close(&buffer->mapping);
 }
 
-/* Takes over `fd`. Some drivers map a buffer only through the card. */
-static struct buffer *add_buffer(struct drm *drm, uint32_t handle, int fd, ino_t inode)
+/* Takes over `dma_buf`, which may be -1. Like the next two, it sets errno on failure. */
+static struct buffer *map_buffer(struct drm *drm, int dma_buf, uint64_t key, size_t size)
 {
-	struct buffer *buffer = &drm->buffers[drm->oldest++ % BUFFERS_MAX];
-	struct drm_mode_map_dumb dumb = { .handle = handle };
-	off_t size = lseek(fd, 0, SEEK_END);
+	struct buffer *buffer = drm->buffers;
 
-	drop_buffer(buffer);
-	*buffer = (struct buffer){ fd, inode };
-	if (size > 0 && (mapping_open(&buffer->mapping, fd, 0, size) ||
-			 (call(drm->source.fd, DRM_IOCTL_MODE_MAP_DUMB, &dumb) == 0 &&
-			  mapping_open(&buffer->mapping, drm->source.fd, dumb.offset, size))))
-		return buffer;
-	close(fd);
-	return NULL;
+	while (buffer < drm->buffers + BUFFERS_MAX &&
+	       (buffer->key != key || buffer->mapping.size != size))
+		buffer++;
+	if (buffer == drm->buffers + BUFFERS_MAX) {
+		buffer = &drm->buffers[drm->oldest++ % BUFFERS_MAX];
+		drop_buffer(buffer);
+		*buffer = (struct buffer){ dma_buf, key };
+		if (dma_buf < 0 ? mapping_open(&buffer->mapping, drm->source.fd, key, size) :
+				  mapping_open(&buffer->mapping, dma_buf, 0, size))
+			return buffer;
+		buffer = NULL;
+	}
+	if (dma_buf >= 0)
+		close(dma_buf);
+	return buffer;
 }
 
-/* Sets errno on failure. */
-static struct buffer *find_buffer(struct drm *drm, uint32_t handle)
+static struct buffer *map_exported(struct drm *drm, uint32_t handle, size_t size)
 {
 	struct drm_prime_handle prime = { .handle = handle, .flags = DRM_CLOEXEC };
 	struct stat status = { 0 };
@@ -157,29 +162,35 @@ static struct buffer *find_buffer(struct drm *drm, uint32_t handle)
 	if (call(drm->source.fd, DRM_IOCTL_PRIME_HANDLE_TO_FD, &prime) < 0)
 		return NULL;
 	fstat(prime.fd, &status);
-	for (struct buffer *buffer = drm->buffers; buffer < drm->buffers + BUFFERS_MAX; buffer++) {
-		if (buffer->mapping.bytes && buffer->inode == status.st_ino) {
-			close(prime.fd);
-			return buffer;
-		}
-	}
-	return add_buffer(drm, handle, prime.fd, status.st_ino);
+	return map_buffer(drm, prime.fd, status.st_ino, size);
+}
+
+/* Some drivers export no dma-buf, or none that can be mapped. */
+static struct buffer *map_handle(struct drm *drm, uint32_t handle, size_t size)
+{
+	struct buffer *buffer = drm->lacks_dma_buf ? NULL : map_exported(drm, handle, size);
+	struct drm_mode_map_dumb dumb = { .handle = handle };
+
+	drm->lacks_dma_buf = !buffer;
+	if (buffer || call(drm->source.fd, DRM_IOCTL_MODE_MAP_DUMB, &dumb) < 0)
+		return buffer;
+	return map_buffer(drm, -1, dumb.offset, size);
 }
 
 static int find_pixels(struct drm *drm, const struct drm_mode_crtc *crtc,
 		       const struct drm_mode_fb_cmd2 *fb, struct view *view, struct error *err)
 {
-	uint64_t pixel_size = view->format.bits / 8, stride = fb->pitches[0];
+	size_t pixel_size = view->format.bits / 8, stride = fb->pitches[0];
 
-	drm->in_view = find_buffer(drm, fb->handles[0]);
-	if (!drm->in_view)
-		return source_fail(&drm->source, "map the screen of", err);
-	if (crtc->x >= fb->width || crtc->y >= fb->height ||
-	    fb->offsets[0] + (fb->height - 1) * stride + fb->width * pixel_size >
-		    drm->in_view->mapping.size)
+	if (crtc->x >= fb->width || crtc->y >= fb->height)
 		return fail_errno(err, ERROR_DEVICE, EAGAIN,
 				  "%s shows a picture that lies outside its buffer",
 				  drm->source.path);
+	drm->in_view =
+		map_handle(drm, fb->handles[0],
+			   fb->offsets[0] + (fb->height - 1) * stride + fb->width * pixel_size);
+	if (!drm->in_view)
+		return source_fail(&drm->source, "map the screen of", err);
 	view->pixels = drm->in_view->mapping.bytes + fb->offsets[0] + crtc->y * stride +
 		       crtc->x * pixel_size;
 	view->stride = stride;
@@ -191,7 +202,9 @@ static int find_pixels(struct drm *drm, const struct drm_mode_crtc *crtc,
 /* Lets the driver make its caches agree with the processor's. */
 static void bracket_read(const struct buffer *buffer, uint64_t edge)
 {
-	call(buffer->fd, DMA_BUF_IOCTL_SYNC, &(struct dma_buf_sync){ edge | DMA_BUF_SYNC_READ });
+	if (buffer->fd >= 0)
+		call(buffer->fd, DMA_BUF_IOCTL_SYNC,
+		     &(struct dma_buf_sync){ edge | DMA_BUF_SYNC_READ });
 }
 
 static int look(struct source *source, struct view *view, struct error *err)
@@ -222,8 +235,11 @@ static void look_away(struct source *source)
 
 static void release(struct source *source)
 {
+	struct drm *drm = CONTAINER_OF(source, struct drm, source);
+
 	for (int i = 0; i < BUFFERS_MAX; i++)
-		drop_buffer(&CONTAINER_OF(source, struct drm, source)->buffers[i]);
+		drop_buffer(&drm->buffers[i]);
+	drm->lacks_dma_buf = false;
 }
 
 const struct source_kind drm_kind = {
