@@ -63,7 +63,7 @@ bool clock_sleep_until(uint64_t deadline_us);
 
 /* Numbers and names. Each parser takes the whole string; callers add the key to the error. */
 
-/* Decimal, or hexadecimal after 0x. */
+/* Decimal, or hexadecimal after 0x. A word such as "px" or "bytes" may follow. */
 int parse_int(const char *text, long min, long max, long *value, struct error *err);
 /*
  * A number with a decimal point or comma, then optionally `unit` with or without an SI prefix:

@@ -131,6 +131,8 @@ const struct panel_config *panel_config(const struct panel *panel);
 const struct panel_shape *panel_get_shape(const struct panel *panel);
 const struct settings *panel_settings(const struct panel *panel);
 enum power panel_power_state(const struct panel *panel);
+/* A fault that a running chip had when it was first sent to, and still has; or NULL. */
+const char *panel_trouble(const struct panel *panel);
 /* NULL for a real panel. */
 struct sim *panel_sim(const struct panel *panel);
 /* Since the panel was opened. */

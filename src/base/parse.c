@@ -23,11 +23,24 @@ static const char *scan_int(const char *text, long *value)
 	return end == text || errno ? NULL : end + strspn(end, " \t");
 }
 
+/* Whether nothing follows a number but, perhaps, the name of what it counts. */
+static bool only_counts(const char *rest)
+{
+	static const char *const words[] = { "",     "px",	"pixels", "dots",   "lines",
+					     "rows", "columns", "bytes",  "frames", "steps",
+					     "°",    "deg",	"degrees" };
+
+	for (size_t i = 0; rest && i < ARRAY_SIZE(words); i++)
+		if (strcasecmp(rest, words[i]) == 0)
+			return true;
+	return false;
+}
+
 int parse_int(const char *text, long min, long max, long *value, struct error *err)
 {
 	const char *end = scan_int(text, value);
 
-	if (!end || *end || *value < min || *value > max)
+	if (!only_counts(end) || *value < min || *value > max)
 		return fail(err, ERROR_INPUT, "'%s' is not a whole number from %ld to %ld", text,
 			    min, max);
 	return 0;
@@ -65,7 +78,7 @@ static double unit_scale(const char *suffix, const char *unit)
 {
 	static const char *const bases[] = { "Hz", "V", "A", "s" };
 
-	if (!*suffix || (unit && strcasecmp(suffix, unit) == 0))
+	if (unit ? !*suffix || strcasecmp(suffix, unit) == 0 : only_counts(suffix))
 		return 1;
 	if (unit && strncmp(suffix, "°", strlen("°")) == 0)
 		return strcasecmp(suffix + strlen("°"), unit) == 0;
@@ -142,7 +155,7 @@ int parse_pair(const char *text, char separator, long min, long max, int pair[2]
 	const char *end = scan_int(text, &first);
 
 	end = end && tolower((unsigned char)*end) == separator ? scan_int(end + 1, &second) : NULL;
-	if (!end || *end || MIN(first, second) < min || MAX(first, second) > max)
+	if (!only_counts(end) || MIN(first, second) < min || MAX(first, second) > max)
 		return fail(err, ERROR_INPUT,
 			    "'%s' is not two whole numbers from %ld to %ld, written as A%cB", text,
 			    min, max, separator);

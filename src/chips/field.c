@@ -83,8 +83,8 @@ static bool parse_named(const struct field *field, const char *text, int16_t *co
 {
 	if (!find_choice(field, text, code))
 		return false;
-	while (*code < field->max &&
-	       strcmp(field->choices[*code], field->choices[*code + 1] ?: "") == 0)
+	while (*code < field->max && field->choices[*code + 1] &&
+	       text_same_name(field->choices[*code], field->choices[*code + 1]))
 		++*code;
 	return true;
 }

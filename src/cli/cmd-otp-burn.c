@@ -290,7 +290,7 @@ static int run(struct invocation *call, struct error *err)
 				text_append(err->text, sizeof(err->text), " %s", (*each)->name);
 		return -1;
 	}
-	if (status < 0 || read_job(&station, err) < 0)
+	if (status < 0 || !chip || read_job(&station, err) < 0)
 		return -1;
 	status = consult_log(&station, commits, err);
 	if (status == 0)

@@ -213,7 +213,7 @@ static void print_json(struct session *session, int status)
 			 settings_mode(panel_settings(session->panel)), "width", width, "height",
 			 height, "power", power_names[panel_power_state(session->panel)], "bytes",
 			 (json_int_t)stats.bytes, "system_calls",
-			 (json_int_t)(stats.messages + stats.line_calls));
+			 (json_int_t)stats.messages + (json_int_t)stats.line_calls);
 	json_object_update(json, session->json);
 	if (panel_sim(session->panel))
 		json_object_set_new(json, "simulator", describe_sim(panel_sim(session->panel)));
@@ -229,6 +229,8 @@ static int conclude(struct session *session, int status)
 			preview(session);
 		draw(session);
 	}
+	if (panel_trouble(session->panel))
+		report("warning: the chip reports a fault: %s", panel_trouble(session->panel));
 	for (unsigned i = 0; sim && sim_rule(sim, i); i++)
 		report("rule broken: %s", sim_rule(sim, i));
 	if (sim && sim_rules_broken(sim) && !status)

@@ -22,21 +22,24 @@ static int resolve_chip(struct panel_config *config, struct error *err)
 
 static int resolve_viewport(struct panel_config *config, struct error *err)
 {
-	static const char *const rotations[] = { "0", "90", "180", "270" };
+
 	static const char *const flips[] = { "none", "x", "y", "xy", NULL, NULL, NULL, "x,y" };
 	const struct options *options = config->options;
-	int size[2] = { 0 }, offset[2] = { 0 }, quarters, flip;
+	int size[2] = { 0 }, offset[2] = { 0 }, flip;
+	long degrees = 0;
 
 	if (options_pair(options, "size", 'x', 1, SIDE_MAX, size, err) < 0 ||
 	    options_pair(options, "offset", ',', 0, SIDE_MAX, offset, err) < 0)
 		return -1;
-	quarters = options_choice(options, "rotate", rotations, ARRAY_SIZE(rotations), 0, err);
-	flip = quarters < 0 ? -1 :
-			      options_choice(options, "flip", flips, ARRAY_SIZE(flips), 0, err);
+	if (options_int(options, "rotate", 0, 270, &degrees, err) < 0 || degrees % 90)
+		return fail(err, ERROR_INPUT, "%s: '%s' is not one of: 0, 90, 180, 270",
+			    options_find(options, "rotate")->origin,
+			    options_text(options, "rotate"));
+	flip = options_choice(options, "flip", flips, ARRAY_SIZE(flips), 0, err);
 	if (flip < 0)
 		return -1;
 	config->viewport = (struct viewport){
-		{ offset[0], offset[1], size[0], size[1] }, quarters * 90, flip & 1, flip & 2
+		{ offset[0], offset[1], size[0], size[1] }, (int)degrees, flip & 1, flip & 2
 	};
 	config->has_offset = options_find(options, "offset");
 	return 0;

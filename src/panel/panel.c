@@ -183,6 +183,11 @@ bool panel_is_running(const struct panel *panel)
 	return panel->power == POWER_ON || panel->power == POWER_SLEEP;
 }
 
+const char *panel_trouble(const struct panel *panel)
+{
+	return panel->trouble;
+}
+
 struct sim *panel_sim(const struct panel *panel)
 {
 	return panel->sim;

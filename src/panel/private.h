@@ -40,6 +40,7 @@ struct panel {
 	bool in_step;	       /* nothing has become wanted since the last send */
 	bool backlight;
 	enum health_state health;
+	const char *trouble;
 
 	struct frame panned; /* the picture on show, as the RAM must hold it */
 	bool unsaved;

@@ -137,7 +137,21 @@ static int verify_running(struct panel *panel, struct error *err)
 		return -1;
 	if (health.state == HEALTH_LOST)
 		panel_forget(panel);
+	panel->trouble = health.state == HEALTH_WAIT ? health.cause : NULL;
 	panel->vouched = true;
+	return 0;
+}
+
+/* What was sent may have been the remedy. */
+static int recheck_trouble(struct panel *panel, struct error *err)
+{
+	struct health health;
+
+	if (!panel->trouble)
+		return 0;
+	if (panel_health_once(panel, false, &health, err) < 0)
+		return -1;
+	panel->trouble = health.cause;
 	return 0;
 }
 
@@ -197,7 +211,7 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 				  NULL);
 	}
 	light_up(panel);
-	if (bus_flush(panel->bus, err) < 0)
+	if (bus_flush(panel->bus, err) < 0 || recheck_trouble(panel, err) < 0)
 		return -1;
 
 	for (int page = 0; page < pages; page++)

@@ -248,6 +248,12 @@ def test_a_chip_that_does_not_answer_is_reported(dispctl):
     assert "version" in result.stderr and "--readback none" in result.stderr
 
 
+def test_a_fault_that_keeps_the_leds_dark_is_told_until_it_is_mended(dispctl):
+    dispctl("init", *sim("stled524"), "--sim", "fault=iset-open")
+    assert "reference=internal" in dispctl("text", "Hi", *sim("stled524")).stderr
+    assert dispctl("set", "reference=internal", *sim("stled524")).stderr == ""
+
+
 def test_a_voltage_that_the_cold_would_take_too_high_gets_a_warning(dispctl):
     assert "18 V" in dispctl("set", "vop=17.2", *sim("st75161")).stderr
     assert dispctl("set", "vop=16.8", *sim("st75161")).stderr == ""

@@ -9,6 +9,8 @@ bus = i2c
 vop = 14.2
 bias = 1/11
 background = #202020
+rotate = 90
+size = 160x128
 """
 FORMS = {
     "bom": PLAIN.encode("utf-8-sig"),
@@ -21,7 +23,7 @@ FORMS = {
     "indented": PLAIN.replace("\n", "\n \t").encode(),
     "quoted": PLAIN.replace("= ", '= "').replace("\n", '"\n').replace(']"', "]").encode(),
     "comments": PLAIN.replace("\n", "  # a = b\n", 3).replace("20\n", "20 ; grey\n").encode(),
-    "unit": PLAIN.replace("14.2", "14200 mV").encode(),
+    "unit": PLAIN.replace("14.2", "14200 mV").replace("90", "90°").replace("8\n", "8 px\n").encode(),
     "comma": PLAIN.replace("14.2", "14,2V").encode(),
     "no-newline": PLAIN.strip().encode(),
     "set": PLAIN.replace("vop = ", "set = vop=").encode(),
@@ -48,7 +50,7 @@ def test_every_form_gives_the_same_bytes(dispctl, form):
 
 @pytest.mark.parametrize("line, hint", [
     ("contrst = 5", "did you mean 'contrast'"),
-    ("rotat = 90", "did you mean 'rotate'"),
+    ("ofset = 0,0", "did you mean 'offset'"),
     ("vlcd = 8", "unknown key 'vlcd'"),
     ("contrast = 101", "0 to 100"),
     ("speed = 400,000", "decimals or thousands"),
@@ -62,7 +64,7 @@ def test_every_form_gives_the_same_bytes(dispctl, form):
 ])
 def test_a_mistake_gets_its_file_and_line(dispctl, line, hint):
     error = dispctl("init", *write(dispctl, PLAIN + line + "\n"), status=2).stderr
-    assert "c.conf:8" in error and hint in error
+    assert "c.conf:10" in error and hint in error
 
 
 def test_a_section_is_chosen_by_name(dispctl):

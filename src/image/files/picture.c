@@ -134,20 +134,6 @@ static struct viewport turned_viewport(const struct viewport *upright, const str
 	return view;
 }
 
-/* The size that the converter gives a placed picture, rounded as it does. */
-static struct rect fitted_size(const struct picture *picture, int width, int height, enum fit fit)
-{
-	int64_t across = picture->width, down = picture->height;
-
-	if (fit == FIT_NONE || (fit == FIT_CONTAIN && across <= width && down <= height))
-		return (struct rect){ .width = across, .height = down };
-	if (fit != FIT_STRETCH && (across * height > down * width) == (fit == FIT_CONTAIN))
-		height = MAX((down * width + across / 2) / across, 1);
-	else if (fit != FIT_STRETCH)
-		width = MAX((across * height + down / 2) / down, 1);
-	return (struct rect){ .width = width, .height = height };
-}
-
 /* The upright picture's top left corner may be any corner of the stored one. */
 static struct picture_options turned_options(const struct picture *picture,
 					     const struct viewport *view,
@@ -159,7 +145,7 @@ static struct picture_options turned_options(const struct picture *picture,
 	struct rect fitted;
 
 	viewport_size(view, &width, &height);
-	fitted = fitted_size(picture, width, height, upright->fit);
+	fitted = fit_picture(picture->width, picture->height, width, height, upright);
 	options.x = turn->transpose ? upright->y : upright->x;
 	options.y = turn->transpose ? upright->x : upright->y;
 	if (turn->flip_x)
