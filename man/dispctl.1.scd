@@ -132,6 +132,43 @@ input is read. *read 00 00* reads two bytes and prints them, at the level of the
 last *line dc*, else 1. Nothing checks the bytes, and the next command that draws
 or sets puts every register back.
 
+## mirror
+
+Keep the panel equal to a screen, or play raw frames until they end. Only what has
+changed is sent, and it carries on through faults of the bus, the chip and the
+source. SIGTERM and SIGINT power the panel down and end it; SIGQUIT only ends it.
+SIGHUP rereads the config file, keeping the old configuration if the new one fails.
+SIGUSR1 prints the counts, and saves any *--snapshot*.
+
+*--source* _SOURCE_
+	/dev/fbN, /dev/dri/cardN, the screen file of *Xvfb -fbdir*, or raw frames from
+	*-*, a pipe or a file. The default is /dev/fb0.
+
+*--source-size* _WxH_
+	Of raw frames, which need it. A side may have 32767 pixels, and a frame 256 MiB.
+
+*--source-format* _FORMAT_
+	Of raw frames, as ffmpeg names it: *rgb24* (the default), *bgra*, *rgb565le*,
+	*gray* and others, which the error for a wrong one lists.
+
+*--crop* _X,Y,WxH_
+	The part of the source to show. WxH+X+Y also works.
+
+*--fps* _RATE_
+	At most this many frames a second; 30 by default.
+
+*--frames* _N_
+	Stop after this many frames of the source.
+
+*--refresh* _DURATION_
+	Resend the settings and picture this often, against electrical noise.
+
+*--blank-after* _DURATION_
+	Put the panel to sleep when nothing has changed for so long, until something does.
+
+*--keep*
+	Leave the picture up after a signal.
+
 ## otp-burn
 
 Program the one-time memory of an STV8105 or ST75161. *A burn cannot be undone.*
@@ -349,14 +386,14 @@ For every command.
 
 ## Background
 
-For *write-image*, *text*, *clear*, *scroll* and *convert*.
+For *write-image*, *text*, *clear*, *scroll*, *mirror* and *convert*.
 
 *--background* _COLOR_
 	Behind and around the picture. The default is the panel's unlit colour.
 
 ## Pictures
 
-For *write-image*, *text*, *scroll* and *convert*.
+For *write-image*, *text*, *scroll*, *mirror* and *convert*.
 
 *--fit* contain|cover|stretch|none
 	Show all of the picture (the default), fill the screen and cut the rest off,
@@ -461,6 +498,10 @@ Any command that opens a panel
 *send*
 	Adds _reads_, with a list of bytes for each read.
 
+*mirror*
+	Adds the number of _frames_ taken from the source, of those _shown_ and _dropped_,
+	and of _errors_; and an _error_ if one ended it.
+
 *otp-burn*
 	_status_, _chip_, _values_ by name, and _outcome_: planned, refused, verified,
 	unchecked, failed-check, unverified or interrupted. A _plan_ is a list of steps,
@@ -523,6 +564,9 @@ Any command that opens a panel
 	The picture kernels to use, in place of the best that the processor has: c, sse2,
 	avx2 or neon.
 
+*NOTIFY_SOCKET*, *WATCHDOG_USEC*, *WATCHDOG_PID*
+	Set by systemd, for *mirror* to report that it is ready and alive.
+
 The command of *--verify-with* is given these:
 
 *DISPCTL_SERIAL*, *DISPCTL_CHIP*, *DISPCTL_DEVICE*
@@ -543,6 +587,17 @@ The command of *--verify-with* is given these:
 	Saved state, in the first of these folders that can be written. State that is
 	missing, damaged, over 1 MiB or from before a reboot means that the panel is not
 	yet initialised. Users who share a panel should share a folder.
+
+dispctl-mirror@NAME.service
+	Runs *mirror* on the [panel NAME] of /etc/dispctl.conf, as the user dispctl.
+	The members of that user's group may use the SPI, I2C and GPIO devices, and share
+	/run/dispctl.
+
+dispctl-splash@NAME.service
+	Shows /etc/dispctl/NAME.png on that panel early in the boot.
+
+/usr/share/dispctl/drm.conf
+	A drop-in that lets a mirror's unit read /dev/dri/cardN.
 
 # EXAMPLES
 
@@ -565,6 +620,8 @@ With the panel in the config file:
 date +%R | dispctl text --at 0,0 --box 64x16
 dispctl set contrast=60
 dispctl power sleep
+ffmpeg -re -i clip.mp4 -s 160x90 -pix_fmt rgb24 -f rawvideo - |
+    dispctl mirror --source - --source-size 160x90
 ```
 
 # SEE ALSO

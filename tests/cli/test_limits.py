@@ -121,3 +121,10 @@ def png_header(width, height, interlaced=False):
 ])
 def test_picture(capped, file, header, complaint):
     assert complaint in capped("write-image", *PANEL, file(header, 64 * GIB))
+
+
+def test_mirror_sources(capped, file):
+    screen = struct.pack(">25I", 100, 7, 2, 24, 32768, 1, 0, 0, 32, 0, 32, 32, 4 * 32768, 4,
+                         0xff0000, 0xff00, 0xff, *[0] * 8)
+    assert "32768x1" in capped("mirror", *PANEL, "--source", file(screen, MIB))
+    assert "limit of 256 MiB" in capped("mirror", *PANEL, "--source=-", "--source-size=9500x9500")

@@ -121,6 +121,7 @@ def test_json_fields(dispctl):
         f"scroll {panel} --steps 1",
         f"send {panel} cmd\t30\t81 data\t00\t04",
         f"regdump {panel}",
+        f"mirror {panel} --source init.png --source-size 1x1 --frames 1",
         burn,
         f"{burn} --commit --yes --serial 1 --log log --no-verify --vpp-settle 1ms",
         f"convert {panel} init.png -o init.bin",

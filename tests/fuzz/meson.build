@@ -6,6 +6,7 @@ harnesses = {
   'pnm': [],
   'state': [],
   'trace': [],
+  'xwd': [],
 }
 
 # Without libFuzzer, a harness is a test that replays its seeds.
