@@ -10,10 +10,12 @@ struct spidev {
 	int fd;
 	uint32_t speed_hz;
 	bool has_9bit;
+	uint32_t mode;
 };
 
 int spidev_open(struct spidev *spi, const char *path, const struct wiring *wiring,
 		struct error *err);
+void spidev_close(struct spidev *spi);
 int spidev_message(const struct spidev *spi, const struct spi_transfer *transfers, size_t count,
 		   enum select_mode select, struct error *err);
 
@@ -49,5 +51,18 @@ int gpio_set(struct gpio *gpio, unsigned levels);
 /* Returns the levels. */
 int gpio_get(struct gpio *gpio);
 void gpio_release(struct gpio *gpio);
+/* Returns a line's level, taking it for a moment as it is. */
+int gpio_peek(const char *path, unsigned offset, bool *output);
+
+struct line_state {
+	bool driven; /* or else it is an input */
+	bool level;  /* at the chip's own pin */
+};
+
+/* Whether there is an inverter between the host and the chip. */
+bool linux_line_is_inverted(const struct wiring *wiring, enum line line);
+/* Looks at a line that nobody holds. A kernel that floats released lines will float this one. */
+int linux_line_peek(const struct wiring *wiring, enum line line, struct line_state *state,
+		    struct error *err);
 
 #endif

@@ -90,7 +90,10 @@ static void search_chip(void *context, const struct gpio_chip_info *chip,
 	struct search *search = context;
 
 	if (problem) {
-		search->problem = *problem;
+		/* Of several, the one that was named; or the first, which tends to be the header's.
+		 */
+		if (!search->problem.kind || (!search->name && names_chip(search->chip, chip)))
+			search->problem = *problem;
 		return;
 	}
 	text_append(search->listing, sizeof(search->listing), "%s%s (%s, %u lines)",

@@ -110,3 +110,23 @@ void gpio_release(struct gpio *gpio)
 		gpiod_chip_close(gpio->chip);
 	free(gpio);
 }
+
+int gpio_peek(const char *path, unsigned offset, bool *output)
+{
+	struct gpiod_line_request_config config = { GPIO_CONSUMER,
+						    GPIOD_LINE_REQUEST_DIRECTION_AS_IS };
+	struct gpiod_chip *chip = gpiod_chip_open(path);
+	struct gpiod_line *line = chip ? gpiod_chip_get_line(chip, offset) : NULL;
+	int level = -1, cause;
+
+	/* The kernel asks the hardware for a line's direction only when the line is requested. */
+	if (line && gpiod_line_request(line, &config, 0) == 0 && gpiod_line_update(line) == 0) {
+		*output = gpiod_line_direction(line) == GPIOD_LINE_DIRECTION_OUTPUT;
+		level = gpiod_line_get_value(line);
+	}
+	cause = errno;
+	if (chip)
+		gpiod_chip_close(chip);
+	errno = cause;
+	return level;
+}

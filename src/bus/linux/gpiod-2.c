@@ -55,14 +55,18 @@ static enum gpiod_line_value value_of(unsigned levels, unsigned line)
 	return levels & BIT(line) ? GPIOD_LINE_VALUE_ACTIVE : GPIOD_LINE_VALUE_INACTIVE;
 }
 
-static struct gpiod_line_config *make_config(const struct gpio *gpio, bool output, unsigned levels)
+static enum gpiod_line_direction direction_of(bool output)
+{
+	return output ? GPIOD_LINE_DIRECTION_OUTPUT : GPIOD_LINE_DIRECTION_INPUT;
+}
+
+static struct gpiod_line_config *make_config(const struct gpio *gpio,
+					     enum gpiod_line_direction direction, unsigned levels)
 {
 	struct gpiod_line_settings *settings = gpiod_line_settings_new();
 	struct gpiod_line_config *config = gpiod_line_config_new();
-	bool made = settings && config &&
-		    gpiod_line_settings_set_direction(settings,
-						      output ? GPIOD_LINE_DIRECTION_OUTPUT :
-							       GPIOD_LINE_DIRECTION_INPUT) == 0;
+	bool made =
+		settings && config && gpiod_line_settings_set_direction(settings, direction) == 0;
 
 	for (unsigned i = 0; made && i < gpio->count; i++)
 		made = gpiod_line_settings_set_output_value(settings, value_of(levels, i)) == 0 &&
@@ -76,9 +80,10 @@ static struct gpiod_line_config *make_config(const struct gpio *gpio, bool outpu
 }
 
 static struct gpiod_line_request *request_lines(const struct gpio *gpio, const char *path,
-						bool output, unsigned levels)
+						enum gpiod_line_direction direction,
+						unsigned levels)
 {
-	struct gpiod_line_config *lines = make_config(gpio, output, levels);
+	struct gpiod_line_config *lines = make_config(gpio, direction, levels);
 	struct gpiod_request_config *config = gpiod_request_config_new();
 	struct gpiod_chip *chip = gpiod_chip_open(path);
 	struct gpiod_line_request *request = NULL;
@@ -105,7 +110,7 @@ struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned co
 		return NULL;
 	memcpy(gpio->offsets, offsets, count * sizeof(*offsets));
 	gpio->count = count;
-	gpio->request = request_lines(gpio, path, output, levels);
+	gpio->request = request_lines(gpio, path, direction_of(output), levels);
 	if (gpio->request)
 		return gpio;
 	free(gpio);
@@ -114,7 +119,7 @@ struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned co
 
 int gpio_set_direction(struct gpio *gpio, bool output, unsigned levels)
 {
-	struct gpiod_line_config *config = make_config(gpio, output, levels);
+	struct gpiod_line_config *config = make_config(gpio, direction_of(output), levels);
 	int result = config ? gpiod_line_request_reconfigure_lines(gpio->request, config) : -1;
 
 	gpiod_line_config_free(config);
@@ -147,4 +152,29 @@ void gpio_release(struct gpio *gpio)
 	if (gpio)
 		gpiod_line_request_release(gpio->request);
 	free(gpio);
+}
+
+int gpio_peek(const char *path, unsigned offset, bool *output)
+{
+	struct gpio gpio = { .offsets = { offset }, .count = 1 };
+	struct gpiod_line_info *line;
+	struct gpiod_chip *chip;
+	int level = -1, cause;
+
+	/* The kernel asks the hardware for a line's direction only when the line is requested. */
+	gpio.request = request_lines(&gpio, path, GPIOD_LINE_DIRECTION_AS_IS, 0);
+	if (!gpio.request)
+		return -1;
+	chip = gpiod_chip_open(path);
+	line = chip ? gpiod_chip_get_line_info(chip, offset) : NULL;
+	if (line) {
+		*output = gpiod_line_info_get_direction(line) == GPIOD_LINE_DIRECTION_OUTPUT;
+		level = gpio_get(&gpio);
+	}
+	cause = errno;
+	gpiod_line_info_free(line);
+	gpiod_chip_close(chip);
+	gpiod_line_request_release(gpio.request);
+	errno = cause;
+	return level;
 }

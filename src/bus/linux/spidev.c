@@ -4,6 +4,7 @@
 #include <linux/spi/spidev.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "devices.h"
 
@@ -22,7 +23,7 @@ size_t spidev_bufsiz(void)
 }
 
 /* The mode belongs to the device and holds flags from the device tree, so only ours change. */
-static int set_mode(const struct spidev *spi, const struct wiring *wiring, struct error *err)
+static int set_mode(struct spidev *spi, const struct wiring *wiring, struct error *err)
 {
 	uint32_t old, mode;
 
@@ -32,12 +33,14 @@ static int set_mode(const struct spidev *spi, const struct wiring *wiring, struc
 	mode = old & ~(SPI_CPOL | SPI_CPHA | SPI_LSB_FIRST | SPI_3WIRE | SPI_NO_CS);
 	if (wiring->readback == READBACK_3WIRE)
 		mode |= SPI_3WIRE;
-	/* A controller that refuses NO_CS goes on toggling its own select, which does no harm. */
+	/* A controller that refuses NO_CS goes on toggling its own select, which must be unused. */
 	if (wiring->selects[0].name[0] &&
 	    ioctl(spi->fd, SPI_IOC_WR_MODE32, &(uint32_t){ mode | SPI_NO_CS }) == 0)
+		mode = old = mode | SPI_NO_CS;
+	if (mode == old || ioctl(spi->fd, SPI_IOC_WR_MODE32, &mode) == 0) {
+		spi->mode = mode;
 		return 0;
-	if (mode == old || ioctl(spi->fd, SPI_IOC_WR_MODE32, &mode) == 0)
-		return 0;
+	}
 	return fail_errno(err, ERROR_DEVICE, errno, "%s: cannot set SPI mode 0: %s%s", spi->path,
 			  strerror(errno),
 			  mode & SPI_3WIRE ? "; this controller may lack --readback 3wire" : "");
@@ -60,6 +63,18 @@ int spidev_open(struct spidev *spi, const char *path, const struct wiring *wirin
 		return -1;
 	spi->has_9bit = wiring->kind == BUS_SPI3 && takes_9bit_words(spi->fd);
 	return 0;
+}
+
+/* The mode outlives us, and the next program would not expect these two flags. */
+void spidev_close(struct spidev *spi)
+{
+	uint32_t plain = spi->mode & ~(SPI_3WIRE | SPI_NO_CS);
+
+	if (spi->fd < 0)
+		return;
+	if (plain != spi->mode)
+		ioctl(spi->fd, SPI_IOC_WR_MODE32, &plain);
+	close(spi->fd);
 }
 
 static const char *remedy(int cause)

@@ -8,13 +8,20 @@
 #include "devices.h"
 
 #define ACTIVE_LOW_LINES (BIT(LINE_RESET) | BIT(LINE_INT) | BIT(LINE_EXTB) | BIT(LINE_WR))
+#define GROUPS_MAX (LINE_COUNT + UNITS_MAX + 1)
 
 /* Lines that are requested, and change, together. */
 struct pins {
-	struct gpio *gpio;
-	const char *role, *name;
+	const char *role;
+	const struct line_spec *specs;
+	unsigned count;
+	bool active_low, output;
+	unsigned first_levels;
+
+	struct gpio_chip_info chip;
+	unsigned offsets[DATA_LINES];
 	unsigned inverted; /* those with an inverter between the host and the chip */
-	bool output;
+	struct gpio *gpio;
 };
 
 struct linux_wire {
@@ -24,6 +31,8 @@ struct linux_wire {
 	unsigned spi_count;
 	struct i2c_dev i2c;
 	struct pins lines[LINE_COUNT], selects[UNITS_MAX], data;
+	struct pins *connected[GROUPS_MAX]; /* in the order that they are requested */
+	unsigned connected_count;
 };
 
 static struct linux_wire *linux_wire(struct wire *wire)
@@ -36,36 +45,17 @@ static int pins_check(const struct pins *pins, int result, struct error *err)
 	if (result >= 0)
 		return 0;
 	return fail_errno(err, ERROR_DEVICE, errno, "--%s %s: %s; see the kernel's log", pins->role,
-			  pins->name, strerror(errno));
+			  pins->specs->name, strerror(errno));
 }
 
-/* The first level goes with the request, or an idle-high reset line would get a pulse. */
-static int pins_request(struct pins *pins, const struct line_spec *specs, unsigned count,
-			bool active_low, unsigned levels, struct error *err)
+static bool is_inverted(const struct line_spec *spec, bool active_low)
 {
-	enum polarity opposite = active_low ? POLARITY_ACTIVE_HIGH : POLARITY_ACTIVE_LOW;
-	struct gpio_line_info first = { 0 }, line;
-	unsigned offsets[DATA_LINES];
+	return spec->polarity == (active_low ? POLARITY_ACTIVE_HIGH : POLARITY_ACTIVE_LOW);
+}
 
-	pins->name = specs[0].name;
-	if (!pins->name[0])
-		return 0;
-	for (unsigned i = 0; i < count; i++) {
-		if (gpio_find(specs[i].name, &line, err) < 0 || gpio_check_free(&line, err) < 0)
-			return fail_within(err, "--%s %s", pins->role, specs[i].name);
-		if (i == 0)
-			first = line;
-		if (strcmp(line.chip.path, first.chip.path) != 0)
-			return fail(err, ERROR_INPUT,
-				    "--%s: %s and %s are on different GPIO chips; "
-				    "use lines of one chip",
-				    pins->role, pins->name, specs[i].name);
-		offsets[i] = line.offset;
-		pins->inverted |= specs[i].polarity == opposite ? BIT(i) : 0;
-	}
-	pins->gpio = gpio_request(first.chip.path, offsets, count, pins->output,
-				  levels ^ pins->inverted);
-	return pins_check(pins, pins->gpio ? 0 : -1, err);
+static bool is_active_low(enum line line, enum bus_kind kind)
+{
+	return (ACTIVE_LOW_LINES & BIT(line)) || (line == LINE_RD && kind == BUS_8080);
 }
 
 /* Lines that are not connected are tied to the level that they need. */
@@ -203,30 +193,112 @@ static int open_nodes(struct linux_wire *self, struct error *err)
 	return 0;
 }
 
-static int request_lines(struct linux_wire *self, bool backlight, struct error *err)
+/* Two names may mean one line. */
+static int check_distinct(const struct linux_wire *self, const struct pins *pins, unsigned index,
+			  struct error *err)
+{
+	for (unsigned group = 0; group < self->connected_count; group++) {
+		const struct pins *other = self->connected[group];
+
+		for (unsigned i = 0; i < (other == pins ? index : other->count); i++)
+			if (other->offsets[i] == pins->offsets[index] &&
+			    strcmp(other->chip.path, pins->chip.path) == 0)
+				return fail(err, ERROR_INPUT,
+					    "--%s %s is the same line as --%s %s; each pin needs "
+					    "its own",
+					    pins->role, pins->specs[index].name, other->role,
+					    other->specs[i].name);
+	}
+	return 0;
+}
+
+static int find_pins(struct linux_wire *self, struct pins *pins, struct error *err)
+{
+	const struct line_spec *specs = pins->specs;
+	struct gpio_line_info line;
+
+	if (!specs[0].name[0])
+		return 0;
+	self->connected[self->connected_count++] = pins;
+	for (unsigned i = 0; i < pins->count; i++) {
+		if (gpio_find(specs[i].name, &line, err) < 0 || gpio_check_free(&line, err) < 0)
+			return fail_within(err, "--%s %s", pins->role, specs[i].name);
+		if (i && strcmp(line.chip.path, pins->chip.path) != 0)
+			return fail(err, ERROR_INPUT,
+				    "--%s: %s and %s are on different GPIO chips; "
+				    "use lines of one chip",
+				    pins->role, specs[0].name, specs[i].name);
+		pins->chip = line.chip;
+		pins->offsets[i] = line.offset;
+		pins->inverted |= is_inverted(&specs[i], pins->active_low) ? BIT(i) : 0;
+		if (check_distinct(self, pins, i, err) < 0)
+			return -1;
+	}
+	return 0;
+}
+
+static int find_control_lines(struct linux_wire *self, unsigned lines, bool backlight,
+			      struct error *err)
 {
 	const struct wiring *wiring = &self->wiring;
-	unsigned active_low = ACTIVE_LOW_LINES | (wiring->kind == BUS_8080 ? BIT(LINE_RD) : 0);
 
-	/* Selects first, so that no chip is listening while the strobes take their levels. */
-	for (unsigned unit = 0; unit < wiring->units; unit++) {
-		self->selects[unit] = (struct pins){ .role = "cs", .output = true };
-		if (pins_request(&self->selects[unit], &wiring->selects[unit], 1, true, 1, err) < 0)
-			return -1;
-	}
 	for (enum line line = 0; line < LINE_COUNT; line++) {
-		bool level =
-			line == LINE_BACKLIGHT ? backlight : line_idle_level(line, wiring->kind);
-		struct pins *pins = &self->lines[line];
-
-		*pins = (struct pins){ .role = line_names[line], .output = line != LINE_INT };
-		if (pins_request(pins, &wiring->lines[line], 1, active_low & BIT(line), level,
-				 err) < 0)
+		if (!(lines & BIT(line)))
+			continue;
+		self->lines[line] = (struct pins){
+			.role = line_names[line],
+			.specs = &wiring->lines[line],
+			.count = 1,
+			.active_low = is_active_low(line, wiring->kind),
+			.output = line != LINE_INT,
+			.first_levels = line == LINE_BACKLIGHT ?
+						backlight :
+						line_idle_level(line, wiring->kind),
+		};
+		if (find_pins(self, &self->lines[line], err) < 0)
 			return -1;
-		self->wire.lines |= pins->gpio ? BIT(line) : 0;
+		self->wire.lines |= wiring->lines[line].name[0] ? BIT(line) : 0;
 	}
-	self->data.role = "data-lines";
-	return pins_request(&self->data, wiring->data, DATA_LINES, false, 0, err);
+	return 0;
+}
+
+/*
+ * VPP is switched off before the supply comes on, and that before any pin of the chip goes high.
+ * The selects are next, so that no chip is listening while the strobes take their levels.
+ */
+static int find_lines(struct linux_wire *self, bool backlight, struct error *err)
+{
+	const struct wiring *wiring = &self->wiring;
+
+	if (find_control_lines(self, BIT(LINE_VPP), backlight, err) < 0 ||
+	    find_control_lines(self, BIT(LINE_SUPPLY), backlight, err) < 0)
+		return -1;
+	for (unsigned unit = 0; unit < wiring->units; unit++) {
+		self->selects[unit] = (struct pins){
+			"cs",		&wiring->selects[unit], 1, .active_low = true,
+			.output = true, .first_levels = 1
+		};
+		if (find_pins(self, &self->selects[unit], err) < 0)
+			return -1;
+	}
+	if (find_control_lines(self, ~(BIT(LINE_VPP) | BIT(LINE_SUPPLY)), backlight, err) < 0)
+		return -1;
+	self->data = (struct pins){ "data-lines", wiring->data, DATA_LINES };
+	return find_pins(self, &self->data, err);
+}
+
+/* The first level goes with the request, or an idle-high reset line would get a pulse. */
+static int request_lines(struct linux_wire *self, struct error *err)
+{
+	for (unsigned group = 0; group < self->connected_count; group++) {
+		struct pins *pins = self->connected[group];
+
+		pins->gpio = gpio_request(pins->chip.path, pins->offsets, pins->count, pins->output,
+					  pins->first_levels ^ pins->inverted);
+		if (!pins->gpio)
+			return pins_check(pins, -1, err);
+	}
+	return 0;
 }
 
 struct wire *linux_wire_open(const struct wiring *wiring, bool backlight, struct error *err)
@@ -238,7 +310,9 @@ struct wire *linux_wire_open(const struct wiring *wiring, bool backlight, struct
 	self->wire.ops = &ops;
 	self->wiring = *wiring;
 	self->i2c.fd = -1;
-	if (open_nodes(self, err) < 0 || request_lines(self, backlight, err) < 0) {
+	/* No pin moves until all of them are known to be there. */
+	if (find_lines(self, backlight, err) < 0 || open_nodes(self, err) < 0 ||
+	    request_lines(self, err) < 0) {
 		linux_wire_close(&self->wire);
 		return NULL;
 	}
@@ -249,15 +323,30 @@ void linux_wire_close(struct wire *wire)
 {
 	struct linux_wire *self = linux_wire(wire);
 
-	gpio_release(self->data.gpio);
-	for (enum line line = 0; line < LINE_COUNT; line++)
-		gpio_release(self->lines[line].gpio);
-	for (unsigned unit = 0; unit < UNITS_MAX; unit++) {
-		gpio_release(self->selects[unit].gpio);
-		if (unit < self->spi_count && self->spi[unit].fd >= 0)
-			close(self->spi[unit].fd);
-	}
+	while (self->connected_count)
+		gpio_release(self->connected[--self->connected_count]->gpio);
+	while (self->spi_count)
+		spidev_close(&self->spi[--self->spi_count]);
 	if (self->i2c.fd >= 0)
 		close(self->i2c.fd);
 	free(self);
+}
+
+bool linux_line_is_inverted(const struct wiring *wiring, enum line line)
+{
+	return is_inverted(&wiring->lines[line], is_active_low(line, wiring->kind));
+}
+
+int linux_line_peek(const struct wiring *wiring, enum line line, struct line_state *state,
+		    struct error *err)
+{
+	const struct pins pins = { line_names[line], &wiring->lines[line] };
+	struct gpio_line_info found;
+	int level;
+
+	if (gpio_find(pins.specs->name, &found, err) < 0)
+		return -1;
+	level = gpio_peek(found.chip.path, found.offset, &state->driven);
+	state->level = (level == 1) != linux_line_is_inverted(wiring, line);
+	return pins_check(&pins, level, err);
 }
