@@ -1,1 +1,8 @@
-cli_sources += files('cmd-doctor.c')
+cli_sources += files(
+  'check-lines.c',
+  'check-nodes.c',
+  'check-panel.c',
+  'cmd-doctor.c',
+  'findings.c',
+  'host.c',
+)

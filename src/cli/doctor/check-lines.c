@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: MIT
+/* A panel's GPIO lines: that they exist and are free, and what they do between commands. */
+#include <stdio.h>
+#include <string.h>
+
+#include "doctor.h"
+
+#define WIRED_MAX (LINE_COUNT + UNITS_MAX + DATA_LINES)
+#define OWN_CONSUMER "dispctl"
+
+struct wired_line {
+	const char *option, *name;
+	struct gpio_line_info info;
+};
+
+/* What a line that floats does to a running panel. */
+static const char *const harms[LINE_COUNT] = {
+	[LINE_RESET] = "reset the panel",
+	[LINE_SUPPLY] = "switch the panel off",
+	[LINE_BACKLIGHT] = "switch the backlight",
+};
+
+/* Raspberry Pi's pin drivers, which turn a released line into an input unless told not to. */
+static const struct {
+	const char *label, *module;
+} floating_drivers[] = {
+	{ "pinctrl-bcm2835", "pinctrl_bcm2835" },
+	{ "pinctrl-bcm2711", "pinctrl_bcm2835" },
+	{ "pinctrl-rp1", "pinctrl_rp1" },
+};
+
+static size_t add_lines(struct wired_line *lines, const char *option, const struct line_spec *specs,
+			size_t most)
+{
+	size_t count = 0;
+
+	for (; count < most && specs[count].name[0]; count++)
+		lines[count] = (struct wired_line){ option, specs[count].name };
+	return count;
+}
+
+static bool check_distinct(struct checkup *checkup, const struct wired_line *line,
+			   const struct wired_line *first)
+{
+	for (const struct wired_line *other = first; other < line; other++) {
+		if (other->info.offset != line->info.offset ||
+		    strcmp(other->info.chip.path, line->info.chip.path) != 0)
+			continue;
+		finding(checkup, LEVEL_PROBLEM, "line", "--%s %s is the same line as --%s %s",
+			line->option, line->name, other->option, other->name);
+		fix(checkup, "give each pin a line of its own");
+		return false;
+	}
+	return true;
+}
+
+static bool check_line(struct checkup *checkup, struct wired_line *line,
+		       const struct wired_line *first, bool busy)
+{
+	const struct gpio_line_info *info = &line->info;
+	struct error err;
+	int result = gpio_find(line->name, &line->info, &err);
+
+	if (result == 0 && !(busy && strcmp(info->consumer, OWN_CONSUMER) == 0))
+		result = gpio_check_free(info, &err);
+	if (result < 0) {
+		error_prefix(&err, "--%s %s", line->option, line->name);
+		finding_from_error(checkup, "line", &err);
+		return false;
+	}
+	if (!check_distinct(checkup, line, first))
+		return false;
+	finding(checkup, LEVEL_OK, "line", "--%s %s is line %u of %s, and %s", line->option,
+		line->name, info->offset, info->chip.path, info->used ? "dispctl has it" : "free");
+	return true;
+}
+
+bool check_lines(struct checkup *checkup, const struct panel_config *config, bool busy)
+{
+	const struct wiring *wiring = &config->wiring;
+	struct wired_line lines[WIRED_MAX];
+	bool usable = true;
+	size_t count = 0;
+
+	for (enum line line = 0; line < LINE_COUNT; line++)
+		count += add_lines(lines + count, line_names[line], &wiring->lines[line], 1);
+	count += add_lines(lines + count, "cs", wiring->selects, UNITS_MAX);
+	count += add_lines(lines + count, "data-lines", wiring->data, DATA_LINES);
+	for (size_t i = 0; i < count; i++)
+		usable &= check_line(checkup, &lines[i], lines, busy);
+	return usable;
+}
+
+/* Lines that float */
+
+struct policy {
+	const char *module; /* NULL for a pin driver that does not tell */
+	bool has_switch, persists;
+};
+
+static struct policy release_policy(const char *name)
+{
+	struct policy policy = { 0 };
+	struct gpio_line_info line;
+	struct error ignored;
+	char path[96], value[8];
+
+	if (gpio_find(name, &line, &ignored) < 0)
+		return policy;
+	for (size_t i = 0; i < ARRAY_SIZE(floating_drivers); i++)
+		if (strcmp(line.chip.label, floating_drivers[i].label) == 0)
+			policy.module = floating_drivers[i].module;
+	if (!policy.module)
+		return policy;
+	snprintf(path, sizeof(path), "/sys/module/%s/parameters/persist_gpio_outputs",
+		 policy.module);
+	policy.has_switch = file_value(path, value, sizeof(value));
+	policy.persists = strpbrk(value, "Y1");
+	return policy;
+}
+
+static void fix_floating(struct checkup *checkup, const struct policy *policy, bool pull_up)
+{
+	char parameter[128] = "";
+
+	if (policy->has_switch && !policy->persists)
+		snprintf(parameter, sizeof(parameter),
+			 "put %s.persist_gpio_outputs=1 on the kernel's command line, or ",
+			 policy->module);
+	fix(checkup, "%sfit a 10 kohm pull-%s, or give --hold so that dispctl stays and drives it",
+	    parameter, pull_up ? "up to 3.3 V" : "down to ground");
+}
+
+static void judge_by_looking(struct checkup *checkup, const char *what, const char *harm,
+			     const struct resting_line *rest, const struct policy *policy,
+			     enum level worst)
+{
+	if (rest->driven && rest->as_left) {
+		finding(checkup, LEVEL_OK, "floating", "%s is still driven after the last command",
+			what);
+	} else if (rest->driven) {
+		finding(checkup, LEVEL_PROBLEM, "floating",
+			"%s has been driven to its other level since the last command", what);
+		fix(checkup, "stop what else uses the line, or correct its polarity; then run "
+			     "'dispctl init'");
+	} else {
+		finding(checkup, rest->as_left ? LEVEL_NOTE : worst, "floating",
+			rest->as_left ?
+				"%s became an input when the last command ended; it rests at "
+				"the right level, but without a resistor it could %s" :
+				"%s became an input when the last command ended, and has "
+				"drifted far enough to %s",
+			what, harm);
+		fix_floating(checkup, policy, rest->needs_pull_up);
+	}
+}
+
+static void judge_by_policy(struct checkup *checkup, const char *what, const char *harm,
+			    const struct policy *policy, bool pull_up, enum level worst)
+{
+	if (policy->persists) {
+		finding(checkup, LEVEL_OK, "floating", "%s stays driven when a command ends", what);
+	} else if (policy->module) {
+		finding(checkup, worst, "floating",
+			"%s becomes an input when a command ends, since persist_gpio_outputs is "
+			"%s; "
+			"without a resistor, that can %s",
+			what, policy->has_switch ? "off" : "not in this kernel", harm);
+		fix_floating(checkup, policy, pull_up);
+	} else {
+		finding(checkup, LEVEL_NOTE, "floating",
+			"the kernel does not tell whether %s stays driven when a command ends",
+			what);
+		fix(checkup, "run doctor again after 'dispctl init', when it can look");
+	}
+}
+
+void check_floating(struct checkup *checkup, const struct panel_config *config,
+		    const struct panel *panel)
+{
+	enum power power = panel ? panel_power_state(panel) : POWER_UNINITIALISED;
+	enum level worst = switched_on(config->options, "hold") ? LEVEL_NOTE : LEVEL_PROBLEM;
+
+	for (enum line line = 0; line < LINE_COUNT; line++) {
+		const struct line_spec *spec = &config->wiring.lines[line];
+		char what[sizeof(spec->name) + 16];
+		struct resting_line rest;
+		struct policy policy;
+		struct error err;
+
+		if (!harms[line] || !spec->name[0])
+			continue;
+		snprintf(what, sizeof(what), "--%s %s", line_names[line], spec->name);
+		policy = release_policy(spec->name);
+		if (power != POWER_ON && power != POWER_SLEEP)
+			judge_by_policy(checkup, what, harms[line], &policy,
+					survey_rests_high(config, line), worst);
+		else if (survey_line(panel, config, line, &rest, &err) < 0)
+			finding_from_error(checkup, "floating", &err);
+		else
+			judge_by_looking(checkup, what, harms[line], &rest, &policy, worst);
+	}
+}

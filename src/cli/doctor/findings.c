@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: MIT
+/* Gathering what doctor finds, and printing it for people. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "doctor.h"
+
+#define TEXT_MAX 1024
+#define TEXT_COLUMN 11
+#define TEXT_WIDTH (80 - TEXT_COLUMN)
+
+static const char *const level_names[LEVEL_COUNT] = { "ok", "note", "problem" };
+
+static PRINTF_LIKE(1, 0) json_t *json_format(const char *format, va_list args)
+{
+	char text[TEXT_MAX];
+
+	vsnprintf(text, sizeof(text), format, args);
+	return json_text(text);
+}
+
+void finding(struct checkup *checkup, enum level level, const char *check, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	json_array_append_new(checkup->findings,
+			      json_pack("{so ss ss so}", "subject", json_text(checkup->subject),
+					"check", check, "level", level_names[level], "text",
+					json_format(format, args)));
+	va_end(args);
+	checkup->problems += level == LEVEL_PROBLEM;
+}
+
+void fix(struct checkup *checkup, const char *format, ...)
+{
+	json_t *last = json_array_get(checkup->findings, json_array_size(checkup->findings) - 1);
+	va_list args;
+
+	va_start(args, format);
+	json_object_set_new(last, "fix", json_format(format, args));
+	va_end(args);
+}
+
+void finding_from_error(struct checkup *checkup, const char *check, const struct error *err)
+{
+	const char *remedy = strstr(err->text, "; ");
+
+	finding(checkup, LEVEL_PROBLEM, check, "%.*s",
+		remedy ? (int)(remedy - err->text) : (int)strlen(err->text), err->text);
+	fix(checkup, "%s", remedy ? remedy + strlen("; ") : "see the kernel's log (sudo dmesg)");
+}
+
+/* Names from sysfs, the config file and other processes are not to drive the terminal. */
+static const char *member(const json_t *object, const char *key, char safe[4 * TEXT_MAX])
+{
+	return text_printable(safe, 4 * TEXT_MAX,
+			      json_string_value(json_object_get(object, key)) ?: "");
+}
+
+/* A word that is longer than the line stays whole. */
+static void print_wrapped(const char *label, const char *text)
+{
+	for (; *text; label = "") {
+		size_t length = strcspn(text, " ");
+
+		for (size_t at = length; at <= MIN(strlen(text), TEXT_WIDTH); at++)
+			if (text[at] == ' ' || !text[at])
+				length = at;
+		printf("  %-*s%.*s\n", TEXT_COLUMN - 2, label, (int)length, text);
+		text += length + strspn(text + length, " ");
+	}
+}
+
+static void print_devices(const json_t *devices)
+{
+	char path[4 * TEXT_MAX], kind[4 * TEXT_MAX], about[4 * TEXT_MAX];
+
+	puts("Devices");
+	if (!json_array_size(devices))
+		puts("  none for SPI, I2C, GPIO, a framebuffer or DRM");
+	for (size_t i = 0; i < json_array_size(devices); i++) {
+		const json_t *device = json_array_get(devices, i);
+
+		printf("  %-*s%-17s %s%s\n", TEXT_COLUMN - 2, member(device, "kind", kind),
+		       member(device, "path", path), member(device, "about", about),
+		       json_is_true(json_object_get(device, "accessible")) ? "" : " [no access]");
+	}
+}
+
+void checkup_print(const struct checkup *checkup)
+{
+	char label[4 * TEXT_MAX], text[4 * TEXT_MAX];
+	const json_t *subject = NULL;
+
+	print_devices(checkup->devices);
+	for (size_t i = 0; i < json_array_size(checkup->findings); i++) {
+		const json_t *each = json_array_get(checkup->findings, i);
+
+		if (!json_equal(subject, json_object_get(each, "subject")))
+			printf("\n%s\n", member(each, "subject", text));
+		subject = json_object_get(each, "subject");
+		print_wrapped(member(each, "level", label), member(each, "text", text));
+		print_wrapped("   fix:", member(each, "fix", text));
+	}
+	if (checkup->problems)
+		printf("\n%d problem%s.\n", checkup->problems, checkup->problems == 1 ? "" : "s");
+	else
+		puts("\nNo problem was found.");
+}

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: MIT
+/* Looking a panel over without resetting, waking or changing it. */
+#include <errno.h>
+#include <string.h>
+
+#include <dispctl/survey.h>
+
+#include "../bus/linux/devices.h"
+#include "private.h"
+
+#define READ_LINES (BIT(LINE_DC) | BIT(LINE_WR) | BIT(LINE_RD))
+
+int survey_state_folder(const struct panel_config *config, char *path, size_t size,
+			struct error *err)
+{
+	if (state_base_path(config, path, size, err) < 0)
+		return -1;
+	*strrchr(path, '/') = '\0';
+	return 0;
+}
+
+static void keep_lines(struct wiring *wiring, unsigned lines)
+{
+	for (enum line line = 0; line < LINE_COUNT; line++)
+		if (!(lines & BIT(line)))
+			wiring->lines[line].name[0] = '\0';
+}
+
+struct panel *survey_open(const struct panel_config *config, struct error *err)
+{
+	struct panel_config quiet = *config;
+
+	quiet.wait_us = 0;
+	keep_lines(&quiet.wiring, READ_LINES);
+	return panel_open(&quiet, 0, err);
+}
+
+static bool has_line(const struct panel_config *config, enum line line)
+{
+	return config->wiring.lines[line].name[0];
+}
+
+/* PRESENCE_ANSWERED if nothing speaks against asking. */
+static enum presence why_not_ask(const struct panel *panel, const struct panel_config *config)
+{
+	bool on_i2c = config->wiring.kind == BUS_I2C;
+
+	if (!on_i2c && !panel_can_read(config))
+		return PRESENCE_UNREADABLE;
+	if ((has_line(config, LINE_SUPPLY) && !panel_is_running(panel)) ||
+	    (has_line(config, LINE_RESET) && panel->power == POWER_OFF))
+		return PRESENCE_UNPOWERED;
+	return panel->cut_short && !on_i2c ? PRESENCE_CUT_SHORT : PRESENCE_ANSWERED;
+}
+
+/* Finds out whether the nodes will do, and moves no line. */
+static int try_nodes(const struct panel_config *config, struct error *err)
+{
+	struct wiring bare = config->wiring;
+	struct wire *wire;
+
+	keep_lines(&bare, 0);
+	memset(bare.selects, 0, sizeof(bare.selects));
+	memset(bare.data, 0, sizeof(bare.data));
+	wire = linux_wire_open(&bare, false, err);
+	if (!wire)
+		return -1;
+	linux_wire_close(wire);
+	return 0;
+}
+
+static int ask(struct panel *panel, struct error *err)
+{
+	const struct panel_config *config = &panel->config;
+	enum presence presence = PRESENCE_ANSWERED;
+
+	/* A control byte with nothing after it is no command. */
+	if (config->wiring.kind == BUS_I2C) {
+		if (panel->wire->ops->i2c_write(panel->wire, BYTES(0), err) == 0)
+			return PRESENCE_ACKNOWLEDGED;
+		return err->cause == EOPNOTSUPP ? PRESENCE_UNREADABLE : -1;
+	}
+	if (panel_probe_once(panel, NULL, err) < 0)
+		return -1;
+	for (unsigned unit = 0; unit < config->wiring.units; unit++) {
+		uint8_t answer;
+
+		config->chip->probe(panel_device(panel, unit), &answer);
+		presence = answer ? presence : PRESENCE_ZEROS;
+	}
+	return bus_flush(panel->bus, err) < 0 ? -1 : (int)presence;
+}
+
+int survey_chips(struct panel *panel, const struct panel_config *config, struct error *err)
+{
+	int presence = why_not_ask(panel, config);
+	struct line_state reset;
+	struct error ignored;
+
+	if (presence != PRESENCE_ANSWERED)
+		return try_nodes(config, err) < 0 ? -1 : presence;
+	if (!panel_connect(panel, err))
+		return -1;
+	presence = ask(panel, err);
+	if (presence < 0 && !panel_is_running(panel) && has_line(config, LINE_RESET) &&
+	    linux_line_peek(&config->wiring, LINE_RESET, &reset, &ignored) == 0 && !reset.level)
+		return PRESENCE_IN_RESET;
+	return presence;
+}
+
+bool survey_rests_high(const struct panel_config *config, enum line line)
+{
+	return !linux_line_is_inverted(&config->wiring, line);
+}
+
+int survey_line(const struct panel *panel, const struct panel_config *config, enum line line,
+		struct resting_line *rest, struct error *err)
+{
+	bool left_at = line != LINE_BACKLIGHT || panel->power == POWER_ON;
+	struct line_state state;
+
+	if (linux_line_peek(&config->wiring, line, &state, err) < 0)
+		return -1;
+	*rest = (struct resting_line){ state.driven, state.level == left_at,
+				       left_at == survey_rests_high(config, line) };
+	return 0;
+}
