@@ -238,6 +238,13 @@ the result. A trace that *dispctl* has recorded names its chip; any other needs
 List the chips, or one chip's buses, modes, settings and one-time values, with
 their ranges and defaults.
 
+## doctor
+
+List this host's SPI, I2C, GPIO, framebuffer and DRM devices, check a panel against
+them, and say how to fix each problem. With no *--panel* or *--chip*, it checks each
+panel in the config file. It never resets, wakes or waits for one, and takes
+*--hold* only to know that the other commands use it.
+
 # OPTIONS
 
 ## Choosing a panel
@@ -362,7 +369,7 @@ For every command but *decode*.
 ## Keeping the lines
 
 For *init*, *write-image*, *text*, *clear*, *test-pattern*, *scroll*, *effect*,
-*set*, *power*, *regdump* and *send*.
+*set*, *power*, *regdump*, *send* and *doctor*.
 
 *--hold*
 	Stay, keeping the GPIO lines driven and the panel busy, until a signal comes.
@@ -522,6 +529,11 @@ Any command that opens a panel
 	its own _pins_, its largest _cascade_ across and down, _settings_ and _otp_. Each
 	of the last two has _name_, _values_, _help_, and perhaps _unit_ and _default_.
 
+*doctor*
+	_status_, the number of _problems_, _devices_ (_kind_, _path_, _about_,
+	_accessible_) and _findings_. A finding has its _subject_, the name of its _check_,
+	a _level_ (ok, note or problem), a _text_ and perhaps a _fix_.
+
 # EXIT STATUS
 
 *0*
@@ -529,7 +541,7 @@ Any command that opens a panel
 
 *1*
 	A device, the bus or the host failed. For *decode* and the simulator, a rule of
-	the datasheet was broken.
+	the datasheet was broken. For *doctor*, there is a problem.
 
 *2*
 	Bad usage, config or input. Nothing was sent.

@@ -99,12 +99,14 @@ Quotes
 	continued.
 
 Numbers
-	Whole numbers are decimal, or hex after 0x. A quantity may have its unit, with an
-	SI prefix, and a decimal comma: 13.2, 13,2 V and 13200mV are equal. 4,000 is
-	refused as ambiguous. A setting is rounded to the chip's nearest step.
+	Whole numbers are decimal, or hex after 0x, and may say what they count: 32 bytes,
+	128x64 px, 90 deg. A quantity may have its unit, with an SI prefix, and a decimal
+	comma: 13.2, 13,2 V and 13200mV are equal. 4,000 is refused as ambiguous. A
+	setting is rounded to the chip's nearest step.
 
 Lists
-	Elements are parted by commas, so they need a decimal point. A list of numbers or
+	Elements are parted by commas, so they need a decimal point where there are
+	several. A list of numbers or
 	names for a setting may use blanks instead.
 
 # LIMITS

@@ -127,10 +127,12 @@ def test_json_fields(dispctl):
         f"convert {panel} init.png -o init.bin",
         "decode init.trace",
         "info",
+        "doctor",
     ]
     printed = fields([dispctl.json(*run.split(" "), status=None) for run in runs])
     documented = set(re.findall(r"\b_([a-z_]+)_\b", page(dispctl)["JSON"]))
-    assert printed == documented
+    # doctor has devices to describe only on some hosts.
+    assert printed | {"kind", "path", "about", "accessible"} == documented
 
 
 @pytest.mark.parametrize("name", ["dispctl.1", "dispctl.conf.5"])
