@@ -12,9 +12,11 @@ foreach page, section : manuals
   )
 endforeach
 
-# install_data() would overwrite the administrator's panels.
-meson.add_install_script(
-  'install-config',
-  files('../examples/dispctl.conf'),
-  get_option('prefix') / get_option('sysconfdir') / 'dispctl.conf',
-)
+# The program and the units read /etc/dispctl.conf, which an install elsewhere must leave alone.
+sample = files('../examples/dispctl.conf')
+if get_option('prefix') in ['/usr', '/usr/local']
+  # install_data() would overwrite the administrator's panels.
+  meson.add_install_script('install-config', sample)
+else
+  install_data(sample, install_dir: get_option('datadir') / 'dispctl')
+endif

@@ -154,3 +154,14 @@ def test_sample_config_is_inert_and_each_panel_valid(dispctl):
     for panel in panels:
         # This checks the wiring too, and opens no device.
         dispctl("convert", "-", "-c", "test.conf", "-p", panel, "-o", "out", input=b"P1 1 1 1")
+
+
+def test_installing_keeps_a_config_that_is_there(dispctl):
+    def install(text):
+        (dispctl.folder / "sample").write_text(text)
+        subprocess.run([dispctl.root / "man/install-config", dispctl.folder / "sample"], check=True,
+                       env={**dispctl.env, "DESTDIR": str(dispctl.folder)})
+        return (dispctl.folder / "etc/dispctl.conf").read_text()
+
+    assert install("first") == "first"
+    assert install("second") == "first"
