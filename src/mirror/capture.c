@@ -142,7 +142,6 @@ static void *follow_screen(void *context)
 		uint64_t start_us = clock_now_us(), before_us = used_us, interval_us;
 		const struct error *failure;
 
-		queue_begin_work(capture->queue);
 		capture->taken++;
 		failure = look_at_screen(capture, &err) < 0 ? &err : NULL;
 		note_changes(capture, failure);

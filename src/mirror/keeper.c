@@ -52,24 +52,27 @@ void keeper_offer(struct keeper *keeper, const uint8_t *frame, uint64_t now_us)
 	keeper->changed_us = now_us;
 }
 
-static bool has_interrupt(const struct keeper *keeper)
+static bool reports_faults(const struct keeper *keeper)
 {
-	return panel_config(keeper->panel)->wiring.lines[LINE_INT].name[0];
+	return panel_config(keeper->panel)->chip->check &&
+	       panel_can_read(panel_config(keeper->panel));
 }
 
 static uint64_t check_due_us(const struct keeper *keeper)
 {
 	const struct panel_config *config = panel_config(keeper->panel);
 
-	if (keeper->blanked || !config->chip->check || !panel_can_read(config))
+	if (keeper->blanked || !reports_faults(keeper))
 		return NEVER;
-	return keeper->checked_us + (has_interrupt(keeper) ? POLL_LINE_US : POLL_BUS_US);
+	return keeper->checked_us +
+	       (config->wiring.lines[LINE_INT].name[0] ? POLL_LINE_US : POLL_BUS_US);
 }
 
 static uint64_t refresh_due_us(const struct keeper *keeper)
 {
-	return keeper->refresh_us && !keeper->blanked ? keeper->refreshed_us + keeper->refresh_us :
-							NEVER;
+	if (!keeper->refresh_us || keeper->blanked)
+		return NEVER;
+	return keeper->refreshed_us + keeper->refresh_us;
 }
 
 static uint64_t blank_due_us(const struct keeper *keeper)
@@ -86,14 +89,14 @@ static void begin_trouble(struct keeper *keeper, const char *what, const char *w
 }
 
 /*
- * Undervoltage resets the chip, interrupt mask and all, so its line stays quiet. Reading the
- * registers back shows that. It is done only after frames, so that a still screen stays silent.
+ * Undervoltage may reset the chip, interrupt mask and all, and the next frame enables it again.
+ * Reading every register back shows that. It is done only after frames, to spare a still screen.
  */
 static int audit(struct keeper *keeper, uint64_t now_us, struct health *health, struct error *err)
 {
 	struct register_dump dump;
 
-	if (!has_interrupt(keeper) || !keeper->audit || now_us < keeper->audited_us + POLL_BUS_US ||
+	if (!keeper->audit || now_us < keeper->audited_us + POLL_BUS_US ||
 	    health->state != HEALTH_FINE || panel_power_state(keeper->panel) != POWER_ON)
 		return 0;
 	for (unsigned unit = 0; unit < panel_config(keeper->panel)->wiring.units; unit++) {
@@ -114,6 +117,8 @@ static int check(struct keeper *keeper, uint64_t now_us, struct error *err)
 {
 	struct health health;
 
+	if (!reports_faults(keeper))
+		return HEALTH_FINE;
 	keeper->checked_us = now_us;
 	if (panel_check(keeper->panel, &health, err) < 0 || audit(keeper, now_us, &health, err) < 0)
 		return -1;
@@ -143,12 +148,12 @@ static enum outcome show(struct keeper *keeper, uint64_t now_us, struct error *e
 	if (keeper->blanked)
 		say(keeper, "the picture has changed, so the panel is awake", "");
 	keeper->blanked = false;
+	keeper->audit |= keeper->unsent && keeper->lit;
 	keeper->lit = true;
 	health = starts ? check(keeper, now_us, err) : HEALTH_FINE;
 	if (health != HEALTH_FINE)
 		return health < 0 ? FAILED : FAULTED;
 	keeper->stats.shown += keeper->unsent;
-	keeper->audit |= keeper->unsent && !starts;
 	keeper->unsent = keeper->stale = false;
 	return DONE;
 }
@@ -163,7 +168,8 @@ static enum outcome attempt(struct keeper *keeper, uint64_t now_us, struct error
 		if (health < 0 || health == HEALTH_WAIT)
 			return health < 0 ? FAILED : FAULTED;
 	}
-	if (now_us >= refresh_due_us(keeper)) {
+	/* Nothing has watched over a blanked panel, so waking it is a refresh too. */
+	if (now_us >= refresh_due_us(keeper) || (keeper->blanked && keeper->stale)) {
 		panel_distrust(keeper->panel);
 		keeper->refreshed_us = now_us;
 		keeper->stale = true;

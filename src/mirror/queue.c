@@ -54,7 +54,7 @@ bool queue_sleep_until(struct queue *queue, uint64_t deadline_us)
 	bool stopping;
 
 	pthread_mutex_lock(&queue->lock);
-	queue->busy_since_us = 0;
+	queue->busy_since_us = deadline_us;
 	while (!queue->stopping && clock_now_us() < deadline_us)
 		pthread_cond_timedwait(&queue->wake, &queue->lock, &deadline);
 	stopping = queue->stopping;
@@ -149,6 +149,7 @@ int queue_restart(struct queue *queue, size_t frame_size, unsigned capacity, boo
 		queue->stats.dropped += queue->count;
 		queue->first = queue->count = 0;
 	}
+	queue->busy_since_us = 0;
 	queue->stopping = queue->ended = queue->failed = false;
 	quieten(queue->stop_fd);
 	return 0;
@@ -211,10 +212,10 @@ struct mirror_stats queue_stats(struct queue *queue)
 
 uint64_t queue_busy_us(struct queue *queue)
 {
-	uint64_t since_us;
+	uint64_t now_us = clock_now_us(), since_us;
 
 	pthread_mutex_lock(&queue->lock);
 	since_us = queue->busy_since_us;
 	pthread_mutex_unlock(&queue->lock);
-	return since_us ? clock_now_us() - since_us : 0;
+	return since_us && since_us < now_us ? now_us - since_us : 0;
 }

@@ -37,7 +37,7 @@ void queue_destroy(struct queue *queue);
 bool queue_sleep_until(struct queue *queue, uint64_t deadline_us);
 /* With `overtake` the frame replaces all that wait; without, it waits for room behind them. */
 bool queue_put(struct queue *queue, const uint8_t *frame, bool overtake);
-/* Marks the start of work on a frame, which a sleep, a put or the end finishes. */
+/* The maker is busy from this, or from the end of a sleep, until a sleep, a put or the end. */
 void queue_begin_work(struct queue *queue);
 void queue_count(struct queue *queue, unsigned frames, unsigned errors);
 void queue_note(struct queue *queue, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -1,0 +1,7 @@
+mirror_internals = declare_dependency(
+  include_directories: include_directories('../../src/mirror'),
+  dependencies: [mirror, rig],
+)
+foreach name : ['keeper', 'mirror', 'sources', 'watch']
+  unit_tests += [['mirror', name, files('test-@0@.c'.format(name)), mirror_internals]]
+endforeach

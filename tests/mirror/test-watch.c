@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: MIT
+/* A still screen is looked at seldom, and yet no change escapes. */
+#include "support.h"
+
+#include "watch.h"
+
+#define WIDTH 1921 /* so that rows end in a part of a block */
+#define HEIGHT 1080
+#define STRIDE (4 * WIDTH + 12)
+#define PERIOD_US 33333
+#define SECOND 1000000
+
+static uint8_t pixels[HEIGHT][STRIDE];
+static const struct view view = { *pixels, STRIDE, WIDTH, HEIGHT, { .bits = 32 } };
+static struct watch watch;
+static uint64_t now_us;
+
+/* One look, at which a conversion would give the same frame as before. */
+static bool look(uint64_t cost_us)
+{
+	bool suspects = watch_suspects(&watch, &view, now_us);
+
+	if (suspects)
+		watch_converted(&watch, false, now_us);
+	now_us += watch_interval_us(&watch, cost_us);
+	return suspects;
+}
+
+static void settle(uint64_t period_us, uint64_t cost_us)
+{
+	watch_reset(&watch, period_us);
+	watch_converted(&watch, true, now_us);
+	for (int i = 0; i < 60; i++)
+		look(cost_us);
+	assert_false(look(cost_us));
+}
+
+static void one_bit_anywhere_is_noticed_within_a_second(void **state UNUSED)
+{
+	static const uint64_t periods_us[] = { PERIOD_US, 300000, SECOND };
+
+	for (size_t period = 0; period < ARRAY_SIZE(periods_us); period++) {
+		settle(periods_us[period], SECOND);
+		for (int i = 0; i < 24; i++) {
+			int x = i < 4 ? i % 2 * (4 * WIDTH - 1) : (int)random_below(4 * WIDTH);
+			int y = i < 4 ? i / 2 * (HEIGHT - 1) : (int)random_below(HEIGHT);
+			uint64_t changed_us = now_us;
+
+			pixels[y][x] ^= BIT(random_below(8));
+			while (!look(SECOND))
+				require(now_us < changed_us + SECOND);
+			assert_false(look(SECOND));
+		}
+	}
+}
+
+static void a_letter_is_noticed_at_once_though_it_only_moves(void **state UNUSED)
+{
+	memset(pixels, 0, sizeof(pixels));
+	settle(PERIOD_US, 100);
+	for (int x = 64; x < 640; x += 64) {
+		for (int y = 500; y < 508; y++) {
+			pixels[y][x - 64] = 0;
+			pixels[y][x] = 0x80;
+		}
+		assert_true(look(100));
+	}
+}
+
+static void padding_is_no_part_of_the_picture(void **state UNUSED)
+{
+	settle(PERIOD_US, 100);
+	pixels[7][4 * WIDTH]++;
+	for (int i = 0; i < SLICES_MAX; i++)
+		assert_false(look(100));
+}
+
+static void looks_slow_down_with_their_cost_and_speed_up_at_a_change(void **state UNUSED)
+{
+	settle(PERIOD_US, 10);
+	require(watch_interval_us(&watch, 10) > PERIOD_US);
+	settle(PERIOD_US, 700);
+	assert_in_range(watch_interval_us(&watch, 700), 100 * 700, SECOND / SLICES_MAX);
+	watch_converted(&watch, true, now_us);
+	assert_int_equal(watch_interval_us(&watch, 700), PERIOD_US);
+}
+
+/* The screen was drawn on between the sum and the conversion, and then put back. */
+static void sums_are_not_trusted_across_a_changed_frame(void **state UNUSED)
+{
+	settle(PERIOD_US, 100);
+	for (int y = 0; y < SLICES_MAX; y++)
+		pixels[y][0]++;
+	assert_true(watch_suspects(&watch, &view, now_us));
+	watch_converted(&watch, true, now_us);
+	assert_true(watch_suspects(&watch, &view, now_us + SECOND));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(one_bit_anywhere_is_noticed_within_a_second),
+		cmocka_unit_test(a_letter_is_noticed_at_once_though_it_only_moves),
+		cmocka_unit_test(padding_is_no_part_of_the_picture),
+		cmocka_unit_test(looks_slow_down_with_their_cost_and_speed_up_at_a_change),
+		cmocka_unit_test(sums_are_not_trusted_across_a_changed_frame),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

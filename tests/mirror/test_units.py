@@ -1,0 +1,73 @@
+"""The files for systemd and udev, judged by systemd's own tools."""
+
+import json
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+UNITS = ["dispctl-mirror@.service", "dispctl-splash@.service"]
+
+
+def tool(*command):
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout + result.stderr
+
+
+@pytest.fixture
+def installed(dispctl):
+    """Where each file would be installed, and what it would be a copy of."""
+    plan = json.loads((dispctl.build / "meson-info" / "intro-installed.json").read_text())
+    if not any(name.endswith(UNITS[0]) for name in plan):
+        pytest.skip("built with -Dsystemd=false")
+    return {Path(source): Path(target) for source, target in plan.items()}
+
+
+def runnable(dispctl, installed, unit):
+    """A copy of the unit that names the built program in place of the installed one."""
+    text = (dispctl.build / "systemd" / unit).read_text()
+    assert f'ExecStart="{installed[dispctl.program]}" ' in text
+    copy = dispctl.folder / unit
+    copy.write_text(text.replace(str(installed[dispctl.program]), str(dispctl.program)))
+    return copy
+
+
+@pytest.mark.parametrize("unit, drop_in", [(UNITS[0], False), (UNITS[0], True), (UNITS[1], False)])
+def test_units_verify_and_are_well_confined(dispctl, installed, unit, drop_in):
+    path = runnable(dispctl, installed, unit)
+    if drop_in:
+        folder = dispctl.folder / f"{unit}.d"
+        folder.mkdir()
+        (folder / "drm.conf").write_text((dispctl.root / "systemd" / "drm.conf").read_text())
+    assert tool("systemd-analyze", "verify", "--man=no", path) == ""
+    report = tool("systemd-analyze", "security", "--offline=true", path)
+    assert float(re.search(r"Overall exposure level .*: ([\d.]+)", report)[1]) <= 2.0
+    assert ("char-drm" in report) == drop_in
+
+
+@pytest.mark.parametrize("unit", UNITS)
+def test_each_units_command_line_works(dispctl, installed, unit):
+    line = re.search("ExecStart=(.*)", runnable(dispctl, installed, unit).read_text())[1]
+    for old, new in ("/etc/dispctl.conf", "conf"), ("%i", "desk"), ("${PICTURE}", "red.png"):
+        line = line.replace(old, new)
+    (dispctl.folder / "conf").write_text(
+        "[panel desk]\nchip = oled128\ndevice = sim\nstate-dir = state\n"
+        "source = -\nsource-size = 1x1\n")
+    Image.new("RGB", (1, 1), "red").save(dispctl.folder / "red.png")
+    shown = dispctl.snapshot(*shlex.split(line)[1:], input=b"\xff\0\0")
+    assert shown.getpixel((64, 64)) == (255, 0, 0)
+
+
+def test_files_go_where_systemd_and_udev_look(dispctl, installed):
+    prefix = installed[dispctl.program].parent.parent
+    targets = {str(target.relative_to(prefix)) for source, target in installed.items()
+               if source.parent.name == "systemd"}
+    assert targets == {*(f"lib/systemd/system/{unit}" for unit in UNITS),
+                       "lib/udev/rules.d/60-dispctl.rules", "lib/sysusers.d/dispctl.conf",
+                       "lib/tmpfiles.d/dispctl.conf", "share/dispctl/drm.conf"}
+    rules = (dispctl.build / "systemd" / "60-dispctl.rules").read_text()
+    assert f"'{prefix}/lib/tmpfiles.d/dispctl.conf'" in rules
