@@ -1,5 +1,13 @@
 # Further sections of the report: programs that take no argument and print Markdown.
-bench_sections = []
+bench_sections = [
+  executable('bench-bus', 'bus.c', dependencies: panel, build_by_default: false),
+  custom_target(
+    input: 'mirror.py',
+    output: 'bench-mirror',
+    command: ['install', '@INPUT@', '@OUTPUT@'],
+    depends: dispctl,
+  ),
+]
 
 libyuv = cc.find_library('yuv', has_headers: 'libyuv.h', required: false)
 bench_convert = executable(

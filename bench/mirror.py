@@ -83,9 +83,10 @@ def delays(program: Path, folder: Path, screen: Path) -> Iterator[Row]:
                         return
                 start = time.monotonic()
                 for y in range(HEIGHT // 2 + change, HEIGHT // 2 + change + rows):
-                    file.seek(HEADER_BYTES + 4 * (y * WIDTH + WIDTH // 2 + 8 * rows + change))
+                    file.seek(HEADER_BYTES + 4 * (y * WIDTH + WIDTH // 2 + 2 * rows + change))
                     file.write(b"\xff" * 4)
-                select.select([process.stdout], [], [])
+                if not select.select([process.stdout], [], [], STILL_S)[0]:
+                    sys.exit(f"the mirror never sent {name}")
                 waits_ms.append(1000 * (time.monotonic() - start))
             result = f"{statistics.median(waits_ms):.0f} ms; at worst {max(waits_ms):.0f} ms"
             yield f"Until it sends {name}", result, "", None
