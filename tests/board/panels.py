@@ -142,8 +142,6 @@ class Panel:
         board.listeners.append(self)
 
     def close(self) -> None:
-        if self in self.board.listeners:
-            self.board.listeners = [other for other in self.board.listeners if other is not self]
         with self._lock:
             self._judge.communicate(timeout=60)
 
@@ -156,6 +154,8 @@ class Panel:
 
     def hear(self, event: Event) -> bytes:
         with self._lock:
+            if self._to.closed:
+                return b"\xff" * event.reads()
             print(event, file=self._to)
             return bytes.fromhex(self._answer()) if event.reads() else b""
 

@@ -135,6 +135,11 @@ def test_send_reads(attach):
     assert panel("send", "frame 00 21 5a", "frame 01 21", "read 00").stdout == "read 5a\n"
 
 
+def test_the_judge_objects_to_a_broken_rule(attach):
+    with pytest.raises(AssertionError, match="no register to write at 02h"):
+        attach(wire("stled524", "spi", "spidev0.0"))("send", "frame 00 02 00")
+
+
 def test_the_stled524_scrolls_with_its_engine(attach):
     panel = attach(wire("stled524", "spi", "spidev0.0"))
     panel.write_random(1)

@@ -1,0 +1,179 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: MIT
+"""Boot the host's systemd on the board with dispctl installed, and try the shipped units.
+
+    tests/board/services.py BUILD
+
+The installation goes into an overlay that ends with the board. The host is not changed.
+"""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+from board import Board
+from kernel import BoardError, need, sh
+from panels import Panel, wire
+
+# systemd would take minutes to empty the overlay's copy of the host's /tmp.
+# The second panel's node belongs to another group, as on Raspberry Pi OS.
+BEFORE_SYSTEMD = """
+cp -r /run/share/stage/. /
+for folder in /tmp /var/tmp; do mount -t tmpfs empty $folder; done
+rm -rf /etc/systemd/system/* /etc/fstab /.dockerenv
+mkdir -p /etc/dispctl /etc/udev/rules.d
+install -m 644 /run/share/dispctl.conf /etc
+install -m 644 /run/share/lcd.png /etc/dispctl
+echo 'SUBSYSTEM=="i2c-dev", GROUP="disk", MODE="0660"' >/etc/udev/rules.d/99-board.rules
+systemd-sysusers dispctl.conf
+systemctl enable dispctl-splash@lcd
+"""
+LCD = wire("st75161", "spi4", "spidev0.0", supply=22, backlight=18)
+NOKIA = wire("ste2007", "i2c", "i2c-1", reset=21)
+MIRROR = "dispctl-mirror@lcd"
+
+
+def config(**lcd_keys: str) -> str:
+    sections = {"lcd": LCD.keys() | lcd_keys, "nokia": NOKIA.keys() | {"source": "/dev/dri/card0"}}
+    return "tone = raw\ndither = none\n" + "".join(
+        f"[panel {name}]\n" + "".join(f"{key} = {value}\n" for key, value in keys.items())
+        for name, keys in sections.items())
+
+
+class Trial:
+    def __init__(self, board: Board, build: Path) -> None:
+        self.board = board
+        self.lcd, self.nokia = (Panel(board, build / "tests/board/judge", wiring)
+                                for wiring in (LCD, NOKIA))
+        self.failures = 0
+
+    def say(self, script: str) -> str:
+        result = self.board.run(script)
+        text = (result.stdout + result.stderr).strip()
+        print(f"$ {script}\n{text}".strip(), flush=True)
+        return text
+
+    def expect(self, what: str, holds: object) -> None:
+        print(f"{'ok' if holds else 'FAILED'}: {what}", flush=True)
+        self.failures += not holds
+
+    def show(self, unit: str, name: str) -> str:
+        return self.board.run(f"systemctl show --value -p {name} {unit}").stdout.strip()
+
+    def expect_picture(self, what: str, panel: Panel, codes: list[int]) -> None:
+        try:
+            self.board.poll(lambda: panel.look().codes == codes, what)
+        except BoardError:
+            pass
+        self.expect(what, panel.look().codes == codes)
+
+    def splash(self) -> None:
+        image, codes = self.lcd.random_picture(1)
+        image.save(self.board.share / "lcd.png")
+        (self.board.share / "dispctl.conf").write_text(config())
+        (self.board.share / "before-systemd").write_text(BEFORE_SYSTEMD)
+        self.board.boot("systemd=1 systemd.unit=multi-user.target")
+        self.say("until systemctl -q is-active multi-user.target 2>/dev/null; do sleep 2; done; "
+                 "systemctl --version | head -1; systemctl --failed --no-legend")
+        self.expect_picture("the splash is on the panel", self.lcd, codes)
+        self.expect("the splash unit is active",
+                    self.show("dispctl-splash@lcd", "ActiveState") == "active")
+        self.say("ls -ld /dev/spidev0.0 /dev/i2c-1 /dev/gpiochip0 /run/dispctl /run/dispctl/*")
+
+    def mirror(self) -> list[int]:
+        image, codes = self.lcd.random_picture(2)
+        (self.board.share / "pixels").write_bytes(image.convert("RGBX").tobytes())
+        since = len(self.board.events)
+        self.say(f"fbset -g 160 160 160 160 32; cat pixels >/dev/fb0; systemctl start {MIRROR}")
+        self.expect("the mirror is ready", self.show(MIRROR, "ActiveState") == "active")
+        self.expect_picture("it shows /dev/fb0", self.lcd, codes)
+        self.expect("it took over from the splash with no reset",
+                    not self.lcd.edges(self.board.events[since:], "reset"))
+        pid = self.show(MIRROR, "MainPID")
+        status = self.say(f"ps -o user= -p {pid}; grep -E '^(CapEff|Seccomp):' /proc/{pid}/status")
+        self.expect("it has its own user, no capability, and a filter",
+                    status.split() == ["dispctl", "CapEff:", "0" * 16, "Seccomp:", "2"])
+        self.expect("root finds the panel busy, and by whom",
+                    f"process {pid} " in self.say("dispctl clear --panel lcd --wait 0"))
+        return codes
+
+    def watchdog(self) -> None:
+        pid, pinged = self.show(MIRROR, "MainPID"), self.show(MIRROR, "WatchdogTimestampMonotonic")
+        self.say("sleep 35")
+        self.expect("it pings the watchdog while the screen is still, and outlives its period",
+                    self.show(MIRROR, "WatchdogTimestampMonotonic") != pinged
+                    and self.show(MIRROR, "MainPID") == pid)
+
+    def reload(self, codes: list[int]) -> None:
+        pid = self.show(MIRROR, "MainPID")
+        (self.board.share / "dispctl.conf").write_text(config(rotate="180"))
+        self.say(f"cat dispctl.conf >/etc/dispctl.conf; systemctl reload {MIRROR}")
+        self.expect_picture("a reload turns the picture round", self.lcd, codes[::-1])
+        self.expect("in the same process", self.show(MIRROR, "MainPID") == pid)
+
+    def stop(self) -> None:
+        since = len(self.board.events)
+        self.say(f"systemctl stop {MIRROR}")
+        roles = {str(pin): role for role, pin in LCD.pins.items() if role != "dc"}
+        edges = [f"{roles[event.fields[0]]} {event.fields[1]}"
+                 for event in self.board.events[since:]
+                 if event.kind == "gpio" and event.fields[0] in roles]
+        self.expect(f"it powers down in order: {edges}",
+                    edges == ["backlight 0", "reset 0", "supply 0"])
+        self.expect("and ends with success", self.show(MIRROR, "Result") == "success")
+
+    def shared_state(self) -> None:
+        self.say("umask 077; dispctl test-pattern --panel lcd")
+        since = len(self.board.events)
+        self.say(f"systemctl start {MIRROR}")
+        self.expect("the service takes up the state that root left, with no reset",
+                    self.show(MIRROR, "ActiveState") == "active"
+                    and not self.lcd.edges(self.board.events[since:], "reset"))
+
+    def drm(self) -> None:
+        unit = "dispctl-mirror@nokia"
+        folder = f"/etc/systemd/system/{unit}.service.d"
+        self.say(f"systemctl start {unit}; systemctl stop {unit}")
+        self.expect("without its drop-in, the sandbox keeps a mirror from /dev/dri/card0",
+                    "/dev/dri/card0" in self.say(f"journalctl -o cat -u {unit}")
+                    and not self.nokia.look().readings["lit"])
+        self.say(f"mkdir {folder}; cp $(dirname $(command -v dispctl))/../share/dispctl/drm.conf "
+                 f"{folder}; systemctl daemon-reload; echo 0,0 >/sys/class/graphics/fb1/pan; "
+                 f"systemctl start {unit}")
+        self.expect("with its drop-in, a second mirror is ready, on another group's I2C node",
+                    self.show(unit, "ActiveState") == "active")
+        self.expect_picture("it shows /dev/dri/card0, which is black", self.nokia,
+                            [int(4 <= row < 64) for row in range(68) for _ in range(96)])
+
+    def run(self) -> None:
+        self.splash()
+        codes = self.mirror()
+        self.watchdog()
+        self.reload(codes)
+        self.stop()
+        self.shared_state()
+        self.drm()
+        self.say("systemctl stop 'dispctl-mirror@*'; journalctl -o short-monotonic -u 'dispctl-*'")
+        rules = self.lcd.look().rules + self.nokia.look().rules
+        self.expect(f"no datasheet rule was broken: {rules}", not rules)
+
+
+def main() -> int:
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    build = Path(sys.argv[1]).resolve()
+    try:
+        need("systemd", "udev", "fbset", "procps")
+        with Board() as board:
+            sh("ninja", "-C", build, "tests/board/judge")
+            sh("meson", "install", "-C", build, "--destdir", board.share / "stage")
+            trial = Trial(board, build)
+            trial.run()
+    except BoardError as error:
+        sys.exit(f"services.py: {error}")
+    return 1 if trial.failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
