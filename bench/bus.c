@@ -116,8 +116,7 @@ static void terminal(struct bench *bench, int n)
 
 		for (int i = 0; i < length; i++)
 			text[i] = typed[(line * 17 + i) % (sizeof(typed) - 1)];
-		strcpy(text + length,
-		       line == last ? "_" : " "); // NOLINT: two bytes, with room to spare
+		snprintf(text + length, sizeof(text) - length, "%c", line == last ? '_' : ' ');
 		print_at(bench, 0, (row + (rows > 1)) * size, size, text);
 	}
 	snprintf(text, sizeof(text), "up %d", n / 10);

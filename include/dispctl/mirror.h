@@ -49,7 +49,7 @@ struct mirror;
 struct mirror *mirror_new(struct listener listener, struct error *err);
 /*
  * Starts, or starts again on a panel or options that have changed; a stream goes on from where it
- * was. It sends nothing. After a failure the mirror stands still until it is started again.
+ * was. It sends nothing. After a failure the mirror must be started again, or freed.
  */
 int mirror_start(struct mirror *mirror, struct panel *panel, const struct mirror_options *options,
 		 struct error *err);
@@ -64,7 +64,7 @@ int mirror_fd(const struct mirror *mirror);
 
 /* Whether the panel has been lit since mirror_new(). */
 bool mirror_is_ready(const struct mirror *mirror);
-/* For how long the thread has been at one piece of work; 0 while it waits. */
+/* For how long the thread has been at one frame, or overdue for one; 0 while it waits. */
 uint64_t mirror_busy_us(struct mirror *mirror);
 struct mirror_stats mirror_stats(struct mirror *mirror);
 

@@ -184,8 +184,8 @@ static void report_counts(struct daemon *daemon)
 {
 	struct mirror_stats stats = mirror_stats(daemon->mirror);
 
-	report("frames %ju, shown %ju, dropped %ju, bytes %ju, errors %ju",
-	       (uintmax_t)stats.frames, (uintmax_t)stats.shown, (uintmax_t)stats.dropped,
+	report("frames %ju, shown %ju, dropped %ju, bytes %ju, errors %ju", (uintmax_t)stats.frames,
+	       (uintmax_t)stats.shown, (uintmax_t)stats.dropped,
 	       (uintmax_t)total_traffic(daemon).bytes, (uintmax_t)stats.errors);
 	daemon->session.screen.drawn_lines = 0;
 }
@@ -194,13 +194,14 @@ static void add_counts(struct daemon *daemon)
 {
 	struct mirror_stats stats = mirror_stats(daemon->mirror);
 	struct bus_stats traffic = total_traffic(daemon);
+	uint64_t calls = traffic.messages + traffic.line_calls;
 
 	json_object_update_new(
 		daemon->session.json,
 		json_pack("{sI sI sI sI sI sI}", "frames", (json_int_t)stats.frames, "shown",
 			  (json_int_t)stats.shown, "dropped", (json_int_t)stats.dropped, "errors",
 			  (json_int_t)stats.errors, "bytes", (json_int_t)traffic.bytes,
-			  "system_calls", (json_int_t)(traffic.messages + traffic.line_calls)));
+			  "system_calls", (json_int_t)calls));
 }
 
 /* Returns 1 when the mirror is to end. */

@@ -45,8 +45,8 @@ int mirror_start(struct mirror *mirror, struct panel *panel, const struct mirror
 	mirror->period_us = mirror->capture.stream ? options->period_us : 0;
 	mirror->take_us = 0;
 	mirror->begin_us = clock_now_us() + FIRST_FRAME_US;
-	/* A wire that cannot be opened is a mistake to report, not a fault to wait out. */
-	return panel_connect(panel, err) ? 0 : -1;
+	/* A wire that has never opened is a mistake to report, not a fault to wait out. */
+	return mirror->keeper.lit || panel_connect(panel, err) ? 0 : -1;
 }
 
 void mirror_free(struct mirror *mirror)
