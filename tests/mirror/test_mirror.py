@@ -416,7 +416,7 @@ def test_no_ping_is_sent_for_a_thread_that_hangs(daemon, screen, manager):
     running = daemon(*OLED, "--source", screen, env=env)
     heard_before(listener, "READY=1")
     pid = running.process.pid
-    thread = next(int(task) for task in os.listdir(f"/proc/{pid}/task") if int(task) != pid)
+    thread = int(os.listdir(f"/proc/{pid}/task")[-1])
     if ptrace(seize, thread, None, None):
         pytest.skip("this system does not let a process stop its child's thread")
     try:
