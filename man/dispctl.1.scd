@@ -151,6 +151,10 @@ SIGUSR1 prints the counts, and saves any *--snapshot*.
 	Of raw frames, as ffmpeg names it: *rgb24* (the default), *bgra*, *rgb565le*,
 	*gray* and others, which the error for a wrong one lists.
 
+*--pace* auto|live|all
+	Whether raw frames that have gone stale are dropped (*live*) or all are shown.
+	By default that is told from their timing.
+
 *--crop* _X,Y,WxH_
 	The part of the source to show. WxH+X+Y also works.
 
@@ -490,7 +494,8 @@ An error
 Any command that opens a panel
 	_status_; _chip_, _device_, _bus_ and _mode_; _width_ and _height_, as the viewer
 	sees them; _power_ (uninitialised, on, sleep or off); and what the command cost on
-	the bus, in _bytes_ and _system_calls_. A simulated panel adds _simulator_, with
+	the bus, in _bytes_, _system_calls_ and _failed_transfers_. A simulated panel adds
+	_simulator_, with
 	its _readings_ by name and a list of _rules_broken_.
 
 *scroll*

@@ -45,7 +45,10 @@ struct bus_stats {
 	uint64_t bytes;	     /* on the wire, with framing and I2C addresses */
 	uint64_t messages;   /* SPI and I2C system calls */
 	uint64_t line_calls; /* GPIO system calls */
+	uint64_t failures;
 };
+
+struct bus_stats bus_stats_sum(struct bus_stats a, struct bus_stats b);
 
 struct bus;
 

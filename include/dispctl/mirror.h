@@ -7,10 +7,14 @@
 
 #define NEVER UINT64_MAX
 
+/* Whether a stream's stale frames are dropped. */
+enum pace { PACE_AUTO, PACE_LIVE, PACE_ALL, PACE_COUNT };
+
 struct source_options {
 	const char *path;  /* a framebuffer, a DRM card, an Xvfb file or raw frames; "-" is stdin */
 	int width, height; /* of raw frames; 0 for a screen */
 	const char *format; /* of raw frames, as ffmpeg names it */
+	enum pace pace;
 };
 
 struct mirror_options {

@@ -80,6 +80,8 @@ static double unit_scale(const char *suffix, const char *unit)
 
 	if (unit ? !*suffix || strcasecmp(suffix, unit) == 0 : only_counts(suffix))
 		return 1;
+	if (unit && strcmp(unit, "fps") == 0)
+		return strcasecmp(suffix, "Hz") == 0;
 	if (unit && strncmp(suffix, "°", strlen("°")) == 0)
 		return strcasecmp(suffix + strlen("°"), unit) == 0;
 	for (size_t i = 0; unit && i < ARRAY_SIZE(bases); i++) {

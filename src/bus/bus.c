@@ -45,6 +45,7 @@ static void check(struct bus *bus, int result)
 	if (result >= 0)
 		return;
 	bus->failed = true;
+	bus->stats.failures++;
 	bus->dc = -1;
 	if (bus->config.trace)
 		trace_comment(bus->config.trace,
@@ -194,6 +195,12 @@ const struct bus_config *bus_config(const struct bus *bus)
 const struct bus_stats *bus_stats(const struct bus *bus)
 {
 	return &bus->stats;
+}
+
+struct bus_stats bus_stats_sum(struct bus_stats a, struct bus_stats b)
+{
+	return (struct bus_stats){ a.bytes + b.bytes, a.messages + b.messages,
+				   a.line_calls + b.line_calls, a.failures + b.failures };
 }
 
 struct wire *bus_wire(const struct bus *bus)

@@ -97,6 +97,7 @@ void report(const char *format, ...) PRINTF_LIKE(1, 2);
 json_t *json_text(const char *text);
 /* A field's value: a number, string or boolean, or an array of them. */
 json_t *json_field(const struct field *field, const int16_t *codes, unsigned count);
+json_t *json_traffic(struct bus_stats stats);
 /* Prints one line of JSON, and releases it. */
 void json_print(json_t *value);
 /* Fails if the option names a file that could not be written. Creates nothing. */

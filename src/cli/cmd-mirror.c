@@ -93,16 +93,9 @@ static struct setup *setup_read(const struct invocation *call, struct session *s
 
 static struct bus_stats total_traffic(const struct daemon *daemon)
 {
-	struct bus_stats total = daemon->earlier;
+	const struct panel *panel = daemon->session.panel;
 
-	if (daemon->session.panel) {
-		struct bus_stats stats = panel_stats(daemon->session.panel);
-
-		total.bytes += stats.bytes;
-		total.messages += stats.messages;
-		total.line_calls += stats.line_calls;
-	}
-	return total;
+	return panel ? bus_stats_sum(daemon->earlier, panel_stats(panel)) : daemon->earlier;
 }
 
 /* The old panel must go first, since the new one may need its lock and its lines. */
@@ -183,25 +176,24 @@ static int reload(struct daemon *daemon, struct error *err)
 static void report_counts(struct daemon *daemon)
 {
 	struct mirror_stats stats = mirror_stats(daemon->mirror);
+	struct bus_stats traffic = total_traffic(daemon);
 
-	report("frames %ju, shown %ju, dropped %ju, bytes %ju, errors %ju", (uintmax_t)stats.frames,
-	       (uintmax_t)stats.shown, (uintmax_t)stats.dropped,
-	       (uintmax_t)total_traffic(daemon).bytes, (uintmax_t)stats.errors);
+	report("frames %ju, shown %ju, dropped %ju, bytes %ju, errors %ju, failed transfers %ju",
+	       (uintmax_t)stats.frames, (uintmax_t)stats.shown, (uintmax_t)stats.dropped,
+	       (uintmax_t)traffic.bytes, (uintmax_t)stats.errors, (uintmax_t)traffic.failures);
 	daemon->session.screen.drawn_lines = 0;
 }
 
 static void add_counts(struct daemon *daemon)
 {
 	struct mirror_stats stats = mirror_stats(daemon->mirror);
-	struct bus_stats traffic = total_traffic(daemon);
-	uint64_t calls = traffic.messages + traffic.line_calls;
 
-	json_object_update_new(
-		daemon->session.json,
-		json_pack("{sI sI sI sI sI sI}", "frames", (json_int_t)stats.frames, "shown",
-			  (json_int_t)stats.shown, "dropped", (json_int_t)stats.dropped, "errors",
-			  (json_int_t)stats.errors, "bytes", (json_int_t)traffic.bytes,
-			  "system_calls", (json_int_t)calls));
+	json_object_update_new(daemon->session.json,
+			       json_pack("{sI sI sI sI}", "frames", (json_int_t)stats.frames,
+					 "shown", (json_int_t)stats.shown, "dropped",
+					 (json_int_t)stats.dropped, "errors",
+					 (json_int_t)stats.errors));
+	json_object_update_new(daemon->session.json, json_traffic(total_traffic(daemon)));
 }
 
 /* Returns 1 when the mirror is to end. */

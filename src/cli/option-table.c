@@ -121,6 +121,8 @@ const struct option_info option_table[] = {
 	{ GROUP_MIRROR, "source-size", "WxH", "of raw frames", KEY },
 	{ GROUP_MIRROR, "source-format", "FORMAT",
 	  "of raw frames, as ffmpeg names it; rgb24 by default", KEY },
+	{ GROUP_MIRROR, "pace", "auto|live|all",
+	  "drop raw frames that are stale, show them all, or tell from their timing", KEY },
 	{ GROUP_MIRROR, "crop", "X,Y,WxH", "the part of the source to show", KEY },
 	{ GROUP_MIRROR, "fps", "RATE", "at most this many frames a second; 30 by default", KEY },
 	{ GROUP_MIRROR, "frames", "N", "stop after this many frames", KEY },

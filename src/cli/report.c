@@ -62,6 +62,14 @@ json_t *json_field(const struct field *field, const int16_t *codes, unsigned cou
 	return list;
 }
 
+json_t *json_traffic(struct bus_stats stats)
+{
+	uint64_t calls = stats.messages + stats.line_calls;
+
+	return json_pack("{sI sI sI}", "bytes", (json_int_t)stats.bytes, "system_calls",
+			 (json_int_t)calls, "failed_transfers", (json_int_t)stats.failures);
+}
+
 void json_print(json_t *value)
 {
 	json_dumpf(value, stdout, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));

@@ -202,18 +202,17 @@ static json_t *describe_sim(struct sim *sim)
 static void print_json(struct session *session, int status)
 {
 	const struct panel_config *config = panel_config(session->panel);
-	struct bus_stats stats = panel_stats(session->panel);
+
 	int width, height;
 	json_t *json;
 
 	viewport_size(&panel_get_shape(session->panel)->viewport, &width, &height);
-	json = json_pack("{si ss so ss ss si si ss sI sI}", "status", status, "chip",
-			 config->chip->name, "device", json_text(config->device), "bus",
+	json = json_pack("{si ss so ss ss si si ss}", "status", status, "chip", config->chip->name,
+			 "device", json_text(config->device), "bus",
 			 bus_kind_names[config->wiring.kind], "mode",
 			 settings_mode(panel_settings(session->panel)), "width", width, "height",
-			 height, "power", power_names[panel_power_state(session->panel)], "bytes",
-			 (json_int_t)stats.bytes, "system_calls",
-			 (json_int_t)stats.messages + (json_int_t)stats.line_calls);
+			 height, "power", power_names[panel_power_state(session->panel)]);
+	json_object_update_new(json, json_traffic(panel_stats(session->panel)));
 	json_object_update(json, session->json);
 	if (panel_sim(session->panel))
 		json_object_set_new(json, "simulator", describe_sim(panel_sim(session->panel)));

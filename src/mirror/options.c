@@ -45,16 +45,19 @@ static int read_crop(const struct option_entry *entry, struct rect *crop, struct
 static int read_source(const struct options *options, struct source_options *source,
 		       struct error *err)
 {
+	static const char *const paces[PACE_COUNT] = { "auto", "live", "all" };
 	const struct option_entry *named = options_find(options, "source-format");
+	int pace = options_choice(options, "pace", paces, PACE_COUNT, PACE_AUTO, err);
 	struct source_format format;
 	int size[2] = { 0 };
 
-	if (options_pair(options, "source-size", 'x', 1, SOURCE_MAX_SIDE, size, err) < 0)
+	if (pace < 0 ||
+	    options_pair(options, "source-size", 'x', 1, SOURCE_MAX_SIDE, size, err) < 0)
 		return -1;
 	if (named && source_format_find(named->value, &format, err) < 0)
 		return fail_within(err, "%s", named->origin);
 	*source = (struct source_options){ options_text(options, "source") ?: "/dev/fb0", size[0],
-					   size[1], named ? named->value : "rgb24" };
+					   size[1], named ? named->value : "rgb24", pace };
 	return 0;
 }
 
@@ -67,7 +70,7 @@ int mirror_options_read(const struct options *options, struct mirror_options *mi
 	*mirror = (struct mirror_options){ 0 };
 	if (read_source(options, &mirror->source, err) < 0 ||
 	    read_crop(options_find(options, "crop"), &mirror->crop, err) < 0 ||
-	    options_quantity(options, "fps", NULL, FPS_MIN, FPS_MAX, &fps, err) < 0 ||
+	    options_quantity(options, "fps", "fps", FPS_MIN, FPS_MAX, &fps, err) < 0 ||
 	    options_int(options, "frames", 1, INT32_MAX, &frames, err) < 0 ||
 	    options_duration(options, "refresh", &mirror->refresh_us, err) < 0 ||
 	    options_duration(options, "blank-after", &mirror->blank_us, err) < 0)

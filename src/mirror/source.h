@@ -92,6 +92,7 @@ struct stream {
 	char path[PATH_MAX];
 	const char *name; /* for people */
 	int fd;
+	enum pace pace;
 	bool is_file, is_live;
 	struct view view; /* of the last frame, while `filled` is 0 */
 	uint8_t *buffer;

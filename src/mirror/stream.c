@@ -104,6 +104,8 @@ struct stream *stream_open(const struct source_options *options, struct error *e
 	if (!stream)
 		return NULL;
 	stream->fd = -1;
+	stream->pace = options->pace;
+	stream->is_live = options->pace == PACE_LIVE;
 	snprintf(stream->path, sizeof(stream->path), "%s", options->path);
 	stream->name = is_stdin(stream->path) ? "standard input" : stream->path;
 	if (size_frames(stream, options, err) == 0 && open_file(stream, err) == 0)
@@ -156,7 +158,8 @@ int stream_read(struct stream *stream, int stop_fd, struct error *err)
 		if (got <= 0)
 			return got ? fail_reading(stream, err) : end(stream, err);
 		/* The wait for the first frame is only the producer starting. */
-		if (!stream->filled && stream->frames && !stream->is_file && !stream->is_live)
+		if (!stream->filled && stream->frames && stream->pace == PACE_AUTO &&
+		    !stream->is_file && !stream->is_live)
 			stream->is_live =
 				cadence_is_live(&stream->cadence, clock_now_us() - asked_us);
 		stream->filled += got;

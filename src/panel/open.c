@@ -19,13 +19,13 @@ struct sim_config panel_sim_config(const struct panel_config *config)
 	};
 }
 
-static int open_sim(struct panel *panel, const char *base_path, struct error *err)
+static int open_sim(struct panel *panel, struct error *err)
 {
 	struct sim_config board = panel_sim_config(&panel->config);
 	const struct options *options = panel->config.options;
 	char path[PATH_MAX + 8];
 
-	snprintf(path, sizeof(path), "%s.model", base_path);
+	snprintf(path, sizeof(path), "%s.model", panel->base_path);
 	board.path = path;
 	board.real_time = !(panel->flags & PANEL_VIRTUAL_TIME);
 	panel->sim = sim_open(&board, err);
@@ -80,13 +80,13 @@ static struct panel *panel_new(const struct panel_config *config, unsigned flags
 struct panel *panel_open(const struct panel_config *config, unsigned flags, struct error *err)
 {
 	struct panel *panel = panel_new(config, flags, err);
-	char base_path[PATH_MAX - 8];
 
-	if (!panel || state_base_path(config, base_path, sizeof(base_path), err) < 0 ||
-	    lock_take(&panel->lock, config, base_path, err) < 0)
+	if (!panel ||
+	    state_base_path(config, panel->base_path, sizeof(panel->base_path), err) < 0 ||
+	    lock_take(&panel->lock, config, panel->base_path, err) < 0)
 		goto close;
-	snprintf(panel->state_path, sizeof(panel->state_path), "%s.state", base_path);
-	if ((config->simulated && open_sim(panel, base_path, err) < 0) || load(panel, err) < 0)
+	snprintf(panel->state_path, sizeof(panel->state_path), "%s.state", panel->base_path);
+	if ((config->simulated && open_sim(panel, err) < 0) || load(panel, err) < 0)
 		goto close;
 	return panel;
 close:
@@ -128,13 +128,23 @@ static int open_trace(struct panel *panel, struct error *err)
 	return panel->trace ? 0 : -1;
 }
 
+/* A device that has gone and come back has a new node, which the old lock does not cover. */
+static int renew_lock(struct panel *panel, struct error *err)
+{
+	if (!panel->node_gone)
+		return 0;
+	lock_release(&panel->lock);
+	panel->node_gone = lock_take(&panel->lock, &panel->config, panel->base_path, err) < 0;
+	return panel->node_gone ? -1 : 0;
+}
+
 struct bus *panel_connect(struct panel *panel, struct error *err)
 {
 	const struct panel_config *config = &panel->config;
 
 	if (panel->bus)
 		return panel->bus;
-	if (open_trace(panel, err) < 0)
+	if (open_trace(panel, err) < 0 || renew_lock(panel, err) < 0)
 		return NULL;
 	panel->backlight = panel->power == POWER_ON;
 	panel->wire = panel->sim ? sim_wire(panel->sim) :

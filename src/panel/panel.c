@@ -195,14 +195,7 @@ struct sim *panel_sim(const struct panel *panel)
 
 struct bus_stats panel_stats(const struct panel *panel)
 {
-	struct bus_stats total = panel->earlier;
-
-	if (panel->bus) {
-		total.bytes += bus_stats(panel->bus)->bytes;
-		total.messages += bus_stats(panel->bus)->messages;
-		total.line_calls += bus_stats(panel->bus)->line_calls;
-	}
-	return total;
+	return panel->bus ? bus_stats_sum(panel->earlier, *bus_stats(panel->bus)) : panel->earlier;
 }
 
 int panel_copy_picture(const struct panel *panel, struct frame *frame, struct error *err)

@@ -18,7 +18,8 @@ struct panel {
 	bool scratch; /* it has no lock or saved state, and borrows its simulator and trace */
 	const char *opened_mode;
 	struct lock lock;
-	char state_path[PATH_MAX];
+	bool node_gone;
+	char base_path[PATH_MAX - 8], state_path[PATH_MAX];
 
 	/* What is wanted */
 	struct settings settings;

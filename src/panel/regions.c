@@ -2,13 +2,17 @@
 /*
  * Choosing the regions that send a change in the least bus time.
  *
- * The best cover is NP-hard to find, so two are grown by merging, and the cheaper is taken: one
- * from each line's runs of changed bytes, which suits scattered changes, and one from the picture's
- * four quarters, which bounds the cost where greed does badly.
+ * The best cover is NP-hard to find, so several are grown by merging, and the cheapest is taken:
+ * from each line's runs of changed bytes, which suits scattered changes; from each column's extent,
+ * which suits upright edges; and from the four quarters and the whole, which bound the cost where
+ * greed does badly.
  */
+#include <assert.h>
 #include <string.h>
 
 #include <dispctl/panel.h>
+
+#define LINE_BYTES_MAX 256
 
 static uint64_t aim_ns(const struct cost_model *model)
 {
@@ -90,36 +94,43 @@ static uint64_t plan_cost_ns(const struct region_plan *plan, const struct cost_m
 	return total;
 }
 
-static void keep_cheaper(struct region_plan *plan, const struct region_plan *other,
-			 const struct cost_model *model)
+/* Covers the changes again from `seeds`, and takes that plan if it is cheaper. */
+static void try_seeds(struct region_plan *plan, const struct cost_model *model,
+		      const struct region *seeds, int count)
 {
-	if (plan_cost_ns(other, model) < plan_cost_ns(plan, model))
-		*plan = *other;
+	struct region_plan other = { .count = 0 };
+
+	for (int i = 0; i < count; i++)
+		if (seeds[i].lines)
+			add(&other, model, join(model, seeds[i], seeds[i]));
+	if (plan_cost_ns(&other, model) < plan_cost_ns(plan, model))
+		*plan = other;
 }
 
 void regions_plan(struct region_plan *plan, const struct cost_model *model, const uint8_t *old,
 		  const uint8_t *new, int lines, int stride)
 {
-	/* A dot's bytes stay together. Unchanged bytes are sent if that is quicker than aiming
-	 * anew. */
-	int grain = MAX(model->addressing.grain, 1), bridge = (int)(aim_ns(model) / byte_ns(model));
-	struct region quarters[4] = { 0 }, all = { 0 };
-	struct region_plan other = { .count = 0 };
+	int grain = MAX(model->addressing.grain, 1), width = model->line_bytes;
+	/* Up to this many unchanged bytes are quicker to send than to aim past. */
+	int bridge = (int)(aim_ns(model) / byte_ns(model));
+	struct region columns[LINE_BYTES_MAX] = { 0 }, quarters[4] = { 0 }, all = { 0 };
 
+	assert(width <= LINE_BYTES_MAX);
 	plan->count = 0;
 	for (int line = 0; line < lines; line++, old += stride, new += stride) {
 		struct region run = { 0 };
 
-		if (memcmp(old, new, model->line_bytes) == 0)
+		if (memcmp(old, new, width) == 0)
 			continue;
-		for (int at = 0; at < model->line_bytes; at += grain) {
+		for (int at = 0; at < width; at += grain) {
 			struct region dot = { line, 1, at, grain };
 			struct region *quarter =
-				&quarters[(line >= lines / 2) * 2 + (at >= model->line_bytes / 2)];
+				&quarters[(line >= lines / 2) * 2 + (at >= width / 2)];
 
 			if (old[at] == new[at] && old[at + grain - 1] == new[at + grain - 1])
 				continue;
 			*quarter = enclose(*quarter, dot);
+			columns[at] = enclose(columns[at], dot);
 			if (run.lines && at - (run.offset + run.size) > bridge) {
 				add(plan, model, run);
 				run.lines = 0;
@@ -128,14 +139,9 @@ void regions_plan(struct region_plan *plan, const struct cost_model *model, cons
 		}
 		add(plan, model, run);
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(quarters); i++) {
-		if (quarters[i].lines) {
-			add(&other, model, join(model, quarters[i], quarters[i]));
-			all = join(model, all, quarters[i]);
-		}
-	}
-	keep_cheaper(plan, &other, model);
-	other.regions[0] = all;
-	other.count = all.lines > 0;
-	keep_cheaper(plan, &other, model);
+	for (size_t i = 0; i < ARRAY_SIZE(quarters); i++)
+		all = quarters[i].lines ? enclose(all, quarters[i]) : all;
+	try_seeds(plan, model, columns, width);
+	try_seeds(plan, model, quarters, ARRAY_SIZE(quarters));
+	try_seeds(plan, model, &all, 1);
 }

@@ -52,7 +52,8 @@ int panel_retry(struct panel *panel,
 	panel_distrust(panel);
 	panel->unsaved = true;
 	/* An open file on a device that has gone never works again, even if the device returns. */
-	if (err->cause == ESHUTDOWN || err->cause == ENODEV)
+	panel->node_gone = err->cause == ESHUTDOWN || err->cause == ENODEV;
+	if (panel->node_gone)
 		panel_disconnect(panel);
 	return -1;
 }

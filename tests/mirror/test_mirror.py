@@ -168,6 +168,19 @@ def test_a_live_pipe_drops_stale_frames_but_never_the_last(daemon):
     assert Image.open(running.folder / "now.png").convert("RGB").getcolors() == [(128 * 128, GREEN)]
 
 
+def test_pace_overrides_the_guess(dispctl):
+    frames = b"".join(flat((6 * level, 0, 0)) for level in range(20)) + flat(GREEN)
+    options = ("mirror", *OLED, *RAW, "--pace")
+    assert dispctl.json(*options, "all", "--fps", "500 Hz", input=frames)["dropped"] == 0
+    assert dispctl.json(*options, "live", "--fps", 1, input=frames)["dropped"] > 0
+    assert dispctl.snapshot("regdump", *OLED).getpixel((5, 5)) == GREEN
+
+
+def test_a_transfer_that_a_retry_makes_good_is_counted(dispctl):
+    result = dispctl.json("mirror", *OLED, *RAW, "--sim", "fail-after=5", input=flat(GREEN))
+    assert (result["errors"], result["failed_transfers"]) == (0, 1)
+
+
 def test_frames_counts_what_is_taken_from_a_file(dispctl):
     (dispctl.folder / "clip").write_bytes(flat(RED) + flat(RED) + flat(GREEN) + flat(BLUE))
     options = ("mirror", *OLED, "--source", "clip", "--source-size", "128x128", "--frames", 3)

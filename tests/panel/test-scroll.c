@@ -181,7 +181,7 @@ static void the_start_address_makes_a_step_a_few_bytes(void **state UNUSED)
 		  30 * 170 },
 		{ "chip=oled128", { DIRECTION_LEFT, 20, 130 }, 0, 130 * 2 },
 		{ "chip=oled128", { DIRECTION_DOWN, 20, 20, .gap = 4 }, 10, 20 * 267 },
-		{ "chip=oled128 size=96x64 offset=16,8", { DIRECTION_RIGHT, 20, 12 }, 0, 12 * 276 },
+		{ "chip=oled128 size=96x64 offset=16,8", { DIRECTION_RIGHT, 20, 20 }, 0, 20 * 276 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
