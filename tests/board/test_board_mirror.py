@@ -121,7 +121,13 @@ def paint_drm(board, codes):
 DRM = ("--source=/dev/dri/card0", f"--crop=40,30,{SIDE}x{SIDE}", *EXACT)
 
 
-def test_drm(board, oled):
+@pytest.fixture
+def drm(dispctl):
+    if "HAVE_DRM 1" not in (dispctl.build / "build-config.h").read_text():
+        pytest.skip("built without DRM")
+
+
+def test_drm(drm, board, oled):
     first, second = (oled.random_picture(seed)[1] for seed in (1, 2))
     paint_drm(board, first)
     job = oled.start("mirror", *DRM, "--keep")
@@ -137,7 +143,7 @@ def test_drm(board, oled):
     assert oled.look().codes == second
 
 
-def test_drm_without_the_capability(board, oled):
+def test_drm_without_the_capability(drm, board, oled):
     pan(board, "fb1", 0, 0)
     job = oled.start("mirror", *DRM, "--frames=1",
                      prefix="setpriv --bounding-set=-sys_admin --inh-caps=-sys_admin")
