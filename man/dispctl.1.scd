@@ -129,8 +129,8 @@ leaves it). A read that differs from what was written is flagged.
 
 Send raw commands, each _EVENT_ being a line as under *TRACES*. With none, standard
 input is read. *read 00 00* reads two bytes and prints them, at the level of the
-last *line dc*, else 1. Nothing checks the bytes, and the next command that draws
-or sets puts every register back.
+last *line dc*, else 1; a command may read 256 KiB in all. Nothing checks the bytes,
+and the next command that draws or sets puts every register back.
 
 ## mirror
 

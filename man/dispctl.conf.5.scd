@@ -74,8 +74,7 @@ Settings, *mode* among them, are also saved with the panel's state:
 - What *dispctl set*, *--set* or *--mode* changes lasts until the next *init*, even
   where the file says otherwise.
 - A setting that is edited in the file takes effect at the next command, and one
-  that is removed goes back to its default. For that, the file must have a section
-  or a *chip* key.
+  that is removed goes back to its default.
 
 # SPELLING
 

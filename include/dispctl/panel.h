@@ -24,7 +24,7 @@ struct option_entry {
 struct options {
 	struct option_entry *entries;
 	size_t count;
-	bool has_section; /* a panel from a config file is in use */
+	bool has_panel; /* a config file describes the panel */
 };
 
 /* From the command line. The key "set" takes KEY=VALUE. */

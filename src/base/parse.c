@@ -54,10 +54,18 @@ static double prefix_scale(const char *text, const char *unit)
 		double scale;
 	} prefixes[] = { { "", 1 },	{ "u", 1e-6 }, { "µ", 1e-6 }, { "μ", 1e-6 },
 			 { "m", 1e-3 }, { "k", 1e3 },  { "K", 1e3 },  { "M", 1e6 } };
-	bool hertz = strcmp(unit, "Hz") == 0, seconds = strcmp(unit, "s") == 0;
+	static const struct {
+		const char *text, *unit;
+		double scale;
+	} words[] = { { "sec", "s", 1 },  { "second", "s", 1 },	 { "seconds", "s", 1 },
+		      { "min", "s", 60 }, { "minute", "s", 60 }, { "minutes", "s", 60 },
+		      { "h", "s", 3600 }, { "volt", "V", 1 },	 { "volts", "V", 1 } };
+	bool hertz = strcmp(unit, "Hz") == 0;
 
-	if (seconds && strcasecmp(text, "min") == 0)
-		return 60;
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+		if (strcmp(unit, words[i].unit) == 0 && strcasecmp(text, words[i].text) == 0)
+			return words[i].scale;
+
 	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++) {
 		size_t size = strlen(prefixes[i].text);
 

@@ -50,6 +50,18 @@ static int fail_unknown(const struct command *command, const char *word, const c
 		    nearest ? "?)" : "", command->name);
 }
 
+/* In a cluster such as -qc, returns the last letter or the first that is not a plain switch. */
+static const char *skip_switches(const struct command *command, const char *letters)
+{
+	for (; letters[1]; letters++) {
+		const struct option_info *option = find_option(NULL, *letters);
+
+		if (!option || option->argument || !takes(command, option))
+			break;
+	}
+	return letters;
+}
+
 /*
  * argp would print a bad word raw, suggest nothing, and accept abbreviations, which a new option
  * could make ambiguous under a script's feet.
@@ -57,7 +69,7 @@ static int fail_unknown(const struct command *command, const char *word, const c
 static int check_words(const struct command *command, int argc, char **argv, struct error *err)
 {
 	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++) {
-		const char *word = argv[i];
+		const char *word = argv[i], *letter;
 		const struct option_info *option;
 		bool is_long, has_value;
 		char name[64];
@@ -66,10 +78,11 @@ static int check_words(const struct command *command, int argc, char **argv, str
 			continue;
 		is_long = word[1] == '-';
 		snprintf(name, sizeof(name), "%.*s", (int)strcspn(word + 2, "="), word + 2);
-		if (strcmp(word, "-h") == 0 || strcmp(word, "--help") == 0)
+		letter = is_long ? word + 1 : skip_switches(command, word + 1);
+		if (*letter == 'h' || strcmp(word, "--help") == 0)
 			continue;
-		option = find_option(is_long ? name : NULL, word[1]);
-		has_value = is_long ? strchr(word, '=') != NULL : word[2] != '\0';
+		option = find_option(is_long ? name : NULL, *letter);
+		has_value = is_long ? strchr(word, '=') != NULL : letter[1] != '\0';
 		if (!option || !takes(command, option))
 			return fail_unknown(command, word, name, err);
 		if (has_value && !option->argument)

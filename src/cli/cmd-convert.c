@@ -147,8 +147,7 @@ static int run(struct invocation *call, struct error *err)
 	/* A configured device is not opened, but it may say that the panel is a cascade. */
 	if (read_config(options, err) < 0 ||
 	    panel_config_resolve(&job.config, options,
-				 options->has_section && options_find(options, "device"),
-				 err) < 0 ||
+				 options->has_panel && options_find(options, "device"), err) < 0 ||
 	    panel_shape(&job.config, &job.config.settings, &job.shape, err) < 0 ||
 	    picture_options_read(options, &how, err) < 0 ||
 	    check_placement(&how, &job.shape.viewport, err) < 0 ||

@@ -6,11 +6,16 @@
 
 #include "cli.h"
 
+/* The answers are held in memory until the end. */
+#define MAX_READ_BYTES (256 << 10)
+
 struct sender {
 	struct session *session;
 	struct bus *bus;
 	bool read_level; /* of D/C */
 	json_t *reads;
+	size_t read_bytes;
+
 	const char *problem;
 	unsigned problem_line;
 };
@@ -42,6 +47,10 @@ static void check(void *context, const struct trace_event *event, unsigned line)
 		return;
 	sender->problem = why_refused(&sender->session->config, event);
 	sender->problem_line = line;
+	if (event->kind == TRACE_READ)
+		sender->read_bytes += MAX(event->size, 1);
+	if (sender->read_bytes > MAX_READ_BYTES)
+		sender->problem = "the reads pass the limit of 256 KiB; use several commands";
 }
 
 static void play(void *context, const struct trace_event *event, unsigned line UNUSED)

@@ -2,6 +2,7 @@
 /* The screen of `Xvfb -fbdir`: a window dump (X11/XWDFile.h) that the server draws in. */
 #include <errno.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "source.h"
 
@@ -23,6 +24,7 @@ enum word {
 	HEADER_WORDS = 25
 };
 
+#define HEADER_BYTES (4 * HEADER_WORDS)
 #define XWD_VERSION 7
 #define Z_PIXMAP 2
 #define TRUE_COLOR 4 /* the visual classes below it have a palette */
@@ -93,7 +95,7 @@ static int check_header(const uint32_t *header, struct error *err)
 
 	if (!header[HEADER_SIZE] && !header[VERSION])
 		return fail_unfinished(err);
-	if (header[VERSION] != XWD_VERSION || header[HEADER_SIZE] < 4 * HEADER_WORDS)
+	if (header[VERSION] != XWD_VERSION || header[HEADER_SIZE] < HEADER_BYTES)
 		return fail(
 			err, ERROR_INPUT,
 			"it is not an Xvfb screen; for raw frames give --source-size, and for a "
@@ -111,19 +113,26 @@ static int check_header(const uint32_t *header, struct error *err)
 	return 0;
 }
 
-int xwd_parse(const uint8_t *file, size_t size, struct view *view, struct error *err)
+static int read_header(const uint8_t *file, size_t size, uint32_t *header, struct error *err)
 {
-	uint32_t header[HEADER_WORDS];
-	uint64_t start, end;
+	if (size < HEADER_BYTES)
 
-	if (size < sizeof(header))
 		return fail_errno(err, ERROR_INPUT, size ? 0 : EAGAIN,
 				  "it has only %zu bytes, too few for an Xvfb screen", size);
 	/* The server may write at any time, so each word is read once. */
 	for (int i = 0; i < HEADER_WORDS; i++)
 		header[i] = word_at(file + 4 * i);
-	if (check_header(header, err) < 0)
+	return check_header(header, err);
+}
+
+int xwd_parse(const uint8_t *file, size_t size, struct view *view, struct error *err)
+{
+	uint32_t header[HEADER_WORDS];
+	uint64_t start, end;
+
+	if (read_header(file, size, header, err) < 0)
 		return -1;
+
 	start = header[HEADER_SIZE] + (uint64_t)header[COLOR_COUNT] * COLOR_BYTES;
 	end = start + (uint64_t)header[BYTES_PER_LINE] * header[HEIGHT];
 	if (end > size)
@@ -141,10 +150,17 @@ int xwd_parse(const uint8_t *file, size_t size, struct view *view, struct error 
 static int opened(struct source *source, struct error *err)
 {
 	struct xvfb *xvfb = CONTAINER_OF(source, struct xvfb, source);
+	uint8_t start[HEADER_BYTES];
+	uint32_t header[HEADER_WORDS];
+	ssize_t size = pread(source->fd, start, sizeof(start), 0);
 
-	if (fstat(source->fd, &xvfb->status) < 0 ||
-	    (xvfb->status.st_size &&
-	     !mapping_open(&xvfb->mapping, source->fd, 0, xvfb->status.st_size)))
+	if (size < 0 || fstat(source->fd, &xvfb->status) < 0)
+		return source_fail(source, "read", err);
+	/* Another kind of file may be too large to map. */
+	if (read_header(start, size, header, err) < 0)
+		return fail_within(err, "%s", source->path);
+	if (!mapping_open(&xvfb->mapping, source->fd, 0, xvfb->status.st_size))
+
 		return source_fail(source, "map", err);
 	return 0;
 }

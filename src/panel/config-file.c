@@ -231,6 +231,16 @@ static int merge(struct options *options, struct options *found, struct error *e
 	return 0;
 }
 
+/* As opposed to a file that holds only preferences, such as a state directory. */
+static bool describes_panel(const struct parser *parser)
+{
+	for (size_t i = 0; i < parser->found.count; i++)
+		if (parser->found.entries[i].is_setting)
+			return true;
+	return parser->chosen >= 0 || options_find(&parser->found, "chip") ||
+	       options_find(&parser->found, "set") || options_find(&parser->found, "mode");
+}
+
 int options_parse_config(struct options *options, const char *path, const void *bytes, size_t size,
 			 const char *const *keys, struct error *err)
 {
@@ -244,7 +254,8 @@ int options_parse_config(struct options *options, const char *path, const void *
 	result = 0;
 	if (is_another_panel(options, &parser.found))
 		goto free_text;
-	options->has_section = options_find(&parser.found, "chip") || parser.chosen >= 0;
+	options->has_panel = describes_panel(&parser);
+
 	result = merge(options, &parser.found, err) < 0 ? -1 : check_keys(options, keys, err);
 free_text:
 	options_free(&parser.found);

@@ -102,7 +102,10 @@ char *config_strip_line(char *line)
 {
 	char *start = text_trim(line), *at = start + strcspn(start, "=:#;");
 
-	if (*at == '=' || *at == ':') {
+	if (*start == '[' && strchr(start, ']')) {
+		at = strchr(start, ']');
+		at += strcspn(at, "#;");
+	} else if (*at == '=' || *at == ':') {
 		at += 1 + strspn(at + 1, " \t");
 		if ((*at == '"' || *at == '\'') && strchr(at + 1, *at))
 			at = strchr(at + 1, *at) + 1;

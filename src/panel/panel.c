@@ -116,7 +116,7 @@ void panel_end_motion(struct panel *panel)
 int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err)
 {
 	const struct settings *configured =
-		config->options->has_section ? &config->configured : &panel->configured;
+		config->options->has_panel ? &config->configured : &panel->configured;
 	struct settings settings = panel->settings;
 	const struct chip *chip = config->chip;
 	char text[SETTING_TEXT_MAX];

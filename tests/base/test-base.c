@@ -8,11 +8,12 @@ static void quantities_take_units_prefixes_and_commas(void **state UNUSED)
 		const char *text, *unit;
 		double value;
 	} cases[] = {
-		{ "13.2", "V", 13.2 },	{ "13,2 V", "V", 13.2 }, { "13200mV", "V", 13.2 },
-		{ "4M", "Hz", 4e6 },	{ "4 mhz", "Hz", 4e6 },	 { "0.2MHz", "kHz", 200 },
-		{ "400k", "Hz", 4e5 },	{ "1.5s", "ms", 1500 },	 { "66 µA", "uA", 66 },
-		{ "0x3c", NULL, 60 },	{ "010", NULL, 10 },	 { "50 %", "%", 50 },
-		{ "-25 °C", "C", -25 }, { "0,125", "V", 0.125 }, { "2min", "s", 120 },
+		{ "13.2", "V", 13.2 },	 { "13,2 V", "V", 13.2 }, { "13200mV", "V", 13.2 },
+		{ "4M", "Hz", 4e6 },	 { "4 mhz", "Hz", 4e6 },  { "0.2MHz", "kHz", 200 },
+		{ "400k", "Hz", 4e5 },	 { "1.5s", "ms", 1500 },  { "66 µA", "uA", 66 },
+		{ "0x3c", NULL, 60 },	 { "010", NULL, 10 },	  { "50 %", "%", 50 },
+		{ "-25 °C", "C", -25 },	 { "0,125", "V", 0.125 }, { "2min", "s", 120 },
+		{ "5 sec", "ms", 5000 }, { "1 h", "s", 3600 },	  { "14 volts", "V", 14 },
 	};
 	static const char *const bad[] = { "", "V", "12 A", "1.2.3", "nan", "inf", "1e3", "--1" };
 	double value;

@@ -92,6 +92,25 @@ def test_set_outlasts_the_file_until_the_file_changes(dispctl):
     assert vop(dispctl, "clear", *write(dispctl, PLAIN.replace("vop = 14.2", ""))) == 16
 
 
+@pytest.mark.parametrize("key", ["vop = ", "set = vop="])
+def test_a_file_of_settings_alone_is_followed_too(dispctl, key):
+    panel = ("--chip", "st75161", "--device", "sim")
+    assert vop(dispctl, "clear", *panel, *write(dispctl, key + "13\n")) == 13
+    assert vop(dispctl, "clear", *panel, *write(dispctl, key + "12\n")) == 12
+
+
+@pytest.mark.parametrize("name", ["lcd#2", "a;b", "x=y"])
+def test_a_panels_name_may_hold_punctuation(dispctl, name):
+    options = write(dispctl, PLAIN.replace("café]", f'"{name}"] # [old]'))
+    assert vop(dispctl, "init", *options, "--panel", name) == 14.2
+
+
+def test_short_options_cluster(dispctl):
+    write(dispctl, PLAIN)
+    assert vop(dispctl, "init", "-qc", "c.conf") == vop(dispctl, "init", "-qcc.conf") == 14.2
+    assert "no option '-qZ'" in dispctl("init", "-qZ", status=2).stderr
+
+
 def test_a_list_for_every_dot_fits_on_a_line(dispctl):
     slopes = ", ".join(["off"] * 119 + ["4.367"])
     options = write(dispctl, f"[panel x]\nchip = stled524\ndevice = sim\nslope = {slopes}\n")

@@ -128,3 +128,11 @@ def test_mirror_sources(capped, file):
                          0xff0000, 0xff00, 0xff, *[0] * 8)
     assert "32768x1" in capped("mirror", *PANEL, "--source", file(screen, MIB))
     assert "limit of 256 MiB" in capped("mirror", *PANEL, "--source=-", "--source-size=9500x9500")
+    assert "not an Xvfb screen" in capped("mirror", *PANEL, "--source", file("GIF89a", 8 * GIB))
+
+
+def test_reads_of_send(capped, file):
+    for count, status in (256 * KIB, 0), (256 * KIB + 1, 2):
+        with open(file("cmd db\nline dc 0\n" + "read 00\n" * count)) as events:
+            error = capped("send", *PANEL, "--bus", "i2c", stdin=events, status=status)
+    assert "limit of 256 KiB" in error

@@ -20,7 +20,7 @@ static int check_options(struct checkup *checkup, struct options *options, struc
 
 	if (read_config(options, err) < 0)
 		return -1;
-	if (!options->has_section && !options_find(options, "chip") &&
+	if (!options->has_panel && !options_find(options, "chip") &&
 	    !options_find(options, "device")) {
 		snprintf(checkup->subject, sizeof(checkup->subject), "No panel");
 		finding(checkup, LEVEL_NOTE, "config",
