@@ -27,6 +27,8 @@ add_project_arguments(
 )
 
 libm = cc.find_library('m')
+libdl = cc.find_library('dl', required: false) # part of glibc from 2.34
+
 threads = dependency('threads')
 libgpiod = dependency('libgpiod', version: '>= 1.6')
 libpng = dependency('libpng')

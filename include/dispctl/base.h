@@ -110,6 +110,19 @@ int file_replace(const char *path, const void *data, size_t size, struct error *
 bool file_value(const char *path, char *buffer, size_t size);
 
 /*
+ * Libraries that few commands need are loaded on first use, as each one slows every start. With a
+ * macro that applies its argument to the name of each function:
+ *
+ *	static struct { FUNCTIONS(LIBRARY_POINTER) } lib;
+ *	library_load("libname.so.1", FUNCTIONS(LIBRARY_NAME), &lib, err);
+ */
+
+#define LIBRARY_POINTER(function) typeof(function) *(function);
+#define LIBRARY_NAME(function) #function "\0"
+
+int library_load(const char *soname, const char *names, void *functions, struct error *err);
+
+/*
  * Records: named byte strings under a checksum, the container of all saved state. A reader asks
  * for the names that it knows, so fields can be added without a new version.
  */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
-/* Numbers, text and records. */
+/* Numbers, text, records, files and libraries. */
+#include <math.h>
+
 #include "support.h"
 
 static void quantities_take_units_prefixes_and_commas(void **state UNUSED)
@@ -92,6 +94,24 @@ static void an_endless_file_is_refused(void **state UNUSED)
 	assert_contains(test_error.text, "limit of 64 KiB");
 }
 
+#define FUNCTIONS(X)                                                                               \
+	X(floor)                                                                                   \
+	X(ldexp)
+
+static void a_library_is_loaded_or_named(void **state UNUSED)
+{
+	struct {
+		FUNCTIONS(LIBRARY_POINTER)
+	} lib;
+
+	assert_int_equal(library_load("libm.so.6", FUNCTIONS(LIBRARY_NAME), &lib, &test_error), 0);
+	assert_int_equal(lib.ldexp(lib.floor(3.5), 4), 48);
+	assert_int_equal(library_load("libm.so.6", "floor\0absent\0", &lib, &test_error), -1);
+	assert_contains(test_error.text, "absent");
+	assert_int_equal(library_load("libabsent.so.1", "", &lib, &test_error), -1);
+	assert_contains(test_error.text, "install the package that has libabsent.so.1");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -101,6 +121,7 @@ int main(void)
 		cmocka_unit_test(a_misspelling_finds_its_name),
 		cmocka_unit_test(a_record_survives_only_whole),
 		cmocka_unit_test(an_endless_file_is_refused),
+		cmocka_unit_test(a_library_is_loaded_or_named),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -15,6 +15,24 @@
 /* A glyph that reaches further from its pen than this many line heights is taken as damaged. */
 #define MAX_REACH_LINES 4
 
+#define FUNCTIONS(X)                                                                               \
+	X(FT_Bitmap_Convert)                                                                       \
+	X(FT_Bitmap_Done)                                                                          \
+	X(FT_Done_FreeType)                                                                        \
+	X(FT_Get_Char_Index)                                                                       \
+	X(FT_Get_Kerning)                                                                          \
+	X(FT_Init_FreeType)                                                                        \
+	X(FT_Load_Glyph)                                                                           \
+	X(FT_New_Face)                                                                             \
+	X(FT_Render_Glyph)                                                                         \
+	X(FT_Select_Size)                                                                          \
+	X(FT_Set_Charmap)                                                                          \
+	X(FT_Set_Pixel_Sizes)
+
+static struct {
+	FUNCTIONS(LIBRARY_POINTER)
+} lib;
+
 struct font_file {
 	FT_Library library;
 	FT_Face face;
@@ -35,22 +53,25 @@ static int load(struct font_file *file, const char *path, struct error *err)
 	if (stat(path, &status) < 0 || access(path, R_OK) < 0)
 		return fail_errno(err, ERROR_INPUT, errno,
 				  "%s; give a font file's path, or builtin", strerror(errno));
-	if (FT_Init_FreeType(&file->library))
+	if (lib.FT_Init_FreeType(&file->library))
 		return fail(err, ERROR_DEVICE, "cannot start FreeType");
-	if (!S_ISREG(status.st_mode) || FT_New_Face(file->library, path, 0, &file->face) ||
+	if (!S_ISREG(status.st_mode) || lib.FT_New_Face(file->library, path, 0, &file->face) ||
 	    (!FT_IS_SCALABLE(file->face) && !FT_HAS_FIXED_SIZES(file->face)))
 		return fail(err, ERROR_INPUT,
 			    "not a font; give a TrueType, OpenType, Type 1, PCF or BDF file");
 	/* An old font without Unicode still has ASCII in the usual places. */
 	if (!file->face->charmap && file->face->num_charmaps)
-		FT_Set_Charmap(file->face, file->face->charmaps[0]);
+		lib.FT_Set_Charmap(file->face, file->face->charmaps[0]);
 	return 0;
 }
 
 struct font_file *font_file_open(const char *path, struct error *err)
 {
-	struct font_file *file = allocate(1, sizeof(*file), err);
+	struct font_file *file;
 
+	if (library_load("libfreetype.so.6", FUNCTIONS(LIBRARY_NAME), &lib, err) < 0)
+		return NULL;
+	file = allocate(1, sizeof(*file), err);
 	if (!file || load(file, path, err) == 0)
 		return file;
 	font_file_close(file);
@@ -68,7 +89,7 @@ static bool scale_outlines(struct font *font, int height)
 	font->scale = 1;
 	font->height = height;
 	font->file->ascent = (height * face->ascender + span / 2) / span;
-	return FT_Set_Pixel_Sizes(face, 0, MAX(height * face->units_per_EM / span, 1)) == 0;
+	return lib.FT_Set_Pixel_Sizes(face, 0, MAX(height * face->units_per_EM / span, 1)) == 0;
 }
 
 static bool select_bitmaps(struct font *font, int height)
@@ -83,7 +104,7 @@ static bool select_bitmaps(struct font *font, int height)
 		if (held > height ? size < held : size > held && size <= height)
 			best = i;
 	}
-	if (FT_Select_Size(face, best))
+	if (lib.FT_Select_Size(face, best))
 		return false;
 	font->file->ascent = pixels(face->size->metrics.ascender);
 	font->height = font->file->ascent - pixels(face->size->metrics.descender);
@@ -118,13 +139,13 @@ static bool within_reach(const struct font *font, FT_GlyphSlot slot)
 static bool rasterize(const struct font *font, int32_t code)
 {
 	struct font_file *file = font->file;
-	FT_UInt index = FT_Get_Char_Index(file->face, code);
+	FT_UInt index = lib.FT_Get_Char_Index(file->face, code);
 	FT_GlyphSlot slot = file->face->glyph;
 	FT_Int32 target = font->smooth ? FT_LOAD_TARGET_NORMAL : FT_LOAD_TARGET_MONO;
 
-	return index && !FT_Load_Glyph(file->face, index, target) && within_reach(font, slot) &&
-	       !FT_Render_Glyph(slot, FT_LOAD_TARGET_MODE(target)) &&
-	       !FT_Bitmap_Convert(file->library, &slot->bitmap, &file->bytes, 1);
+	return index && !lib.FT_Load_Glyph(file->face, index, target) && within_reach(font, slot) &&
+	       !lib.FT_Render_Glyph(slot, FT_LOAD_TARGET_MODE(target)) &&
+	       !lib.FT_Bitmap_Convert(file->library, &slot->bitmap, &file->bytes, 1);
 }
 
 int font_file_render(const struct font *font, struct glyph *glyph, struct error *err)
@@ -160,15 +181,15 @@ int font_file_kerning(const struct font *font, int32_t left, int32_t right)
 	FT_Vector kerning;
 
 	if (!FT_HAS_KERNING(face) ||
-	    FT_Get_Kerning(face, FT_Get_Char_Index(face, left), FT_Get_Char_Index(face, right),
-			   FT_KERNING_DEFAULT, &kerning))
+	    lib.FT_Get_Kerning(face, lib.FT_Get_Char_Index(face, left),
+			       lib.FT_Get_Char_Index(face, right), FT_KERNING_DEFAULT, &kerning))
 		return 0;
 	return CLAMP(pixels(kerning.x) * font->scale, -font->height, font->height);
 }
 
 void font_file_close(struct font_file *file)
 {
-	FT_Bitmap_Done(file->library, &file->bytes);
-	FT_Done_FreeType(file->library); /* and with it the face */
+	lib.FT_Bitmap_Done(file->library, &file->bytes);
+	lib.FT_Done_FreeType(file->library); /* and with it the face */
 	free(file);
 }

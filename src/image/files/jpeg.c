@@ -16,6 +16,30 @@
 /* Encoders write about ten. Each one walks the whole picture, however few bytes it has. */
 #define MAX_SCANS 100
 
+/* Distributions build libjpeg-turbo to one of these interfaces. */
+#if JPEG_LIB_VERSION == 62
+#define SONAME "libjpeg.so.62"
+#elif JPEG_LIB_VERSION == 80
+#define SONAME "libjpeg.so.8"
+#else
+#error "this libjpeg is not supported; use libjpeg-turbo, or build with -Djpeg=disabled"
+#endif
+
+#define FUNCTIONS(X)                                                                               \
+	X(jpeg_CreateDecompress)                                                                   \
+	X(jpeg_destroy_decompress)                                                                 \
+	X(jpeg_has_multiple_scans)                                                                 \
+	X(jpeg_read_header)                                                                        \
+	X(jpeg_read_scanlines)                                                                     \
+	X(jpeg_resync_to_restart)                                                                  \
+	X(jpeg_set_marker_processor)                                                               \
+	X(jpeg_start_decompress)                                                                   \
+	X(jpeg_std_error)
+
+static struct {
+	FUNCTIONS(LIBRARY_POINTER)
+} lib;
+
 struct jpeg_reader {
 	struct jpeg_decompress_struct jpeg;
 	struct jpeg_error_mgr errors;
@@ -117,21 +141,21 @@ static boolean read_exif(j_decompress_ptr jpeg)
 static void create(struct jpeg_reader *reader)
 {
 	reader->jpeg.client_data = reader;
-	reader->jpeg.err = jpeg_std_error(&reader->errors);
+	reader->jpeg.err = lib.jpeg_std_error(&reader->errors);
 	reader->errors.error_exit = on_error;
 	reader->errors.emit_message = on_message;
-	jpeg_create_decompress(&reader->jpeg);
+	lib.jpeg_CreateDecompress(&reader->jpeg, JPEG_LIB_VERSION, sizeof(reader->jpeg));
 	reader->source = (struct jpeg_source_mgr){
 		.init_source = do_nothing,
 		.fill_input_buffer = refill,
 		.skip_input_data = skip,
-		.resync_to_restart = jpeg_resync_to_restart,
+		.resync_to_restart = lib.jpeg_resync_to_restart,
 		.term_source = do_nothing,
 	};
 	reader->jpeg.src = &reader->source;
 	reader->progress.progress_monitor = on_progress;
 	reader->jpeg.progress = &reader->progress;
-	jpeg_set_marker_processor(&reader->jpeg, MARKER_EXIF, read_exif);
+	lib.jpeg_set_marker_processor(&reader->jpeg, MARKER_EXIF, read_exif);
 }
 
 /* With several scans libjpeg holds every coefficient, whatever the scale. */
@@ -139,7 +163,7 @@ static uint64_t held_bytes(j_decompress_ptr jpeg)
 {
 	uint64_t blocks = 0;
 
-	if (!jpeg_has_multiple_scans(jpeg))
+	if (!lib.jpeg_has_multiple_scans(jpeg))
 		return 0;
 	for (int i = 0; i < jpeg->num_components; i++)
 		blocks += (uint64_t)jpeg->comp_info[i].width_in_blocks *
@@ -152,12 +176,14 @@ static int open_jpeg(struct picture *picture, struct error *err)
 	struct jpeg_reader *reader = picture->state;
 	j_decompress_ptr jpeg = &reader->jpeg;
 
+	if (library_load(SONAME, FUNCTIONS(LIBRARY_NAME), &lib, err) < 0)
+		return -1;
 	reader->err = err;
 	reader->input = picture->input;
 	if (setjmp(reader->escape))
 		return -1;
 	create(reader);
-	jpeg_read_header(jpeg, TRUE);
+	lib.jpeg_read_header(jpeg, TRUE);
 	if (jpeg->out_color_space == JCS_UNKNOWN)
 		return fail(err, ERROR_INPUT, "a JPEG of %d components is not grey, RGB or CMYK",
 			    jpeg->num_components);
@@ -188,7 +214,7 @@ static int start_jpeg(struct picture *picture, int reduction, struct error *err)
 	jpeg->scale_denom = scale_divisor(picture, reduction);
 	if (setjmp(reader->escape))
 		return -1;
-	jpeg_start_decompress(jpeg);
+	lib.jpeg_start_decompress(jpeg);
 	picture->width = jpeg->output_width;
 	picture->height = jpeg->output_height;
 	reader->row = allocate(jpeg->output_width, jpeg->output_components, err);
@@ -215,7 +241,7 @@ static const void *read_jpeg_row(struct picture *picture, int y UNUSED, struct e
 	reader->err = err;
 	if (setjmp(reader->escape))
 		return NULL;
-	jpeg_read_scanlines(&reader->jpeg, &reader->row, 1);
+	lib.jpeg_read_scanlines(&reader->jpeg, &reader->row, 1);
 	if (reader->jpeg.out_color_space == JCS_CMYK)
 		rgb_from_cmyk(reader->row, picture->width, reader->jpeg.saw_Adobe_marker);
 	return reader->row;
@@ -225,7 +251,8 @@ static void close_jpeg(struct picture *picture)
 {
 	struct jpeg_reader *reader = picture->state;
 
-	jpeg_destroy_decompress(&reader->jpeg);
+	if (reader->jpeg.err)
+		lib.jpeg_destroy_decompress(&reader->jpeg);
 	free(reader->row);
 }
 
