@@ -3,8 +3,8 @@
 
 import sys
 
-from luma.core.interface.serial import noop  # type: ignore[import]
-from luma.oled.device import ssd1351  # type: ignore[import]
+from luma.core.interface.serial import noop
+from luma.oled.device import ssd1351
 from PIL import Image, ImageOps
 
 device = ssd1351(noop())

@@ -10,9 +10,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from luma.core.framebuffer import full_frame  # type: ignore[import]
-from luma.core.interface.serial import noop  # type: ignore[import]
-from luma.oled.device import ssd1322  # type: ignore[import]
+from luma.core.framebuffer import full_frame
+from luma.core.interface.serial import noop
+from luma.oled.device import ssd1322
 
 from common import (
     ROOT, Folders, Job, Timer, duration, faster, in_turns, picture, table, verdict, within,

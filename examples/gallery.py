@@ -38,9 +38,11 @@ PANELS = [
 ]
 
 
-def blend(stops: list[tuple[int, int, int]], at: float) -> tuple[int, ...]:
+def blend(stops: list[tuple[int, int, int]], at: float) -> tuple[int, int, int]:
     index, part = divmod(min(at, 0.999) * (len(stops) - 1), 1)
-    return tuple(round(a + (b - a) * part) for a, b in zip(*stops[int(index):int(index) + 2]))
+    pair = stops[int(index):int(index) + 2]
+    red, green, blue = (round(a + (b - a) * part) for a, b in zip(*pair))
+    return red, green, blue
 
 
 def draw_sunset() -> Image.Image:
@@ -81,7 +83,8 @@ def photograph(dispctl: str, panel: Panel) -> Image.Image:
         gaps = Image.new("L", glass.size, 255)
         for x in range(0, glass.width, panel.zoom):
             for y in range(0, glass.height, panel.zoom):
-                ImageDraw.Draw(gaps).ellipse((x + 2, y + 2, x + panel.zoom - 2, y + panel.zoom - 2), 0)
+                far = panel.zoom - 2
+                ImageDraw.Draw(gaps).ellipse((x + 2, y + 2, x + far, y + far), 0)
         glass.paste("#0c0808", mask=gaps)
     return ImageOps.expand(glass, 5, "#454a55")
 

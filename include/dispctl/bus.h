@@ -125,6 +125,17 @@ struct wiring {
 struct wire *linux_wire_open(const struct wiring *wiring, bool backlight, struct error *err);
 void linux_wire_close(struct wire *wire);
 
+struct line_state {
+	bool driven; /* or else it is an input */
+	bool level;  /* at the chip's own pin */
+};
+
+/* Whether there is an inverter between the host and the chip. */
+bool linux_line_is_inverted(const struct wiring *wiring, enum line line);
+/* Looks at a line that nobody holds. A kernel that floats released lines will float this one. */
+int linux_line_peek(const struct wiring *wiring, enum line line, struct line_state *state,
+		    struct error *err);
+
 /* Opens a device node to read and write. The error says how to get the node, or access to it. */
 int device_node_open(const char *path, struct error *err);
 /* The most that spidev takes in a message. */

@@ -27,6 +27,9 @@ static int fail_path(const char *path, const char *action, struct error *err)
 		remedy = "; --source takes /dev/fbN, /dev/dri/cardN, an Xvfb screen file or -";
 	else if (cause == EACCES && strncmp(path, "/dev/", strlen("/dev/")) == 0)
 		remedy = "; join the group that owns it, usually video";
+	else if (cause == EPERM)
+		remedy = "; a service needs DeviceAllow= for it, which drm.conf gives for a card";
+
 	return fail_errno(err, ERROR_DEVICE, cause, "cannot %s %s: %s%s", action, path,
 			  strerror(cause), remedy);
 }

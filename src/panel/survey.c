@@ -5,7 +5,6 @@
 
 #include <dispctl/survey.h>
 
-#include "../bus/linux/devices.h"
 #include "private.h"
 
 #define READ_LINES (BIT(LINE_DC) | BIT(LINE_WR) | BIT(LINE_RD))

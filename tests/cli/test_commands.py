@@ -112,7 +112,8 @@ def test_convert_gives_the_bytes_that_are_sent(dispctl, chip):
     dispctl("convert", "noise.png", "--chip", chip, "-o", "ram.bin")
     dispctl("init", *sim(chip))
     trace = dispctl.trace("write-image", "noise.png", *sim(chip))
-    sent = "".join(line[5:] for line in trace if line.startswith("data")) or max(trace, key=len)[11:]
+    sent = "".join(line[5:] for line in trace if line.startswith("data"))
+    sent = sent or max(trace, key=len)[11:]
     ram = (dispctl.folder / "ram.bin").read_bytes()
     assert bytes.fromhex(sent).endswith(ram) and len(bytes.fromhex(sent)) - len(ram) <= 4
 

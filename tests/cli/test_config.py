@@ -23,7 +23,7 @@ FORMS = {
     "indented": PLAIN.replace("\n", "\n \t").encode(),
     "quoted": PLAIN.replace("= ", '= "').replace("\n", '"\n').replace(']"', "]").encode(),
     "comments": PLAIN.replace("\n", "  # a = b\n", 3).replace("20\n", "20 ; grey\n").encode(),
-    "unit": PLAIN.replace("14.2", "14200 mV").replace("90", "90°").replace("8\n", "8 px\n").encode(),
+    "unit": PLAIN.replace("14.2", "14200 mV").replace("90", "90°").replace("8\n", "8px\n").encode(),
     "comma": PLAIN.replace("14.2", "14,2V").encode(),
     "no-newline": PLAIN.strip().encode(),
     "set": PLAIN.replace("vop = ", "set = vop=").encode(),

@@ -54,15 +54,4 @@ void gpio_release(struct gpio *gpio);
 /* Returns a line's level, taking it for a moment as it is. */
 int gpio_peek(const char *path, unsigned offset, bool *output);
 
-struct line_state {
-	bool driven; /* or else it is an input */
-	bool level;  /* at the chip's own pin */
-};
-
-/* Whether there is an inverter between the host and the chip. */
-bool linux_line_is_inverted(const struct wiring *wiring, enum line line);
-/* Looks at a line that nobody holds. A kernel that floats released lines will float this one. */
-int linux_line_peek(const struct wiring *wiring, enum line line, struct line_state *state,
-		    struct error *err);
-
 #endif
