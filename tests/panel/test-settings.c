@@ -19,8 +19,9 @@ static void random_setting(const struct chip *chip, char *text, size_t size)
 	for (unsigned i = 0; i < count; i++) {
 		int ends[] = { field->min, field->max,
 			       field->min + (int)random_below(field->max - field->min + 1) };
+		unsigned pick = random_below(5);
 
-		codes[i] = (int16_t)ends[MIN(random_below(5), 2)];
+		codes[i] = (int16_t)ends[MIN(pick, 2)];
 	}
 	snprintf(text, size, "%s=%s", field->name,
 		 field_format(field, codes, count, value, sizeof(value)));
