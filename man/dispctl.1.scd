@@ -202,7 +202,8 @@ rehearsal, which never counts against a real serial.
 	accepts and q gives up.
 
 *--vpp-settle* _DURATION_
-	Wait after switching the supply either way; 100ms by default.
+	Wait after switching the supply either way: 1ms to 10min, with its unit; 100ms by
+	default.
 
 *--verify-with* _COMMAND_
 	A shell command that judges the visible check, in place of the person at the
@@ -420,7 +421,7 @@ For *write-image*, *text*, *scroll*, *mirror* and *convert*.
 
 ## Placing
 
-For *write-image*, *text* and *convert*.
+For *write-image*, *text*, *mirror* and *convert*.
 
 *--at* _X,Y_
 	Put the top left corner here, and keep the rest of the screen. Without it, a

@@ -15,6 +15,9 @@ void trace_write(struct trace *trace, const struct trace_event *event);
 void trace_comment(struct trace *trace, const char *text);
 /* Reports any write that has failed. */
 int trace_flush(struct trace *trace, struct error *err);
+/* Until it is released, a trace goes to memory, so that a stalled reader cannot stall the bus. */
+int trace_hold(struct trace *trace, struct error *err);
+void trace_release(struct trace *trace);
 void trace_close(struct trace *trace);
 
 /* Parses a whole trace, calling `visit` (if any) for each event. Errors start "NAME:LINE". */

@@ -54,7 +54,10 @@ int otp_show_check(struct panel *panel, struct error *err);
 
 /* With `create` it is opened to append, and made if need be. Returns a file descriptor. */
 int otp_log_open(const char *path, bool create, struct error *err);
-/* Returns 1 if the log forbids burning the serial, with the reason in `err`; else 0 or -1. */
+/*
+ * Returns 1 if the log forbids burning the serial, with the reason in `err`; else 0 or -1. It takes
+ * no lock, as otp_begin() asks again under one.
+ */
 int otp_log_forbids(int fd, const char *serial, bool rehearsal, struct error *err);
 
 /* Burning */
@@ -76,6 +79,8 @@ enum otp_outcome otp_fire(struct otp_burn *burn, struct error *err);
 /* Logs the result, dismisses the guard and frees the burn. */
 int otp_end(struct otp_burn *burn, enum otp_outcome outcome, const char *detail, struct error *err);
 
+/* Finds, without running it, a command that could give no true verdict. */
+int otp_check_judge(const char *command, struct error *err);
 /*
  * Runs a shell command with the serial and values in its environment, and its output on standard
  * error. Returns OTP_VERIFIED, or OTP_FAILED_CHECK or OTP_UNVERIFIED with the reason in `err`.

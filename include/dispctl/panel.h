@@ -56,6 +56,8 @@ int options_pair(const struct options *options, const char *key, char separator,
 int options_choice(const struct options *options, const char *key, const char *const *names,
 		   size_t count, int otherwise, struct error *err);
 
+/* The config file that applies, or NULL. The path may be in `buffer`. */
+const char *config_find(const struct options *options, char *buffer, size_t size);
 /* Calls `visit` with the name of each panel in the config file. */
 int config_each_panel(const struct options *options, void (*visit)(const char *name),
 		      struct error *err);

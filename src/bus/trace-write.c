@@ -20,6 +20,10 @@ const char *const trace_kind_names[TRACE_KIND_COUNT] = {
 struct trace {
 	FILE *file;
 	char path[PATH_MAX];
+	/* While it is held, `file` is a stream in memory. */
+	FILE *destination;
+	char *held;
+	size_t held_size;
 };
 
 struct trace *trace_create(const char *path, const char *about, struct error *err)
@@ -79,6 +83,31 @@ int trace_flush(struct trace *trace, struct error *err)
 		return 0;
 	return fail_errno(err, ERROR_DEVICE, errno, "cannot write the trace %s: %s", trace->path,
 			  strerror(errno));
+}
+
+int trace_hold(struct trace *trace, struct error *err)
+{
+	FILE *memory;
+
+	if (!trace)
+		return 0;
+	memory = open_memstream(&trace->held, &trace->held_size);
+	if (!memory)
+		return fail(err, ERROR_DEVICE, "out of memory");
+	trace->destination = trace->file;
+	trace->file = memory;
+	return 0;
+}
+
+void trace_release(struct trace *trace)
+{
+	if (!trace || !trace->destination)
+		return;
+	fclose(trace->file);
+	trace->file = trace->destination;
+	trace->destination = NULL;
+	fwrite(trace->held, 1, trace->held_size, trace->file);
+	free(trace->held);
 }
 
 void trace_close(struct trace *trace)

@@ -87,9 +87,17 @@ static int check_words(const struct command *command, int argc, char **argv, str
 			return fail_unknown(command, word, name, err);
 		if (has_value && !option->argument)
 			return fail(err, ERROR_INPUT, "--%s takes no value", option->name);
-		if (!has_value && option->argument && ++i == argc)
+		if (has_value || !option->argument)
+			continue;
+		if (++i == argc)
 			return fail(err, ERROR_INPUT, "--%s needs a value: %s", option->name,
 				    option->argument);
+		/* As a script gives when its variable is empty. */
+		if (strncmp(argv[i], "--", 2) == 0 && find_option(argv[i] + 2, 0))
+			return fail(err, ERROR_INPUT,
+				    "--%s needs a value before %s; if that is its value, join them "
+				    "with =",
+				    option->name, argv[i]);
 	}
 	return 0;
 }
@@ -183,7 +191,7 @@ int read_config(struct options *options, struct error *err)
 	for (const struct option_info *option = option_table; option->name; option++)
 		if (!option->argument && options_bool(options, option->name, &unused, err) < 0)
 			return -1;
-	return 0;
+	return check_outputs_apart(options, err);
 }
 
 bool switched_on(const struct options *options, const char *name)

@@ -85,7 +85,7 @@ int arguments_parse(struct invocation *call, int argc, char **argv, struct error
 /* The arguments joined, or standard input if there are none or only "-"; for free(). */
 char *arguments_text(const struct invocation *call, char separator, size_t limit,
 		     struct error *err);
-/* Adds the config file's keys to the options. */
+/* Adds the config file's keys to the options, and checks the switches and outputs. */
 int read_config(struct options *options, struct error *err);
 /* Whether a switch is on. A config file's switches have been checked by read_config(). */
 bool switched_on(const struct options *options, const char *name);
@@ -100,16 +100,23 @@ json_t *json_field(const struct field *field, const int16_t *codes, unsigned cou
 json_t *json_traffic(struct bus_stats stats);
 /* Prints one line of JSON, and releases it. */
 void json_print(json_t *value);
+
+/* outputs.c */
 /* Fails if the option names a file that could not be written. Creates nothing. */
 int check_output(const struct options *options, const char *name, struct error *err);
 /* Fails if any output is the same file as `input`. */
 int check_not_input(const struct options *options, const char *input, struct error *err);
+/* Fails if an output is another one, the config file, the log, the font or standard input. */
+int check_outputs_apart(const struct options *options, struct error *err);
 /* Writes how part of a frame looks, as a PNG. */
 int save_frame(const char *path, const struct frame *frame, struct rect area, struct error *err);
 
 /* signals.c: from the first call on, SIGINT, SIGTERM, SIGHUP and SIGQUIT only ask for a stop. */
 void signals_catch(void);
 bool signals_stopping(void);
+/* Forgets a request to stop, even a blocked one, and says if there was one; and makes one. */
+bool signals_take_stop(void);
+void signals_stop(void);
 /* Waits for a time, or for ever with UINT64_MAX. Returns false at once if a stop is asked for. */
 bool signals_sleep_until(uint64_t deadline_us);
 /* The same, until a file can be read. */

@@ -74,6 +74,7 @@ static struct setup *setup_read(const struct invocation *call, struct session *s
 {
 	struct setup *setup = allocate(1, sizeof(*setup), err);
 	struct options *options;
+	struct panel_shape shape;
 
 	if (!setup)
 		return NULL;
@@ -83,6 +84,9 @@ static struct setup *setup_read(const struct invocation *call, struct session *s
 	    session_configure(session, &setup->call, err) < 0 ||
 	    mirror_options_read(options, &setup->mirror, err) < 0 ||
 	    picture_options_read(options, &setup->mirror.picture, err) < 0 ||
+	    (setup->mirror.picture.placed &&
+	     (panel_shape(&session->config, &session->config.settings, &shape, err) < 0 ||
+	      check_placement(&setup->mirror.picture, &shape.viewport, err) < 0)) ||
 	    check_not_input(options, setup->mirror.source.path, err) < 0) {
 		setup_free(setup);
 		return NULL;
@@ -334,6 +338,6 @@ const struct command mirror_command = {
 		 "SIGUSR1 prints the counts. To play a video:\n"
 		 "  ffmpeg -re -i FILE -s 128x128 -pix_fmt rgb24 -f rawvideo - |\n"
 		 "    dispctl mirror --source - --source-size 128x128",
-	.groups = PANEL_GROUPS | PICTURE_GROUPS | BIT(GROUP_MIRROR),
+	.groups = PANEL_GROUPS | PICTURE_GROUPS | BIT(GROUP_PLACE) | BIT(GROUP_MIRROR),
 	.run = run,
 };

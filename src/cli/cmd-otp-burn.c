@@ -8,8 +8,10 @@
 #include "otp-cli.h"
 
 #define USUAL_SETTLE_US 100000
+#define SETTLE_MIN_US 1000
 #define SETTLE_MAX_US 600000000
 #define USUAL_VERIFY_TIMEOUT_US 60000000
+#define LOOK_UP_US 1000000
 #define STATUS_REFUSED 10
 
 static const struct {
@@ -87,17 +89,23 @@ static int read_values(const struct options *options, struct otp_job *job, struc
 	return 0;
 }
 
-/* A judge that cannot be run would be found out only after the burn. Only a plain path can be told.
- */
-static int check_judge(const char *command, struct error *err)
+/* A bare 50 that was meant as milliseconds would keep the supply on for most of a minute. */
+static int read_settling(const struct options *options, struct otp_job *job, struct error *err)
 {
-	char program[PATH_MAX];
+	const struct option_entry *entry = options_find(options, "vpp-settle");
+	uint64_t least_us = job->config->simulated ? 0 : SETTLE_MIN_US;
+	struct error no_number;
+	double bare;
 
-	snprintf(program, sizeof(program), "%.*s", (int)strcspn(command, " \t"), command);
-	if (!*command || (strchr(program, '/') && !strpbrk(program, "\"'\\$`~*?=<>|&;(") &&
-			  access(program, X_OK) < 0))
+	if (!entry)
+		return 0;
+	if (options_duration(options, "vpp-settle", &job->settle_us, err) < 0)
+		return -1;
+	if (job->settle_us < least_us || job->settle_us > SETTLE_MAX_US ||
+	    (job->settle_us && parse_quantity(entry->value, NULL, &bare, &no_number) == 0))
 		return fail(err, ERROR_INPUT,
-			    "--verify-with: cannot run '%s'; check its path and mode", program);
+			    "%s: give from 1ms to 10min, with its unit, such as 50ms",
+			    entry->origin);
 	return 0;
 }
 
@@ -114,21 +122,22 @@ static int read_job(struct station *station, struct error *err)
 		job->switch_by_hand = operator_switches;
 	station->verify_with = judge && !no_verify ? judge->value : NULL;
 	station->verify_timeout_us = USUAL_VERIFY_TIMEOUT_US;
-	if (read_values(options, job, err) < 0 ||
-	    options_duration(options, "vpp-settle", &job->settle_us, err) < 0 ||
+	if (read_values(options, job, err) < 0 || read_settling(options, job, err) < 0 ||
 	    options_duration(options, "verify-timeout", &station->verify_timeout_us, err) < 0 ||
 	    otp_check_job(job, err) < 0)
 		return -1;
-	if (job->settle_us > SETTLE_MAX_US)
+	if (!station->verify_timeout_us)
 		return fail(err, ERROR_INPUT,
-			    "--vpp-settle is over 10min; a bare number is seconds, so write 50ms "
-			    "if that was meant");
+			    "--verify-timeout leaves no time; give one such as 10s");
+	if (strcmp(options_text(options, "log") ?: "", "-") == 0)
+		return fail(err, ERROR_INPUT,
+			    "--log is read as well as written, so give it a file");
 	if (judge && !judge->from_file && no_verify)
 		return fail(err, ERROR_INPUT, "give either --verify-with or --no-verify");
 	if (switched_on(options, "commit") && (!job->serial || !options_find(options, "log")))
 		return fail(err, ERROR_INPUT,
 			    "--commit needs --serial and --log, so that no panel is burnt twice");
-	return station->verify_with ? check_judge(station->verify_with, err) : 0;
+	return station->verify_with ? otp_check_judge(station->verify_with, err) : 0;
 }
 
 static int announce(struct station *station, enum otp_outcome outcome, const char *detail)
@@ -160,6 +169,8 @@ static int consult_log(struct station *station, bool commit, struct error *err)
 
 	if (!path || !station->job.serial)
 		return 0;
+	if (station->log_fd >= 0)
+		close(station->log_fd);
 	station->log_fd = otp_log_open(path, commit, err);
 	if (station->log_fd < 0)
 		return !commit && err->cause == ENOENT ?
@@ -214,6 +225,10 @@ static enum otp_outcome verify(struct station *station, struct error *why)
 	bool waived = switched_on(session->options, "no-verify");
 	enum otp_outcome verdict;
 
+	if (!waived && !station->verify_with && operator_present() && !signals_stopping()) {
+		fputs("Watch the panel.\n", stderr);
+		signals_sleep_until(clock_now_us() + LOOK_UP_US);
+	}
 	error_set(why, ERROR_DEVICE, 0, "a signal came before the check");
 	if (signals_stopping() || otp_show_check(session->panel, why) < 0 ||
 	    session_snapshot(session, why) < 0)
@@ -236,19 +251,27 @@ static enum otp_outcome verify(struct station *station, struct error *why)
 static int burn(struct station *station, struct error *err)
 {
 	struct panel *panel = station->session.panel;
-	int ready = get_ready(station, err);
+	int ready = get_ready(station, err), refused;
 	enum otp_outcome outcome;
 	struct otp_burn *burning;
 	struct error why;
 
 	if (ready <= 0)
 		return ready < 0 ? -1 : announce(station, OTP_NOT_BURNT, "it was not confirmed");
+	/* While a person took their time, the log may have been moved aside. */
+	refused = consult_log(station, true, err);
+	if (refused)
+		return refused > 0 ? refused : announce(station, OTP_NOT_BURNT, err->text);
 	burning = otp_begin(panel, &station->job, station->log_fd, err);
 	if (!burning)
 		return announce(station, OTP_NOT_BURNT, err->text);
 	outcome = otp_fire(burning, &why);
 	if (outcome == OTP_UNVERIFIED)
 		outcome = verify(station, &why);
+	if (!outcomes[outcome].status && panel_sim(panel) && sim_rules_broken(panel_sim(panel))) {
+		error_set(&why, ERROR_DEVICE, 0, "the simulator saw a rule broken");
+		outcome = OTP_FAILED_CHECK;
+	}
 	station->session.status_is_final = true;
 	if (otp_end(burning, outcome, why.text, err) == 0)
 		return announce(station, outcome, why.text);

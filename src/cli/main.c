@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* The list of commands, and the one place where an error is reported. */
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "build-config.h"
 #include "cli.h"
@@ -91,12 +93,21 @@ static int dispatch(struct invocation *call, int argc, char **argv, struct error
 	return call->command->run(call, err);
 }
 
+/* Or a log or a device would take a closed stream's number, and get its text. Use still fails. */
+static void fill_closed_streams(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0)
+			open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int main(int argc, char **argv)
 {
 	struct invocation call = { 0 };
 	struct error err = { 0 };
 	int status;
 
+	fill_closed_streams();
 	/* A closed pipe or a full quota must not cut a sequence short; writes report them. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);

@@ -21,6 +21,7 @@ cli_sources = files(
   'operator.c',
   'option-table.c',
   'otp-plan.c',
+  'outputs.c',
   'picture-options.c',
   'report.c',
   'screen.c',

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Questions for the person at a burning jig. They go to standard error, clear of any JSON. */
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <termios.h>
@@ -21,11 +22,17 @@ static int next_key(void)
 	return signals_await_input(STDIN_FILENO) && read(STDIN_FILENO, &key, 1) == 1 ? key : EOF;
 }
 
-/* Returns the trimmed answer, or NULL if none came. */
-static const char *read_answer(char *line, size_t size)
+/* Returns the trimmed answer, or NULL if none came. What was typed ahead answers nothing. */
+PRINTF_LIKE(3, 4) static const char *ask(char *line, size_t size, const char *question, ...)
 {
 	size_t length = 0;
+	va_list args;
 	int key;
+
+	tcflush(STDIN_FILENO, TCIFLUSH);
+	va_start(args, question);
+	vfprintf(stderr, question, args);
+	va_end(args);
 
 	while ((key = next_key()) != EOF && key != '\n')
 		if (length + 1 < size)
@@ -41,14 +48,14 @@ bool operator_confirms(const struct otp_job *job)
 	char values[128], serial[4 * OTP_SERIAL_MAX_BYTES + 1], line[64];
 	const char *answer;
 
-	fprintf(stderr,
+	answer = ask(
+		line, sizeof(line),
 		"%s %s into the %s with serial %s, at %g V. This cannot be undone.\nType 'burn' to "
 		"go ahead: ",
 		job->config->simulated ? "Rehearse burning" : "Burn",
 		otp_values_text(job, values, sizeof(values)), job->config->chip->name,
 		text_printable(serial, sizeof(serial), job->serial),
 		job->config->chip->otp->supply_volts);
-	answer = read_answer(line, sizeof(line));
 	return answer && text_same_name(answer, "burn");
 }
 
@@ -57,13 +64,19 @@ bool operator_switches(void *job, bool on)
 {
 	const struct chip_otp *otp = ((const struct otp_job *)job)->config->chip->otp;
 	const char *word = on ? "on" : "off", *answer;
+	/* Whatever stopped the burn, the supply must still go off. Only a new signal ends that
+	 * wait. */
+	bool stopped = !on && signals_take_stop();
 	char line[64];
 
 	do {
-		fprintf(stderr, "Switch the %g V supply %s, then type '%s': ", otp->supply_volts,
-			on ? "ON" : "OFF", word);
-		answer = read_answer(line, sizeof(line));
+		answer = ask(line, sizeof(line),
+			     "Switch the %g V supply %s, then type '%s': ", otp->supply_volts,
+			     on ? "ON" : "OFF", word);
 	} while (answer && !text_same_name(answer, word));
+	if (stopped)
+		signals_stop();
+
 	return answer;
 }
 
@@ -76,8 +89,7 @@ enum otp_outcome operator_judges(const struct otp_job *job)
 	int index;
 
 	do {
-		fprintf(stderr, "%s [yes/no] ", job->config->chip->otp->question);
-		answer = read_answer(line, sizeof(line));
+		answer = ask(line, sizeof(line), "%s [yes/no] ", job->config->chip->otp->question);
 		if (!answer)
 			return OTP_UNVERIFIED;
 		index = parse_choice(answer, answers, ARRAY_SIZE(answers), &ignored);
@@ -142,7 +154,7 @@ int operator_tunes(struct session *session, struct otp_job *job, struct error *e
 	keys = usual;
 	keys.c_lflag &= ~(ICANON | ECHO);
 	keys.c_cc[VMIN] = 1;
-	tcsetattr(STDIN_FILENO, TCSANOW, &keys);
+	tcsetattr(STDIN_FILENO, TCSAFLUSH, &keys);
 	result = tune(session, job, err);
 	tcsetattr(STDIN_FILENO, TCSANOW, &usual);
 	fputc('\n', stderr);

@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* Messages, JSON and output files. */
-#include <errno.h>
-#include <libgen.h>
+/* Messages and JSON. */
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "cli.h"
 
@@ -75,54 +69,4 @@ void json_print(json_t *value)
 	json_dumpf(value, stdout, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
 	putchar('\n');
 	json_decref(value);
-}
-
-int check_output(const struct options *options, const char *name, struct error *err)
-{
-	const struct option_entry *entry = options_find(options, name);
-	char folder[PATH_MAX];
-	struct stat status;
-
-	if (!entry || strcmp(entry->value, "-") == 0)
-		return 0;
-	snprintf(folder, sizeof(folder), "%s", entry->value);
-	if (stat(entry->value, &status) == 0) {
-		errno = EISDIR;
-		if (!S_ISDIR(status.st_mode) && access(entry->value, W_OK) == 0)
-			return 0;
-	} else if (errno == ENOENT && *folder && access(dirname(folder), W_OK) == 0) {
-		return 0;
-	}
-	return fail_errno(err, ERROR_INPUT, errno, "%s: cannot write %s: %s; choose another file",
-			  entry->origin, entry->value, strerror(errno));
-}
-
-int check_not_input(const struct options *options, const char *input, struct error *err)
-{
-	static const char *const outputs[] = { "output", "snapshot", "trace" };
-	struct stat in, out;
-
-	for (size_t i = 0; i < ARRAY_SIZE(outputs); i++) {
-		const struct option_entry *entry = options_find(options, outputs[i]);
-
-		if (entry && stat(input, &in) == 0 && stat(entry->value, &out) == 0 &&
-		    S_ISREG(in.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino)
-			return fail(err, ERROR_INPUT,
-				    "%s would overwrite the input, %s; choose another file",
-				    entry->origin, input);
-	}
-	return 0;
-}
-
-int save_frame(const char *path, const struct frame *frame, struct rect area, struct error *err)
-{
-	uint8_t *rgb = allocate((size_t)area.width * area.height, 3, err);
-	int result;
-
-	if (!rgb)
-		return -1;
-	frame_to_rgb(frame, area, rgb);
-	result = png_save(path, rgb, area.width, area.height, err);
-	free(rgb);
-	return result;
 }

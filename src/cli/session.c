@@ -232,7 +232,7 @@ static int conclude(struct session *session, int status)
 		report("warning: the chip reports a fault: %s", panel_trouble(session->panel));
 	for (unsigned i = 0; sim && sim_rule(sim, i); i++)
 		report("rule broken: %s", sim_rule(sim, i));
-	if (sim && sim_rules_broken(sim) && !status)
+	if (sim && sim_rules_broken(sim) && !status && !session->status_is_final)
 		status = ERROR_DEVICE;
 	if (switched_on(session->options, "json"))
 		print_json(session, status);

@@ -55,6 +55,19 @@ static bool await(int fd, uint64_t deadline_us)
 	return !stopping;
 }
 
+bool signals_take_stop(void)
+{
+	bool stopped = !await(-1, 0);
+
+	stopping = 0;
+	return stopped;
+}
+
+void signals_stop(void)
+{
+	stopping = 1;
+}
+
 bool signals_sleep_until(uint64_t deadline_us)
 {
 	return await(-1, deadline_us);

@@ -291,7 +291,8 @@ static int spawn(struct capture *capture, struct error *err)
 }
 
 int capture_start(struct capture *capture, const struct panel_shape *shape,
-		  const struct mirror_options *options, struct error *err)
+		  const struct frame *on_show, const struct mirror_options *options,
+		  struct error *err)
 {
 	const struct pixel_format *format = &capture->shape.layout.format;
 	bool same_shape = shape->width == capture->shape.width &&
@@ -313,6 +314,8 @@ int capture_start(struct capture *capture, const struct panel_shape *shape,
 	if (frame_alloc(&capture->frame, format, shape->width, shape->height, err) < 0 ||
 	    frame_alloc(&capture->last, format, shape->width, shape->height, err) < 0)
 		return -1;
+	if (options->picture.placed)
+		memcpy(capture->frame.data, on_show->data, frame_size(on_show));
 	if (capture->stream)
 		capacity = MIN(READ_AHEAD_BYTES / frame_size(&capture->frame), READ_AHEAD_FRAMES);
 	if (queue_restart(capture->queue, frame_size(&capture->frame), capacity,

@@ -32,7 +32,8 @@ struct capture {
 
 /* Stops the thread if it runs. A failure leaves it stopped, with the source that it had. */
 int capture_start(struct capture *capture, const struct panel_shape *shape,
-		  const struct mirror_options *options, struct error *err);
+		  const struct frame *on_show, const struct mirror_options *options,
+		  struct error *err);
 void capture_destroy(struct capture *capture);
 
 /* The time of the next beat. One that came late is made up for, but never by a burst. */

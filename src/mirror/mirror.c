@@ -38,9 +38,10 @@ int mirror_start(struct mirror *mirror, struct panel *panel, const struct mirror
 		 struct error *err)
 {
 	frame_free(&mirror->incoming);
-	if (capture_start(&mirror->capture, panel_get_shape(panel), options, err) < 0 ||
-	    keeper_start(&mirror->keeper, panel, options, clock_now_us(), err) < 0 ||
-	    panel_copy_picture(panel, &mirror->incoming, err) < 0)
+	if (panel_copy_picture(panel, &mirror->incoming, err) < 0 ||
+	    capture_start(&mirror->capture, panel_get_shape(panel), &mirror->incoming, options,
+			  err) < 0 ||
+	    keeper_start(&mirror->keeper, panel, options, clock_now_us(), err) < 0)
 		return -1;
 	mirror->period_us = mirror->capture.stream ? options->period_us : 0;
 	mirror->take_us = 0;

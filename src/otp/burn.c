@@ -33,11 +33,17 @@ struct otp_burn *otp_begin(struct panel *panel, const struct otp_job *job, int l
 	}
 	for (size_t i = 0; i < sizeof(id); i++)
 		text_append(burn->id, sizeof(burn->id), "%02x", id[i]);
-	if (guard_start(burn, err) < 0)
+	/* The guard inherits this, and so never waits for a terminal either. */
+	if (trace_hold(bus_config(burn->bus)->trace, err) < 0)
 		goto free_burn;
+	if (guard_start(burn, err) < 0)
+		goto release_trace;
+
 	if (log_intent(burn, err) == 0)
 		return burn;
 	guard_stop(burn);
+release_trace:
+	trace_release(bus_config(burn->bus)->trace);
 free_burn:
 	free(burn);
 	return NULL;
@@ -153,6 +159,7 @@ enum otp_outcome otp_fire(struct otp_burn *burn, struct error *err)
 	else
 		guard_tell(burn, STAGE_BURNT, &ignored);
 	sigprocmask(SIG_SETMASK, &before, NULL);
+	trace_release(bus_config(burn->bus)->trace);
 	return outcome;
 }
 

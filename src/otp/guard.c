@@ -81,6 +81,8 @@ __attribute__((noreturn)) static void guard(struct otp_burn *burn, int fd, pid_t
 	/* Out of reach of what kills the parent's terminal, process group or name. */
 	setsid();
 	prctl(PR_SET_NAME, "otp-guard");
+	strncpy(program_invocation_name, "guard", strlen(program_invocation_name));
+
 	if (send(fd, "", 1, MSG_NOSIGNAL) == 1)
 		watch(burn, fd, parent);
 	if (burn->stage != STAGE_DONE)

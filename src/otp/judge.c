@@ -6,15 +6,61 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <dispctl/otp.h>
 
+#define BLANKS " \t\r\n"
 #define POLL_US 5000
 /* From here up a status is the shell's: it could not run the command, or that crashed. */
 #define STATUS_NOT_EXECUTABLE 126
 #define STATUS_NOT_FOUND 127
+
+/* Whether the shell succeeds with a script and its one argument. */
+static bool shell_agrees(const char *script, const char *argument)
+{
+	int status = -1;
+	pid_t child;
+
+	signal(SIGCHLD, SIG_DFL);
+	child = fork();
+	if (child == 0) {
+		execl("/bin/sh", "sh", "-c", script, "sh", argument, (char *)NULL);
+		_exit(STATUS_NOT_FOUND);
+	}
+	return child > 0 && TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) == child && !status;
+}
+
+static bool can_run(const char *program)
+{
+	struct stat status;
+
+	if (!strchr(program, '/'))
+		return shell_agrees("command -v -- \"$1\" >/dev/null", program);
+	return stat(program, &status) == 0 && S_ISREG(status.st_mode) && access(program, X_OK) == 0;
+}
+
+int otp_check_judge(const char *command, struct error *err)
+{
+	const char *start = command + strspn(command, BLANKS);
+	char program[PATH_MAX];
+
+	snprintf(program, sizeof(program), "%.*s", (int)strcspn(start, BLANKS), start);
+	if (!*program)
+		return fail(err, ERROR_INPUT,
+			    "--verify-with is blank; give a command, or --no-verify");
+	if (!shell_agrees("/bin/sh -nc \"$1\" 2>/dev/null", start))
+		return fail(err, ERROR_INPUT,
+			    "--verify-with: sh cannot parse '%s'; check its quotes", start);
+	/* Only a plain first word can be looked up without running anything. */
+	if (!strpbrk(program, "\"'\\$`~*?=<>|&;(") && !can_run(program))
+		return fail(err, ERROR_INPUT,
+			    "--verify-with: cannot run '%s'; check its path and mode", program);
+	return 0;
+}
 
 static void export_number(const char *prefix, const char *name, double value)
 {
@@ -43,6 +89,8 @@ __attribute__((noreturn)) static void run(const struct otp_job *job, struct sim 
 	for (unsigned i = 0; sim && sim_reading(sim, 0, i, &reading); i++)
 		export_number("SIM", reading.name, reading.value);
 	setpgid(0, 0);
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
+
 	signal(SIGPIPE, SIG_DFL);
 	/* It is in the background, where reading the terminal would stop it. */
 	if (freopen("/dev/null", "r", stdin) && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The log of burns: JSON Lines, only ever appended to, under a lock on the whole file. */
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <jansson.h>
@@ -16,6 +17,8 @@
 #include "private.h"
 
 #define LOG_VERSION 1
+#define RECORD_START "{\"version\""
+#define LOCK_POLL_US 2000
 #define UTF8_BOM "\xef\xbb\xbf"
 
 const char *const otp_outcome_names[OTP_OUTCOME_COUNT] = {
@@ -26,12 +29,33 @@ const char *const otp_outcome_names[OTP_OUTCOME_COUNT] = {
 
 /* What the log says of one serial. */
 struct history {
-	const char *serial;
+	const char *serial; /* its core */
+	size_t serial_size;
 	bool rehearsal;
 	char open_id[64]; /* of an intent that has no result */
 	unsigned open_line, burnt_line;
 	char outcome[32];
 };
+
+size_t serial_core(const char **serial)
+{
+	size_t size;
+
+	if (strncmp(*serial, UTF8_BOM, strlen(UTF8_BOM)) == 0)
+		*serial += strlen(UTF8_BOM);
+	while (isspace((unsigned char)**serial))
+		++*serial;
+	for (size = strlen(*serial); size && isspace((unsigned char)(*serial)[size - 1]);)
+		size--;
+	return size;
+}
+
+static struct history history_of(const char *serial, bool rehearsal)
+{
+	size_t size = serial_core(&serial);
+
+	return (struct history){ serial, size, rehearsal };
+}
 
 static int fail_io(const char *doing, struct error *err)
 {
@@ -96,9 +120,10 @@ static const char *text_of(const json_t *record, const char *key)
 static void weigh(struct history *history, const json_t *record, unsigned line)
 {
 	bool known = json_integer_value(json_object_get(record, "version")) == LOG_VERSION;
-	const char *outcome = text_of(record, "outcome");
+	const char *outcome = text_of(record, "outcome"), *serial = text_of(record, "serial");
+	size_t size = serial_core(&serial);
 
-	if (strcmp(text_of(record, "serial"), history->serial) != 0 ||
+	if (size != history->serial_size || memcmp(serial, history->serial, size) != 0 ||
 	    (json_is_true(json_object_get(record, "rehearsal")) && !history->rehearsal))
 		return;
 	if (known && !history->open_line && strcmp(text_of(record, "event"), "intent") == 0) {
@@ -115,19 +140,32 @@ static void weigh(struct history *history, const json_t *record, unsigned line)
 	}
 }
 
-/* A line that does not parse was torn by a power cut. If it was an intent, no burn followed it. */
+/*
+ * What does not parse was torn by a power cut. If it was an intent, no burn followed it. Where logs
+ * have been joined, whole records may follow it on its line.
+ */
 static void read_line(struct history *history, const char *text, size_t size, unsigned line)
 {
-	const char *start = memchr(text, '{', size);
-	json_t *record;
+	const char *start = memchr(text, '{', size), *end = text + size;
 
-	if (!start || (!memmem(text, size, history->serial, strlen(history->serial)) &&
-		       !memchr(text, '\\', size)))
+	if (!memmem(text, size, history->serial, history->serial_size) && !memchr(text, '\\', size))
 		return;
-	record = json_loadb(start, text + size - start, JSON_DISABLE_EOF_CHECK, NULL);
-	if (record)
-		weigh(history, record, line);
-	json_decref(record);
+	for (; start;
+	     start = memmem(start + 1, end - start - 1, RECORD_START, strlen(RECORD_START))) {
+		json_t *record = json_loadb(start, end - start, JSON_DISABLE_EOF_CHECK, NULL);
+
+		if (record)
+			weigh(history, record, line);
+		json_decref(record);
+	}
+}
+
+/* A pretty-printer leaves a member on each line, and so no record that could be read. */
+static bool is_lone_member(const char *line, const char *end)
+{
+	while (line < end && isblank((unsigned char)*line))
+		line++;
+	return line < end && *line == '"';
 }
 
 static int read_history(int fd, struct history *history, struct error *err)
@@ -140,8 +178,15 @@ static int read_history(int fd, struct history *history, struct error *err)
 	while ((got = TEMP_FAILURE_RETRY(pread(fd, buffer, sizeof(buffer), at))) > 0) {
 		const char *next = buffer, *end;
 
-		for (; (end = memchr(next, '\n', buffer + got - next)); next = end + 1)
+		for (; (end = memchr(next, '\n', buffer + got - next)); next = end + 1) {
+			if (is_lone_member(next, end))
+				return fail(err, ERROR_INPUT,
+					    "line %u of the log is only part of a record; put each "
+					    "record back on one line, as 'jq -c .' does",
+					    line);
 			read_line(history, next, end - next, line++);
+		}
+
 		if (next == buffer && got == sizeof(buffer) && buffer[got - 1])
 			return fail(err, ERROR_INPUT,
 				    "line %u of the log is longer than %d bytes, so it is no "
@@ -154,9 +199,9 @@ static int read_history(int fd, struct history *history, struct error *err)
 	return got < 0 ? fail_io("read", err) : 0;
 }
 
-static int forbids(int fd, const char *serial, bool rehearsal, struct error *err)
+int otp_log_forbids(int fd, const char *serial, bool rehearsal, struct error *err)
 {
-	struct history history = { serial, rehearsal };
+	struct history history = history_of(serial, rehearsal);
 
 	if (read_history(fd, &history, err) < 0)
 		return -1;
@@ -173,17 +218,19 @@ static int forbids(int fd, const char *serial, bool rehearsal, struct error *err
 	return history.burnt_line || history.open_line;
 }
 
-static int lock(int fd, int kind, struct error *err)
+/* Gives up at the deadline, or on a signal. */
+static int lock_by(int fd, uint64_t deadline_us, struct error *err)
 {
-	return TEMP_FAILURE_RETRY(flock(fd, kind)) < 0 ? fail_io("lock", err) : 0;
-}
-
-int otp_log_forbids(int fd, const char *serial, bool rehearsal, struct error *err)
-{
-	int result = lock(fd, LOCK_SH, err) < 0 ? -1 : forbids(fd, serial, rehearsal, err);
-
-	flock(fd, LOCK_UN);
-	return result;
+	while (flock(fd, LOCK_EX | LOCK_NB) < 0) {
+		if (errno != EWOULDBLOCK)
+			return fail_io("lock", err);
+		if (clock_now_us() >= deadline_us ||
+		    !clock_sleep_until(clock_now_us() + LOCK_POLL_US))
+			return fail(
+				err, ERROR_BUSY,
+				"another program holds the log's lock; stop that, or raise --wait");
+	}
+	return 0;
 }
 
 static json_t *make_record(const struct otp_burn *burn, const char *event)
@@ -236,8 +283,8 @@ int log_intent(const struct otp_burn *burn, struct error *err)
 {
 	int fd = burn->log_fd, result = -1;
 
-	if (lock(fd, LOCK_EX, err) == 0 &&
-	    forbids(fd, burn->job.serial, burn->job.config->simulated, err) == 0)
+	if (lock_by(fd, clock_now_us() + burn->job.config->wait_us, err) == 0 &&
+	    otp_log_forbids(fd, burn->job.serial, burn->job.config->simulated, err) == 0)
 		result = append(fd, make_record(burn, "intent"), err);
 	flock(fd, LOCK_UN);
 	return result;
@@ -258,7 +305,7 @@ static json_t *make_result(const struct otp_burn *burn, enum otp_outcome outcome
 
 static bool awaits_result(const struct otp_burn *burn)
 {
-	struct history history = { burn->job.serial, burn->job.config->simulated };
+	struct history history = history_of(burn->job.serial, burn->job.config->simulated);
 	struct error ignored;
 
 	return read_history(burn->log_fd, &history, &ignored) == 0 && history.open_line &&
@@ -268,7 +315,9 @@ static bool awaits_result(const struct otp_burn *burn)
 int log_result(const struct otp_burn *burn, enum otp_outcome outcome, const char *detail,
 	       bool if_missing, struct error *err)
 {
-	int result = lock(burn->log_fd, LOCK_EX, err);
+	/* A result must not be lost, so this waits for as long as it takes. */
+	int result =
+		TEMP_FAILURE_RETRY(flock(burn->log_fd, LOCK_EX)) < 0 ? fail_io("lock", err) : 0;
 
 	if (result == 0 && (!if_missing || awaits_result(burn)))
 		result = append(burn->log_fd, make_result(burn, outcome, detail), err);

@@ -6,8 +6,10 @@
 
 static int check_serial(const char *serial, struct error *err)
 {
-	if (!*serial || strlen(serial) > OTP_SERIAL_MAX_BYTES)
-		return fail(err, ERROR_INPUT, "--serial must have 1 to %d bytes",
+	const char *core = serial;
+
+	if (!serial_core(&core) || strlen(serial) > OTP_SERIAL_MAX_BYTES)
+		return fail(err, ERROR_INPUT, "--serial must have 1 to %d bytes, and not be blank",
 			    OTP_SERIAL_MAX_BYTES);
 	for (const char *next = serial; *next;)
 		if (text_next_char(&next) < 0)

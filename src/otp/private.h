@@ -42,7 +42,10 @@ void guard_stop(struct otp_burn *burn);
 /* burn.c: the supply off and settled, and then the other lines at rest. */
 int make_safe(struct otp_burn *burn, struct error *err);
 
-/* log.c. Each is on disk when it returns 0. */
+/* log.c */
+/* Skips what scanners and editors add round a serial, and returns the length of the rest. */
+size_t serial_core(const char **serial);
+/* Each is on disk when it returns 0. */
 int log_intent(const struct otp_burn *burn, struct error *err);
 /* With `if_missing`, only if the log has this burn's intent and no result for it. */
 int log_result(const struct otp_burn *burn, enum otp_outcome outcome, const char *detail,

@@ -28,6 +28,7 @@ struct parser {
 	struct options found;
 	struct error *err;
 	bool failed;
+	char comment_mark; /* of the current line */
 };
 
 static int begin_section(struct parser *parser, char *line)
@@ -65,7 +66,7 @@ static char *next_line(char *buffer, int size, void *stream)
 	if (!line)
 		return NULL;
 	parser->line++;
-	line = config_strip_line(line);
+	line = config_strip_line(line, &parser->comment_mark);
 	if (snprintf(buffer, size, "%s\n", *line == '[' ? "" : line) >= size)
 		parser->failed = fail(parser->err, ERROR_INPUT, "the line is longer than %d bytes",
 				      size - 2);
@@ -111,9 +112,17 @@ static int on_key(void *user, const char *section UNUSED, const char *key, const
 	struct parser *parser = user;
 	char copy[CONFIG_LINE_MAX];
 
+	if (!parser->keys || (parser->current >= 0 && parser->current != parser->chosen))
+		return 1;
 	snprintf(copy, sizeof(copy), "%s", value ?: "");
-	if (parser->keys && (parser->current < 0 || parser->current == parser->chosen))
-		parser->failed = add_key(parser, key, config_unquote(copy)) < 0;
+	value = config_unquote(copy);
+	/* Half a shell command could pass a panel that the whole would fail. */
+	if (parser->comment_mark == ';' && value == copy && text_same_name(key, "verify-with"))
+		parser->failed = fail(parser->err, ERROR_INPUT,
+				      "the ; could start a comment or a second command; put the "
+				      "command in quotes");
+	else
+		parser->failed = add_key(parser, key, value) < 0;
 	return 1;
 }
 
@@ -182,18 +191,20 @@ static int fail_misspelt(const struct option_entry *entry, const struct chip *ch
 	const char *names[KEYS_MAX], *nearest;
 	size_t count = 0;
 
-	while (*keys && count < KEYS_MAX / 2)
-		names[count++] = *keys++;
+	/* The chip's own go first: they win a tie, and there may be no room to list all. */
 	for (unsigned i = 0; chip && i < chip->field_count; i++)
-		if (!(chip->fields[i].flags & FIELD_STATUS))
+		if (!(chip->fields[i].flags & FIELD_STATUS) &&
+		    !is_option(keys, chip->fields[i].name))
 			names[count++] = chip->fields[i].name;
+	while (*keys && count < KEYS_MAX)
+		names[count++] = *keys++;
+
 	nearest = text_nearest(entry->key, names, count);
 	error_set(err, ERROR_INPUT, 0,
 		  "%s: unknown key '%.60s'%s%s%s; the keys are: ", entry->origin, entry->key,
 		  nearest ? " (did you mean '" : "", nearest ?: "", nearest ? "'?)" : "");
-	/* The chip's own go first, in case there is no room for all. */
-	for (size_t i = count; i--;)
-		text_append(err->text, sizeof(err->text), "%s%s", names[i], i ? ", " : "");
+	for (size_t i = 0; i < count; i++)
+		text_append(err->text, sizeof(err->text), "%s%s", i ? ", " : "", names[i]);
 	return -1;
 }
 
@@ -263,8 +274,7 @@ free_text:
 	return result;
 }
 
-/* NULL if there is none. */
-static const char *find_file(const struct options *options, char *buffer, size_t size)
+const char *config_find(const struct options *options, char *buffer, size_t size)
 {
 	const char *base = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
 
@@ -282,7 +292,7 @@ static const char *find_file(const struct options *options, char *buffer, size_t
 int options_read_config(struct options *options, const char *const *keys, struct error *err)
 {
 	char buffer[PATH_MAX], *bytes;
-	const char *path = find_file(options, buffer, sizeof(buffer));
+	const char *path = config_find(options, buffer, sizeof(buffer));
 	size_t size;
 	int result;
 
@@ -305,7 +315,7 @@ int config_each_panel(const struct options *options, void (*visit)(const char *n
 		      struct error *err)
 {
 	char buffer[PATH_MAX], *bytes, *text;
-	struct parser parser = { .path = find_file(options, buffer, sizeof(buffer)), .err = err };
+	struct parser parser = { .path = config_find(options, buffer, sizeof(buffer)), .err = err };
 	size_t size;
 	int result;
 

@@ -98,7 +98,7 @@ char *config_decode(const char *path, const void *bytes, size_t size, struct err
 }
 
 /* A # that starts a value and has no blank after it is a colour, as in "background = #202020". */
-char *config_strip_line(char *line)
+char *config_strip_line(char *line, char *mark)
 {
 	char *start = text_trim(line), *at = start + strcspn(start, "=:#;");
 
@@ -114,6 +114,7 @@ char *config_strip_line(char *line)
 		while (*at && !(strchr("#;", *at) && strchr(" \t\"'", at[-1])))
 			at++;
 	}
+	*mark = *at;
 	*at = '\0';
 	return text_trim(start);
 }

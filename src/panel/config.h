@@ -14,8 +14,8 @@ int options_apply_settings(const struct options *options, bool from_file, struct
 
 /* A config file's bytes as UTF-8 with plain line ends, spaces and quotes; for free(). */
 char *config_decode(const char *path, const void *bytes, size_t size, struct error *err);
-/* Cuts indentation and any comment off a line, in place. */
-char *config_strip_line(char *line);
+/* Cuts indentation and any comment off a line, in place. `mark` gets what began the comment. */
+char *config_strip_line(char *line, char *mark);
 /* Takes the quotes off a value, in place. */
 char *config_unquote(char *value);
 

@@ -50,6 +50,7 @@ def test_every_form_gives_the_same_bytes(dispctl, form):
 
 @pytest.mark.parametrize("line, hint", [
     ("contrst = 5", "did you mean 'contrast'"),
+    ("vopp = 14", "did you mean 'vop'"),
     ("ofset = 0,0", "did you mean 'offset'"),
     ("vlcd = 8", "unknown key 'vlcd'"),
     ("contrast = 101", "0 to 100"),

@@ -44,6 +44,6 @@ def test_video(dispctl):
 
 
 def test_line_station(dispctl):
-    output = run(dispctl, "line-station", "log", text="A1 70 33\nA2 70 999\nA1 70 33\nA3 1 2\n")
+    output = run(dispctl, "line-station", "log", text="A1 70 33\nA2 70 999\nA1 70 33\nA3 1 2")
     assert [line.split(":")[0] for line in output.splitlines()] == \
         ["A1\tPASS", "A2\tSKIP", "A1\tSKIP", "A3\tPASS"]

@@ -1,11 +1,17 @@
 """otp-burn as a line's scripts and its operators run it."""
 
+import fcntl
 import json
+
 import os
 import pty
 import resource
 import select
 import signal
+import subprocess
+import termios
+
+
 import time
 
 import pytest
@@ -86,7 +92,8 @@ def test_a_serial_is_burnt_once(dispctl, flow):
     ((), 12, "unverified"),
     (("--no-verify",), 0, "unchecked"),
     (("--verify-with", "exit 1"), 11, "failed-check"),
-    (("--verify-with", "no-such-photometer"), 12, "unverified"),
+    (("--verify-with", "true && no-such-photometer"), 12, "unverified"),
+    (("--no-verify", "--sim", "weak-vpp=on"), 11, "failed-check"),
     (("--verify-with", "sleep 100", "--verify-timeout", "50ms"), 12, "unverified"),
     (("--verify-with", 'test "$DISPCTL_SIM_LIT" = 0'), 0, "verified"),
     (("--verify-with", 'test "$DISPCTL_SIM_LIT" = 0', "--sim", "weak-vpp=on"), 11, "failed-check"),
@@ -119,7 +126,16 @@ def test_a_serial_stays_text(dispctl):
     ((*LCD, *BURN, "--log", "/dev/null"), "regular file"),
     ((*LCD, *BURN, "--log", "xdg/dispctl/dispctl.conf"), "JSON Lines"),
     ((*LCD, *BURN, "--serial", ""), "--serial"),
+    ((*LCD, *BURN, "--serial", " \r"), "--serial"),
+    ((*LCD, *BURN, "--serial", "--no-verify"), "--serial needs a value"),
+    ((*LCD, *BURN, "--log", "-"), "give it a file"),
     ((*LCD, *BURN, "--vpp-settle", "soon"), "50ms"),
+    ((*LCD, *BURN, "--vpp-settle", "50"), "with its unit"),
+    ((*LCD, *BURN, "--verify-with", "photometer --lux"), "cannot run 'photometer'"),
+    ((*LCD, *BURN, "--verify-with", "/"), "cannot run '/'"),
+    ((*LCD, *BURN, "--verify-with", " "), "blank"),
+    ((*LCD, *BURN, "--verify-with", "if true"), "cannot parse"),
+    ((*LCD, *BURN, "--verify-with", "true", "--verify-timeout", "0"), "no time"),
     ((*LCD, *BURN, "--verify-with", "./photometer"), "./photometer"),
     ((*LCD, "--device", "sim", "--commit", "--yes"), "--serial and --log"),
 ])
@@ -222,3 +238,85 @@ def test_the_tuned_value_is_the_one_burnt(dispctl, flow, keys, burnt):
     assert operator.status() == 0 and log(dispctl)[-1]["values"] == burnt
     fuses = readings(dispctl, flow)
     assert {name: fuses[f"otp-{name}"] for name in burnt} == burnt
+
+
+def test_keys_pressed_before_a_prompt_do_not_answer_it(dispctl):
+    operator = Operator(dispctl, *OLED, *JIG, "--commit", "--tune")
+    os.write(operator.fd, b"\n")
+    operator.answer("]", "+\nburn\n")
+    operator.answer("Type 'burn'", "burn\nyes\n")
+    operator.answer("[yes/no]", "no\n")
+    assert operator.status() == 11 and log(dispctl)[-1]["values"]["brightness-a"] == 71
+
+
+def test_ctrl_c_still_waits_for_a_manual_supply_to_go_off(dispctl):
+    operator = Operator(dispctl, *OLED, *BURN, "--vpp", "manual")
+    operator.answer("supply OFF", "off\n")
+    operator.answer("supply ON", "")
+    operator.process.send_signal(signal.SIGINT)
+    operator.answer("supply OFF", "off\n")
+    assert operator.status() == 10 and log(dispctl)[-1]["outcome"] == "not-burnt"
+
+
+def test_a_stalled_trace_does_not_stall_the_burn(dispctl):
+    reader, terminal = pty.openpty()
+    drain = subprocess.Popen("cat", stdin=reader, stdout=subprocess.DEVNULL)
+    operator = Operator(dispctl, *OLED, *BURN, "--no-verify", "--vpp", "manual", "--trace",
+                        os.ttyname(terminal))
+    operator.answer("supply OFF", "off\n")
+    operator.answer("supply ON", "")
+    termios.tcflow(terminal, termios.TCOOFF)
+    os.write(operator.fd, b"on\n")
+    operator.answer("supply OFF", "off\n")
+    termios.tcflow(terminal, termios.TCOON)
+    assert operator.status() == 0
+    drain.kill()
+    drain.wait()
+    os.close(terminal)
+    os.close(reader)
+
+
+@pytest.mark.parametrize("serial", ["A1\r", " A1 ", "\ufeffA1"])
+def test_what_a_scanner_adds_does_not_make_a_new_serial(dispctl, serial):
+    for log_name, first, second in ("log", "A1", serial), ("other", serial, "A1"):
+        burn = (*LCD, *BURN, "--no-verify", "--sim", "new=on", "--log", log_name)
+        dispctl(*burn, "--serial", first)
+        dispctl(*burn, "--serial", second, status=10)
+
+
+def test_a_log_that_has_been_joined_or_reformatted_hides_no_burn(dispctl):
+    dispctl(*LCD, *BURN, "--no-verify")
+    path, intent = dispctl.folder / "log", log(dispctl)[0]
+    path.write_text('{"version":1,"event":"int' + path.read_text().splitlines()[0] + "\n")
+    assert "no result" in dispctl(*LCD, *BURN, status=10).stderr
+    path.write_text(json.dumps(intent, indent=2) + "\n")
+    assert "jq -c" in dispctl(*LCD, *BURN, status=2).stderr
+
+
+def test_the_log_is_the_one_that_has_the_name_when_the_burn_starts(dispctl):
+    operator = Operator(dispctl, *LCD, *JIG, "--commit", "--no-verify")
+    operator.answer("Type 'burn'", "")
+    (dispctl.folder / "log").rename(dispctl.folder / "yesterday")
+    os.write(operator.fd, b"burn\n")
+    assert operator.status() == 0 and len(log(dispctl)) == 2
+
+
+def test_a_locked_log_is_not_waited_for_for_ever(dispctl):
+    with open(dispctl.folder / "log", "w") as held:
+        fcntl.flock(held, fcntl.LOCK_SH)
+        assert "lock" in dispctl(*LCD, *BURN, "--wait", "10ms", status=10).stderr
+    assert log(dispctl) == [] and readings(dispctl, LCD)["pulses"] == 0
+
+
+def test_messages_never_go_into_the_log(dispctl):
+    process = dispctl.start(*LCD, *BURN, "--no-verify", preexec_fn=lambda: os.close(2))
+    process.communicate()
+    assert process.returncode == 0 and len(log(dispctl)) == 2
+
+
+def test_half_a_configured_judge_is_not_run(dispctl):
+    config = dispctl.folder / "c.conf"
+    config.write_text("state-dir = state\nverify-with = true ; false\n")
+    assert "c.conf:2" in dispctl(*LCD, *BURN, "--config", config, status=2).stderr
+    config.write_text("state-dir = state\nverify-with = 'true ; false' ; a comment\n")
+    dispctl(*LCD, *BURN, "--config", config, status=11)

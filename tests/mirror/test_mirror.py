@@ -440,3 +440,12 @@ def test_no_ping_is_sent_for_a_thread_that_hangs(daemon, screen, manager):
     finally:
         ptrace(detach, thread, None, None)
     heard_before(listener, "WATCHDOG=1")
+
+
+def test_at_keeps_the_rest_of_the_screen(dispctl):
+    dispctl("clear", *OLED, "--background", "blue")
+    patch = ("mirror", *OLED, "--source", "-", "--source-size", "8x4")
+    wanted = Image.new("RGB", (128, 128), BLUE)
+    wanted.paste(RED, (3, 5, 11, 9))
+    assert same(dispctl.snapshot(*patch, "--at", "3,5", input=bytes(RED) * 32), wanted)
+    assert "--at" in dispctl(*patch, "--at", "128,0", status=2).stderr
