@@ -458,7 +458,7 @@ For *scroll* and *effect*.
 	Where the picture moves; for *scroll*, left by default.
 
 *--stop*
-	End what the chip is doing by itself.
+	End what the chip is doing by itself. A panel that is asleep or off stays so.
 
 # TRACES
 

@@ -67,8 +67,12 @@ static int play(struct session *session, const char *name, struct error *err)
 		      read_options(session, &moving, err) < 0)) ||
 	    panel_shape(&session->config, &moving, &unused, err) < 0)
 		return -1;
-	/* What is running stops first, so that a fade or the sleep timer starts from its beginning.
-	 */
+	/* A stop wakes nothing. */
+	if (!name)
+		return panel_use_settings(session->panel, &still, err) < 0 ?
+			       -1 :
+			       panel_apply(session->panel, err);
+	/* What is running stops first, so that a fade or the sleep timer starts afresh. */
 	if (settings_differ(&still, panel_settings(session->panel), FIELD_MOTION) &&
 	    switch_to(session->panel, &still, err) < 0)
 		return -1;

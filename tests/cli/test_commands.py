@@ -265,3 +265,15 @@ def test_info_lists_what_a_chip_offers(dispctl):
     assert "3 to 13.2 V" in dispctl("info", "ste2007").stdout
     modes = json.loads(dispctl("info", "--chip", "stv8105", "--json").stdout)["modes"]
     assert [mode["levels"] for mode in modes] == [16, 4, 2, 64, 64]
+
+
+@pytest.mark.parametrize("power", ["sleep", "off"])
+@pytest.mark.parametrize("command", ["effect", "scroll"])
+def test_a_stop_does_not_wake_the_panel(dispctl, command, power):
+    picture = noise(dispctl, (128, 128))
+    dispctl("write-image", "noise.png", *sim("oled128"))
+    dispctl("effect", "random", "--interval", "1ms", *sim("oled128"))
+    dispctl("power", power, *sim("oled128"))
+    stopped = dispctl.json(command, "--stop", *sim("oled128"))
+    assert (stopped["power"], stopped["bytes"]) == (power, 0)
+    assert same(dispctl.snapshot("power", "on", *sim("oled128")), picture)
