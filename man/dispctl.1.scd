@@ -60,7 +60,8 @@ Move the screen round, or run a marquee, until the steps are done or a signal
 comes. The chip does the moving wherever it can.
 
 *--rate* _DOTS_
-	Dots a second: by default 30, or half of the moving area if that is less.
+	Dots a second: by default 30, or half of the moving area if that is less. If a
+	chip's engine has no speed within 15% of a given rate, the scroll is redrawn.
 
 *--steps* _N_
 	Stop after this many dots.
@@ -83,7 +84,8 @@ comes. The chip does the moving wherever it can.
 
 *--detach*
 	Leave the chip scrolling by itself, and exit. A scroll that the chip cannot do
-	alone is refused.
+	alone is refused, as is a rate well outside its range. A warning gives the rate
+	in use if that is more than 15% off.
 
 ## effect NAME
 

@@ -206,6 +206,9 @@ struct pass {
 	uint32_t locked_columns, locked_rows;
 };
 
+/* Whether an engine's rate will do for the one that was asked for: it is within 15%. */
+bool rate_is_near(double used, double asked);
+
 enum health_state {
 	HEALTH_FINE,
 	HEALTH_WAIT, /* a fault is present, and it is no use starting again yet */

@@ -228,7 +228,8 @@ struct scroll_options {
 	int fixed[DIRECTION_COUNT]; /* dots at each edge that are no part of the moving area */
 	/* Optional lists for parse_members(). The picture passes behind these. */
 	const char *locked_columns, *locked_rows;
-	bool detach; /* the chip is to go on by itself */
+	bool detach;	/* the chip is to go on by itself */
+	bool keep_rate; /* unless detached, do without an engine that has no speed near the rate */
 };
 
 struct scroll;

@@ -47,6 +47,11 @@ void field_encode(const struct field *field, unsigned element, int code,
 int scale_by_percent(int value, int percent);
 /* The contrast setting as steps of LCD_STEP_VOLTS. */
 int contrast_steps(int percent);
+/*
+ * Rounds a pass's step to the nearest of an engine's speeds, which go from the fastest down.
+ * Returns that speed, or -1 if the step is well outside their range.
+ */
+int pass_round_step(struct pass *pass, double (*step_us)(int speed), int speeds);
 /* Gives both column tables the light of `weights`, scaled so that the greatest is full. */
 void format_set_light(struct pixel_format *format, const unsigned *weights);
 /* The fields that every layout starts from: one page, all of it scanned. */

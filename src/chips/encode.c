@@ -6,6 +6,7 @@
 #include "driver.h"
 
 #define CONTRAST_STEPS 16
+#define RATE_TOLERANCE 0.15
 
 /* Where bit `bit` of an element's mask lies, counted through the whole register file. */
 static unsigned bit_position(const struct field *field, unsigned element, unsigned bit)
@@ -86,6 +87,24 @@ int scale_by_percent(int value, int percent)
 int contrast_steps(int percent)
 {
 	return (int)lround((percent - 50) * CONTRAST_STEPS / 50.0);
+}
+
+bool rate_is_near(double used, double asked)
+{
+	return fabs(used / asked - 1) <= RATE_TOLERANCE;
+}
+
+int pass_round_step(struct pass *pass, double (*step_us)(int speed), int speeds)
+{
+	double asked_us = (double)pass->step_us;
+	bool in_range = asked_us >= step_us(0) && asked_us <= step_us(speeds - 1);
+	int speed = 0;
+
+	/* By ratio, two speeds are equally near at their geometric mean. */
+	while (speed + 1 < speeds && asked_us * asked_us > step_us(speed) * step_us(speed + 1))
+		speed++;
+	pass->step_us = (uint64_t)llround(step_us(speed));
+	return in_range || rate_is_near(1 / step_us(speed), 1 / asked_us) ? speed : -1;
 }
 
 void format_set_light(struct pixel_format *format, const unsigned *weights)

@@ -26,6 +26,7 @@ static int read_options(const struct options *options, struct scroll_options *sc
 		.locked_columns = options_text(options, "lock-columns"),
 		.locked_rows = options_text(options, "lock-rows"),
 		.detach = switched_on(options, "detach"),
+		.keep_rate = options_find(options, "rate"),
 	};
 	if (direction < 0 ||
 	    options_quantity(options, "rate", NULL, RATE_MIN, RATE_MAX, &scroll->rate, err) < 0 ||
@@ -112,6 +113,10 @@ static int drive(struct session *session, const struct scroll_options *options,
 	scroll = scroll_begin(session->panel, options, strip, clock_now_us, err);
 	if (!scroll)
 		return -1;
+	if (options->keep_rate && !rate_is_near(scroll_rate(scroll), options->rate))
+		report("warning: scrolling at %.4g dots a second, the chip's nearest rate to %g; "
+		       "leave out --detach for the exact one",
+		       scroll_rate(scroll), options->rate);
 	snprintf(session->caption, sizeof(session->caption), "scrolling by %s",
 		 scroll_method(scroll));
 	json_object_set_new(session->json, "method", json_string(scroll_method(scroll)));

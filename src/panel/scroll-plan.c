@@ -87,6 +87,9 @@ static bool plan_engine(struct scroll *scroll)
 	scroll->engine = scroll->before;
 	if (!chip->scroll_setup(&scroll->engine, &pass))
 		return false;
+	if (options->keep_rate && !options->detach &&
+	    !rate_is_near(1e6 / (double)pass.step_us, options->rate))
+		return false;
 	scroll->pass_steps = pass.span + pass.gap;
 	scroll->step_us = (double)pass.step_us;
 	scroll->options.pause_us = pass.pause_us;

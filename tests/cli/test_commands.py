@@ -277,3 +277,23 @@ def test_a_stop_does_not_wake_the_panel(dispctl, command, power):
     stopped = dispctl.json(command, "--stop", *sim("oled128"))
     assert (stopped["power"], stopped["bytes"]) == (power, 0)
     assert same(dispctl.snapshot("power", "on", *sim("oled128")), picture)
+
+
+@pytest.mark.parametrize("asked, method, rate", [
+    ((), "scroll engine", 12.34), (("--rate", 70), "scroll engine", 78.12),
+    (("--rate", 36), "scroll engine", 33.48), (("--rate", 48), "redrawing", 48),
+    (("--rate", 100), "redrawing", 100), (("--rate", 230), "redrawing", 230)])
+def test_an_engine_is_used_only_near_the_rate(dispctl, asked, method, rate):
+    """STLED524 table 36: a step is 4N + 3 frames of 4.267 ms."""
+    result = dispctl.json("scroll", "--steps", 1, *asked, *sim("stled524"))
+    assert (result["method"], result["rate"]) == (method, pytest.approx(rate, 0.001))
+
+
+@pytest.mark.parametrize("chip, asked, rate, warns", [
+    ("stled524", 48, 33.48, True), ("stled524", 52, 78.12, True), ("stled524", 88, 78.12, False),
+    ("stled524", 0.85, 0.919, False), ("oled128", 700, 500, True), ("oled128", 1100, 1000, False),
+    ("oled128", 3.4, 3.333, False), ("oled128", 0.036, 0.0392, False)])
+def test_detach_takes_the_nearest_rate_and_warns_if_it_is_far(dispctl, chip, asked, rate, warns):
+    result = dispctl("scroll", "--detach", "--rate", asked, "--json", *sim(chip))
+    assert json.loads(result.stdout)["rate"] == pytest.approx(rate, 0.001)
+    assert f"at {rate} dots" in result.stderr if warns else result.stderr == ""

@@ -5,6 +5,7 @@
 #define LAST (SIDE - 1)
 #define TIMER_MAX 255
 #define COARSE_MS 100
+#define COARSE_SKIPPED (TIMER_MAX / COARSE_MS) /* steps that the fine unit also has */
 
 /* The screen savers' own numbers are one less. */
 enum effect {
@@ -252,17 +253,25 @@ void oled128_layout(const struct settings *settings, struct chip_layout *layout)
 	layout->pan_max_y = LAST;
 }
 
+/* Every fine step, and then the coarse ones that are longer. */
+static double saver_step_us(int speed)
+{
+	int count = speed + 1;
+
+	return 1000.0 *
+	       (count <= TIMER_MAX ? count : (count - TIMER_MAX + COARSE_SKIPPED) * COARSE_MS);
+}
+
 bool oled128_scroll_setup(struct settings *settings, struct pass *pass)
 {
-	uint64_t ms = (pass->step_us + 500) / 1000;
 	bool mirrored = pass->direction <= DIRECTION_RIGHT && setting(settings, MIRROR_X);
 
 	if (pass->span != SIDE || pass->gap || pass->pause_us || pass->locked_columns ||
-	    pass->locked_rows || ms < 1 || ms > TIMER_MAX * COARSE_MS)
+	    pass->locked_rows ||
+	    pass_round_step(pass, saver_step_us, 2 * TIMER_MAX - COARSE_SKIPPED) < 0)
 		return false;
 	*setting_slots(settings, EFFECT) = SCROLL;
 	*setting_slots(settings, EFFECT_DIRECTION) = pass->direction ^ mirrored;
-	*setting_slots(settings, EFFECT_INTERVAL) = (int16_t)ms;
-	pass->step_us = round_interval_ms((int)ms) * 1000ull;
+	*setting_slots(settings, EFFECT_INTERVAL) = (int16_t)(pass->step_us / 1000);
 	return true;
 }

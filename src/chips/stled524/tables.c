@@ -195,12 +195,17 @@ void stled524_ram_line(const struct settings *settings, int x, const uint8_t *in
 	}
 }
 
-/* Rounds a time to the engine's, and returns its code, or -1 if there is none near. */
-static int16_t time_code(uint64_t *us)
+static double engine_time_us(int code)
+{
+	return (4.0 * code + 3) * FRAME_US;
+}
+
+/* Rounds a pause to the engine's, and returns its code, or -1 if there is none near. */
+static int16_t pause_code(uint64_t *us)
 {
 	long code = lround(((double)*us / FRAME_US - 3) / 4);
 
-	*us = (uint64_t)llround((4.0 * (double)code + 3) * FRAME_US);
+	*us = (uint64_t)llround(engine_time_us((int)code));
 	return code >= 0 && code <= TIME_CODE_MAX ? (int16_t)code : -1;
 }
 
@@ -209,8 +214,8 @@ bool stled524_scroll_setup(struct settings *settings, struct pass *pass)
 	static const int16_t directions[DIRECTION_COUNT] = { 0, 1, 3, 2 };
 	bool across = pass->direction <= DIRECTION_RIGHT,
 	     split = across && pass->span == SPLIT_COLUMN;
-	int16_t speed = time_code(&pass->step_us);
-	int16_t wait = pass->pause_us ? time_code(&pass->pause_us) : SETTING_AUTO;
+	int16_t speed = (int16_t)pass_round_step(pass, engine_time_us, TIME_CODE_MAX + 1);
+	int16_t wait = pass->pause_us ? pause_code(&pass->pause_us) : SETTING_AUTO;
 
 	/* An inserted gap is dark, which is wrong for an inverted picture. */
 	if (speed == -1 || wait == -1 || pass->gap > pass->span ||
