@@ -60,6 +60,7 @@ enum field_flag {
 	FIELD_STRAP = BIT(4),	 /* says how a pin is tied, which a simulated chip must be told */
 	FIELD_SIGNED = BIT(5),	 /* the top bit of the mask is a minus sign */
 	FIELD_PER_RUN = BIT(6),	 /* each run of the effect command starts it as configured */
+	FIELD_RANGE = BIT(7),	 /* a list of two, first and last, which must both be given */
 };
 
 /* A list's `stride` for one element in each register. */

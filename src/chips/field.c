@@ -51,7 +51,9 @@ char *field_describe(const struct field *field, char *text, size_t size)
 		text_append(text, size, "all, none, or a list of 0 to %u", field->count - 1);
 		return text;
 	}
-	if (field->row)
+	if (field->flags & FIELD_RANGE)
+		text_append(text, size, "FIRST,LAST, each ");
+	else if (field->row)
 		text_append(text, size, "1, %u or %u of: ", field->row, field->count);
 	else if (field->count)
 		text_append(text, size, "%s %u of: ", optional ? "up to" : "1 or", field->count);
@@ -131,13 +133,29 @@ static int parse_element(const struct field *field, const char *text, int16_t *c
 		    field_describe(field, valid, sizeof(valid)));
 }
 
-/* Elements are parted by commas or, where there is no comma, by blanks. */
+/* Elements are parted by commas or, where there is no comma, by a range's dash or by blanks. */
+static const char *list_separators(const struct field *field, const char *text)
+{
+	if (strchr(text, ','))
+		return ",";
+	return (field->flags & FIELD_RANGE) && strchr(text, '-') ? "-" : " \t";
+}
+
+static bool list_may_have(const struct field *field, unsigned given)
+{
+	if (!given || given >= field->count)
+		return given == field->count;
+	if (field->flags & FIELD_RANGE)
+		return false;
+	return (field->flags & FIELD_OPTIONAL) || given == 1 || given == field->row;
+}
+
 static int parse_list(const struct field *field, const char *text, int16_t *codes,
 		      struct error *err)
 {
 	bool optional = field->flags & FIELD_OPTIONAL;
 	char copy[2 * SETTING_TEXT_MAX], *rest = copy, *word;
-	const char *separators = strchr(text, ',') ? "," : " \t";
+	const char *separators = list_separators(field, text);
 	unsigned given = 0;
 
 	/* One of its choices with a decimal comma, as in "76,5", where two values would be no list.
@@ -154,7 +172,7 @@ static int parse_list(const struct field *field, const char *text, int16_t *code
 		int16_t code;
 
 		word = text_trim(word);
-		if (*separators != ',' &&
+		if (*separators == ' ' &&
 		    (!*word || (field->unit && given && !strcasecmp(word, field->unit))))
 			continue;
 		if (parse_element(field, word, &code, err) < 0)
@@ -162,9 +180,9 @@ static int parse_list(const struct field *field, const char *text, int16_t *code
 		if (given++ < field->count)
 			codes[given - 1] = code;
 	}
-	if (!given || given > field->count ||
-	    (!optional && given != 1 && given != field->row && given != field->count))
-		return fail(err, ERROR_INPUT, "%u values were given; it takes %s", given,
+	if (!list_may_have(field, given))
+		return fail(err, ERROR_INPUT, "%u %s given; it takes %s", given,
+			    given == 1 ? "value was" : "values were",
 			    field_describe(field, copy, sizeof(copy)));
 	for (unsigned i = given; i < field->count; i++)
 		codes[i] = optional ? SETTING_AUTO : codes[i % given];
@@ -227,7 +245,7 @@ char *field_format(const struct field *field, const int16_t *codes, unsigned cou
 		format_members(codes, count, text, size);
 		return text;
 	}
-	if (!(field->flags & FIELD_OPTIONAL) &&
+	if (!(field->flags & (FIELD_OPTIONAL | FIELD_RANGE)) &&
 	    memcmp(codes, codes + 1, (count - 1) * sizeof(*codes)) == 0)
 		count = 1;
 	for (unsigned i = 0; i < count && codes[i] != SETTING_AUTO; i++) {

@@ -54,6 +54,8 @@ CASES = [
     ("scroll --chip oled128 --detach --rate 1900", "0.04 to 1000"),
     ("scroll --chip stled524 --detach --rate 100", "0.92 to 78"),
     ("scroll --chip stled524 --detach --rate 0.7", "0.92 to 78"),
+    ("set --chip ste2007 partial=33 partial-start=64", "past the 68 lines"),
+    ("set --chip ste2007 lines=49 partial=25 partial-start=32", "past the 49 lines"),
     ("regdump --ram ram.png", "I2C"),
     ("send 'cmd a7' 'line vpp 1'", "event:2"),
     ("send 'frame 00'", "cmd and data"),

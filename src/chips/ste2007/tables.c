@@ -130,16 +130,19 @@ int ste2007_derive(const struct settings *settings, unsigned unit UNUSED, unsign
 		   struct registers *want, struct error *err)
 {
 	int partial = setting(settings, PARTIAL);
+	int start = choice_number(settings, PARTIAL_START), rows = choice_number(settings, PARTIAL);
 	bool icons = false;
 
 	for (int x = 0; x < WIDTH; x++)
 		icons |= setting_list(settings, ICONS)[x];
 	if (icons && !setting(settings, ICON_ROW))
 		return fail(err, ERROR_INPUT, "icons need their row; set icon-row=on as well");
-	if (partial && choice_number(settings, PARTIAL_START) >= choice_number(settings, LINES))
+	/* 5.3 does not say that a window wraps. */
+	if (partial && start + rows > choice_number(settings, LINES))
 		return fail(err, ERROR_INPUT,
-			    "partial-start is past the %d lines that are scanned; lower it",
-			    choice_number(settings, LINES));
+			    "partial=%d from partial-start=%d runs past the %d lines that are "
+			    "scanned; lower one of them",
+			    rows, start, choice_number(settings, LINES));
 	want->bytes[REG_LINES][0] =
 		partial ? FIRST_PARTIAL_MUX + partial : setting(settings, LINES);
 	want->bytes[REG_POWER][0] = setting(settings, BOOSTER) ? POWER_ALL_ON : 0;
@@ -159,7 +162,7 @@ void ste2007_layout(const struct settings *settings, struct chip_layout *layout)
 		int rows = choice_number(settings, PARTIAL);
 
 		layout->pan_max_y = lines - rows; /* 8.6 */
-		lines = MIN(rows, lines - choice_number(settings, PARTIAL_START));
+		lines = rows;
 	}
 	layout->active.height = MAX(lines - icon_rows, 1);
 }
