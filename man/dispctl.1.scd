@@ -465,7 +465,9 @@ For *scroll* and *effect*.
 # TRACES
 
 A trace is text of up to 64 MiB, with an event on each line. Bytes are in hex, at
-most 65536 to a line, and # starts a comment.
+most 65536 to a line, and # starts a comment. A recorded trace opens with comments
+that give its chip and bus, the settings that a running panel had (*# set*
+_KEY=VALUE_) and its strap pins (*# strap* _KEY=VALUE_); *decode* starts from those.
 
 *cmd* _BYTE_..., *data* _BYTE_...
 	Bytes at D/C = 0 and at D/C = 1, whatever the bus.

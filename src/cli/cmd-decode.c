@@ -93,11 +93,55 @@ static int configure(struct decoder *decoder, struct options *options, const cha
 	return panel_config_resolve(&decoder->config, options, true, err);
 }
 
+static int take_setting(struct decoder *decoder, const char *key, const char *value,
+			struct error *err)
+{
+	return settings_set(&decoder->config.settings, key, value, err);
+}
+
+static int take_strap(struct decoder *decoder, const char *key, const char *value,
+		      struct error *err)
+{
+	const struct field *field = setting_find(decoder->config.chip, key);
+	char assignment[128];
+
+	if (!field || !(field->flags & FIELD_STRAP))
+		return fail(err, ERROR_INPUT, "%s has no strap '%.60s'", decoder->config.chip->name,
+			    key);
+	snprintf(assignment, sizeof(assignment), "%s=%s", field->name, value);
+	return sim_control(decoder->sim, assignment, err);
+}
+
+/* Takes each "PREFIX KEY=VALUE" among the comments that follow the header of a recorded trace. */
+static int read_notes(struct decoder *decoder, const char *text, const char *prefix,
+		      int (*take)(struct decoder *decoder, const char *key, const char *value,
+				  struct error *err),
+		      struct error *err)
+{
+	char note[2 * SETTING_TEXT_MAX];
+
+	if (!trace_about(text, "chip", note, sizeof(note)))
+		return 0;
+	for (unsigned line = 2; (text = strchr(text, '\n')) && *++text == '#'; line++) {
+		char *value = note, *key;
+
+		if (strncmp(text, prefix, strlen(prefix)) != 0)
+			continue;
+		text += strlen(prefix);
+		snprintf(note, sizeof(note), "%.*s", (int)strcspn(text, "\r\n"), text);
+		key = strsep(&value, "=");
+		if (value && take(decoder, key, value, err) < 0)
+			return fail_within(err, "line %u of the trace", line);
+	}
+	return 0;
+}
+
 /* A trace that began on a running panel has no initialisation of its own. */
-static int prepare_model(struct decoder *decoder, bool running, struct error *err)
+static int prepare_model(struct decoder *decoder, const char *text, struct error *err)
 {
 	struct sim_config board = panel_sim_config(&decoder->config);
 	struct panel *panel;
+	char mode[64];
 	int result;
 
 	board.lines = BIT(LINE_COUNT) - 1;
@@ -105,8 +149,11 @@ static int prepare_model(struct decoder *decoder, bool running, struct error *er
 	board.on_rule = on_rule;
 	board.context = decoder;
 	decoder->sim = sim_open(&board, err);
-	if (!decoder->sim || !running)
+	if (!decoder->sim || !trace_about(text, "running", mode, sizeof(mode)))
 		return decoder->sim ? 0 : -1;
+	if (read_notes(decoder, text, "# set ", take_setting, err) < 0)
+		return -1;
+	decoder->config.configured = decoder->config.settings;
 	panel = panel_open_scratch(&decoder->config, decoder->sim, NULL, err);
 	result = panel ? panel_set_power(panel, POWER_ON, err) : -1;
 	panel_close(panel);
@@ -157,12 +204,12 @@ static int run(struct invocation *call, struct error *err)
 	const char *path = call->arguments[0];
 	struct decoder decoder = { .line = 0 };
 	unsigned events = 0;
-	char mode[64];
+	char chip[64];
 	size_t size;
 	char *text = file_read(path, TRACE_MAX_BYTES, &size, err);
 	int status = text ? trace_parse(path, text, size, count_event, &events, err) : -1;
 
-	if (status == 0 && !events && !trace_about(text, "chip", mode, sizeof(mode)))
+	if (status == 0 && !events && !trace_about(text, "chip", chip, sizeof(chip)))
 		status = fail(err, ERROR_INPUT, "%s has no events; record a trace with --trace",
 			      path);
 	if (status < 0 || configure(&decoder, &call->options, text, err) < 0 ||
@@ -172,7 +219,9 @@ static int run(struct invocation *call, struct error *err)
 		return -1;
 	}
 	decoder.rules = json_array();
-	status = prepare_model(&decoder, trace_about(text, "running", mode, sizeof(mode)), err);
+	status = prepare_model(&decoder, text, err);
+	if (status == 0)
+		status = read_notes(&decoder, text, "# strap ", take_strap, err);
 	if (status == 0)
 		status = play(&decoder, &call->options, text, size, err);
 	if (decoder.sim)

@@ -2,6 +2,7 @@
 /* Opening and closing a panel: its lock, state, wire and trace. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "private.h"
 
@@ -54,7 +55,7 @@ static int load(struct panel *panel, struct error *err)
 		result = panel_adopt(panel, &whole, &panel->settings, err);
 	if (saved && result == 0)
 		state_load_chips(panel, &record);
-	panel->opened_mode = settings_mode(&panel->settings);
+	panel->opened = panel->settings;
 	record_free(&record);
 	return result < 0 ? -1 : panel_reconfigure(panel, &panel->config, err);
 }
@@ -110,6 +111,37 @@ struct panel *panel_open_scratch(const struct panel_config *config, struct sim *
 	return NULL;
 }
 
+static void trace_changes(struct trace *trace, const char *word, const struct settings *from,
+			  const struct settings *to)
+{
+	char value[SETTING_TEXT_MAX], line[2 * SETTING_TEXT_MAX];
+	const struct chip *chip = to->chip;
+
+	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
+	     field++) {
+		const int16_t *codes = settings_codes(to, field);
+
+		if (memcmp(codes, settings_codes(from, field),
+			   field_count(field) * sizeof(*codes)) == 0)
+			continue;
+		snprintf(line, sizeof(line), "%s %s=%s", word, field->name,
+			 field_format(field, codes, field_count(field), value, sizeof(value)));
+		trace_comment(trace, line);
+	}
+}
+
+/* What the traffic will not show: the settings that it starts from, and how pins are tied. */
+static void trace_start(struct panel *panel)
+{
+	struct settings defaults, start, strapped;
+
+	settings_init(&defaults, panel->config.chip);
+	strapped = start = panel_is_running(panel) ? panel->opened : defaults;
+	settings_copy(&strapped, &panel->settings, FIELD_STRAP);
+	trace_changes(panel->trace, "set", &defaults, &start);
+	trace_changes(panel->trace, "strap", &start, &strapped);
+}
+
 static int open_trace(struct panel *panel, struct error *err)
 {
 	const struct panel_config *config = &panel->config;
@@ -123,9 +155,12 @@ static int open_trace(struct panel *panel, struct error *err)
 		 config->rows);
 	/* A trace that starts on a running panel needs this to be understood. */
 	if (panel_is_running(panel))
-		text_append(about, sizeof(about), " running=%s", panel->opened_mode);
+		text_append(about, sizeof(about), " running=%s", settings_mode(&panel->opened));
 	panel->trace = trace_create(path, about, err);
-	return panel->trace ? 0 : -1;
+	if (!panel->trace)
+		return -1;
+	trace_start(panel);
+	return 0;
 }
 
 /* A device that has gone and come back has a new node, which the old lock does not cover. */

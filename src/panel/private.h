@@ -16,7 +16,7 @@ struct panel {
 	struct panel_config config;
 	unsigned flags;
 	bool scratch; /* it has no lock or saved state, and borrows its simulator and trace */
-	const char *opened_mode;
+	struct settings opened; /* as they were before this command */
 	struct lock lock;
 	bool node_gone;
 	char base_path[PATH_MAX - 8], state_path[PATH_MAX];

@@ -297,3 +297,26 @@ def test_detach_takes_the_nearest_rate_and_warns_if_it_is_far(dispctl, chip, ask
     result = dispctl("scroll", "--detach", "--rate", asked, "--json", *sim(chip))
     assert json.loads(result.stdout)["rate"] == pytest.approx(rate, 0.001)
     assert f"at {rate} dots" in result.stderr if warns else result.stderr == ""
+
+
+def test_decode_starts_from_the_settings_that_the_panel_had(dispctl):
+    dispctl("set", "vop=12", "bias=1/9", *sim("st75161"))
+    dispctl.trace("set", "vop=10", *sim("st75161"))
+    path = dispctl.folder / "trace.txt"
+    text = path.read_text()
+    assert text.splitlines()[1:3] == ["# set vop=12", "# set bias=1/9"]
+    assert dispctl.json("decode", path)["rules_broken"] == []
+    path.write_text(text.replace("# set bias=1/9\n", ""))
+    assert "rule broken" in dispctl("decode", path, status=1).stdout
+    for damage in ("# set bias=1/99", "# strap absent=on"):
+        path.write_text(text.replace("# set bias=1/9", damage))
+        assert "line 3" in dispctl("decode", path, status=2).stderr
+
+
+def test_decode_knows_how_the_pins_are_strapped(dispctl):
+    Image.linear_gradient("L").resize((256, 72)).save(dispctl.folder / "ramp.png")
+    for settings in [("--set", "two-color=on", "--set", "gamma-even=2"), (),
+                     ("--set", "two-color=off", "--set", "gamma-even=off")]:
+        shown = dispctl.snapshot("write-image", "ramp.png", *sim("stv8105"), *settings,
+                                 "--trace", "t")
+        assert same(dispctl.snapshot("decode", "t"), shown)
