@@ -293,6 +293,7 @@ For every command but *decode*.
 
 *--size* _WxH_, *--offset* _X,Y_
 	Glass that is smaller than the RAM, and where it starts; both before rotation.
+	What the chip scans is a separate setting, such as *scan-lines* or *duty*.
 
 *--rotate* 0|90|180|270
 	Turn the picture clockwise.
