@@ -119,7 +119,8 @@ wakes.
 
 List the registers and their fields, without initialising the panel. Each is marked
 _read_ (from the chip, just now), _written_ (remembered) or _default_ (as a reset
-leaves it). A read that differs from what was written is flagged.
+leaves it). A read that differs from what was written is flagged. A warning says
+when remembered values are in doubt, as after *send*.
 
 *--latch*
 	Also read the STLED524's fault latch, which clears it.

@@ -178,6 +178,7 @@ struct register_dump {
 	struct registers values;
 	struct registers expected; /* its mask: those that were read and differ from it */
 	enum register_source sources[REGISTERS_MAX];
+	bool in_doubt; /* those that were not read may not be as they are remembered */
 };
 
 int panel_dump(struct panel *panel, unsigned unit, bool clear_latch, struct register_dump *dump,

@@ -139,6 +139,10 @@ static int dump_all(struct session *session, struct error *err)
 		if (panel_dump(session->panel, unit, switched_on(session->options, "latch"), &dump,
 			       err) < 0)
 			return -1;
+		if (!unit && dump.in_doubt)
+			report("warning: registers that were not read may differ from this, as "
+			       "after 'send' or a failed command; 'dispctl power on' sends them "
+			       "all again");
 		if (!json && config->wiring.units > 1)
 			printf("%sUnit %u\n", unit ? "\n" : "", unit);
 		if (!json)

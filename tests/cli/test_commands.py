@@ -320,3 +320,11 @@ def test_decode_knows_how_the_pins_are_strapped(dispctl):
         shown = dispctl.snapshot("write-image", "ramp.png", *sim("stv8105"), *settings,
                                  "--trace", "t")
         assert same(dispctl.snapshot("decode", "t"), shown)
+
+
+def test_regdump_doubts_its_memory_after_send(dispctl):
+    for command, doubt in [(("regdump",), False), (("init",), False), (("send", "cmd a7"), True),
+                           (("regdump",), True), (("power", "on"), False),
+                           (("power", "sleep"), False)]:
+        dispctl(*command, *sim("ste2007"))
+        assert ("may differ" in dispctl("regdump", *sim("ste2007")).stderr) == doubt, command
