@@ -44,7 +44,8 @@ Show a PNG, JPEG or PNM picture. The format is told from the contents.
 ## text [STRING...]
 
 Show up to 64 KiB of UTF-8 text. The strings are joined by spaces, and a newline
-starts a line. With no _STRING_, or *-*, standard input is read.
+starts a line. With no _STRING_, or *-*, standard input is read. Text that does not
+fit is cut off, with a warning unless *--no-wrap* is given.
 
 ## clear
 
@@ -67,7 +68,8 @@ comes. The chip does the moving wherever it can.
 	Stop after this many dots.
 
 *--image* _FILE_, *--text* _STRING_
-	A marquee of any length, in place of what is on the screen.
+	A marquee of any length, in place of what is on the screen. With *-*, either
+	is read from standard input.
 
 *--gap* _DOTS_
 	Blank between the end and the start. It is none by default, but a quarter of
@@ -99,7 +101,7 @@ The effects are the values of the chip's *effect* setting.
 	Do not repeat a fade.
 
 *--sleep-after* _DURATION_
-	Have the chip go dark after this long.
+	Have the chip go dark after this long. For the timer alone, the effect is *none*.
 
 *--duration* _DURATION_
 	Wait this long, then stop the effect.
@@ -287,7 +289,7 @@ For every command.
 For every command but *decode*.
 
 *--mode* _MODE_
-	Grey levels and resolution. It is a setting, so later commands remember it.
+	Grey levels and resolution. It is a setting, so it lasts until the next *init*.
 
 *--set* _KEY=VALUE_
 	A setting, as for the *set* command; repeatable.
@@ -360,7 +362,9 @@ that the config file gives.
 
 ## Running
 
-For every command but *decode*.
+For every command.
+
+*convert*, *decode* and *info* open no panel, and ignore these.
 
 *--state-dir* _DIR_
 	Where the panel's state is kept; see *FILES*.

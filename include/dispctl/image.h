@@ -174,6 +174,8 @@ struct text_options {
 /* UTF-8 text on a transparent ground, to be drawn with FIT_NONE. */
 struct picture *picture_from_text(const char *text, const struct text_options *options,
 				  struct error *err);
+/* Whether such text is wider or taller than its options' width and height. */
+bool picture_overflows(const struct picture *picture);
 
 /* Shows orientation, edges, every code of a grey format and the order of colours. */
 void test_pattern_draw(struct frame *frame, const struct viewport *viewport);

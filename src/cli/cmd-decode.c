@@ -237,7 +237,7 @@ const struct command decode_command = {
 	.summary = "Name the commands in a bus trace, check them and draw the result",
 	.notes = "A trace that dispctl has recorded names its chip; any other needs --chip. The "
 		 "status is 1 if a rule of the datasheet was broken.",
-	.groups = BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_OUTPUT),
+	.groups = BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_STATE) | BIT(GROUP_OUTPUT),
 	.min_arguments = 1,
 	.max_arguments = 1,
 	.run = run,

@@ -17,13 +17,24 @@ static int set_from_option(struct settings *settings, const char *option, const 
 static int set_duration(const struct options *options, struct settings *settings,
 			const char *option, const char *name, struct error *err)
 {
-	uint64_t us = UINT64_MAX;
-	char text[32];
+	const struct field *field = setting_find(settings->chip, name);
+	const char *typed = options_text(options, option);
+	char text[SETTING_TEXT_MAX];
+	uint64_t us = 0;
 
+	if (!typed)
+		return 0;
 	if (options_duration(options, option, &us, err) < 0)
 		return -1;
+	/* A bare number is seconds here, whatever the setting's unit. */
 	snprintf(text, sizeof(text), "%.6fs", (double)us / 1e6);
-	return us == UINT64_MAX ? 0 : set_from_option(settings, option, name, text, err);
+	if (set_from_option(settings, option, name, text, err) == 0)
+		return 0;
+	if (!field)
+		return -1;
+	return fail(err, ERROR_INPUT,
+		    "--%s: '%s' is not valid; %s takes %s, and a bare number is seconds", option,
+		    typed, name, field_describe(field, text, sizeof(text)));
 }
 
 static int read_options(struct session *session, struct settings *settings, struct error *err)
@@ -88,6 +99,7 @@ static int play(struct session *session, const char *name, struct error *err)
 static int run(struct invocation *call, struct error *err)
 {
 	const char *name = call->argument_count ? call->arguments[0] : NULL;
+	const char *sleep_after = options_text(&call->options, "sleep-after");
 	const struct field *effects;
 	struct session session;
 	char valid[SETTING_TEXT_MAX];
@@ -99,6 +111,11 @@ static int run(struct invocation *call, struct error *err)
 		return fail(err, ERROR_INPUT,
 			    "%s has no effects of its own; it can scroll, with 'dispctl scroll'",
 			    session.config.chip->name);
+	if (!name && sleep_after && setting_find(session.config.chip, "sleep-timer"))
+		return fail(err, ERROR_INPUT,
+			    "--sleep-after needs an effect; for the timer alone, use 'dispctl "
+			    "effect none --sleep-after %s'",
+			    sleep_after);
 	if (!name != switched_on(&call->options, "stop"))
 		return fail(err, ERROR_INPUT, "give either --stop or an effect: %s",
 			    field_describe(effects, valid, sizeof(valid)));

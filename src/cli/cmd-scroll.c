@@ -2,6 +2,8 @@
 /* dispctl scroll */
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "cli.h"
 
@@ -48,6 +50,20 @@ static int read_options(const struct options *options, struct scroll_options *sc
 		return fail(err, ERROR_INPUT,
 			    "nothing counts --steps after --detach; give one of them");
 	return 0;
+}
+
+/* Replaces "--text -" with standard input, before the panel is taken. */
+static int read_text(struct invocation *call, struct error *err)
+{
+	char *text;
+	int result;
+
+	if (strcmp(options_text(&call->options, "text") ?: "", "-") != 0)
+		return 0;
+	text = arguments_text(call, ' ', TEXT_MAX_BYTES, err);
+	result = text ? options_add(&call->options, "text", text, err) : -1;
+	free(text);
+	return result;
 }
 
 static struct picture *open_marquee(struct session *session, bool across, struct rect area,
@@ -168,7 +184,8 @@ static int run(struct invocation *call, struct error *err)
 	struct session session;
 
 	if (session_configure(&session, call, err) < 0 ||
-	    read_options(&call->options, &options, err) < 0 || session_open(&session, 0, err) < 0)
+	    read_options(&call->options, &options, err) < 0 || read_text(call, err) < 0 ||
+	    session_open(&session, 0, err) < 0)
 		return -1;
 	return session_finish(&session,
 			      switched_on(&call->options, "stop") ? stop(session.panel, err) :

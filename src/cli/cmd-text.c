@@ -26,6 +26,10 @@ static int show(struct session *session, const char *text, struct picture_option
 	if (!picture)
 		return -1;
 	result = session_show(session, picture, options, err);
+	if (result == 0 && picture_overflows(picture) && !switched_on(session->options, "no-wrap"))
+		report("warning: the text is cut off at %dx%d dots; 'dispctl scroll --text' shows "
+		       "any length",
+		       style.width, style.height);
 	picture_close(picture);
 	return result;
 }

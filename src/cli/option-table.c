@@ -31,7 +31,7 @@ const struct option_info option_table[] = {
 	{ GROUP_BUS, "overclock", NULL, "allow a speed past the chip's limit", KEY },
 	{ GROUP_BUS, "cascade", "CxR", "chips across and down that make one picture", KEY },
 
-	{ GROUP_GLASS, "mode", "MODE", "grey levels and resolution; later commands remember it", KEY },
+	{ GROUP_GLASS, "mode", "MODE", "grey levels and resolution; it lasts until the next init", KEY },
 	{ GROUP_GLASS, "set", "KEY=VALUE", "a setting from 'dispctl info CHIP'; repeatable", KEY },
 	{ GROUP_GLASS, "size", "WxH", "glass that is smaller than the RAM, before rotation", KEY },
 	{ GROUP_GLASS, "offset", "X,Y", "where that glass starts in the RAM", KEY },
@@ -92,7 +92,7 @@ const struct option_info option_table[] = {
 	{ GROUP_SCROLL, "rate", "DOTS", "dots a second; by default 30, or less on a small screen" },
 	{ GROUP_SCROLL, "steps", "N", "stop after this many dots" },
 	{ GROUP_SCROLL, "image", "FILE", "a picture of any length, in place of the screen" },
-	{ GROUP_SCROLL, "text", "STRING", "text of any length, in place of the screen" },
+	{ GROUP_SCROLL, "text", "STRING", "text of any length, in place of the screen; - reads standard input" },
 	{ GROUP_SCROLL, "gap", "DOTS", "blank between the end and the start" },
 	{ GROUP_SCROLL, "pause", "DURATION", "rest after each lap" },
 	{ GROUP_SCROLL, "fixed-top", "DOTS", "keep this edge out of the moving area" },

@@ -84,6 +84,21 @@ const char *options_text(const struct options *options, const char *key)
 	return entry ? entry->value : NULL;
 }
 
+/* The glass's options are easily taken for settings. */
+static int apply_setting(const struct option_entry *entry, struct settings *settings,
+			 struct error *err)
+{
+	static const char *const glass[] = { "size", "offset", "rotate", "flip" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(glass); i++)
+		if (text_same_name(entry->key, glass[i]))
+			return fail(err, ERROR_INPUT,
+				    "%s is not a setting of the chip; give --%s to each command, "
+				    "or put '%s = %.60s' in the config file",
+				    glass[i], glass[i], glass[i], entry->value);
+	return settings_set(settings, entry->key, entry->value, err);
+}
+
 int options_apply_settings(const struct options *options, bool from_file, struct settings *settings,
 			   struct error *err)
 {
@@ -95,7 +110,7 @@ int options_apply_settings(const struct options *options, bool from_file, struct
 			if (!entry->is_setting || entry->from_file != from_file ||
 			    text_same_name(entry->key, "mode") != modes)
 				continue;
-			if (settings_set(settings, entry->key, entry->value, err) < 0)
+			if (apply_setting(entry, settings, err) < 0)
 				return from_file ? fail_within(err, "%s", entry->origin) : -1;
 		}
 	}

@@ -123,11 +123,18 @@ static bool plan_pan(struct scroll *scroll)
 int scroll_plan(struct scroll *scroll, struct error *err)
 {
 	const struct chip *chip = scroll->panel->config.chip;
+	int length = scroll->lap - scroll->options.gap;
+	int span = scroll->across ? scroll->area.width : scroll->area.height;
 
 	scroll->direction =
 		viewport_direction(&scroll->panel->shape.viewport, scroll->options.direction);
 	if (plan_engine(scroll))
 		scroll->method = METHOD_ENGINE;
+	else if (scroll->options.detach && chip->scroll_setup && length > span)
+		return fail(err, ERROR_INPUT,
+			    "the marquee is longer than the screen, %d dots against %d, so %s "
+			    "cannot scroll it by itself; shorten it, or leave out --detach",
+			    length, span, chip->name);
 	else if (scroll->options.detach && chip->scroll_setup)
 		return fail(err, ERROR_INPUT,
 			    "%s cannot do this scroll by itself; it can %s; or leave out --detach",

@@ -328,3 +328,29 @@ def test_regdump_doubts_its_memory_after_send(dispctl):
                            (("power", "sleep"), False)]:
         dispctl(*command, *sim("ste2007"))
         assert ("may differ" in dispctl("regdump", *sim("ste2007")).stderr) == doubt, command
+
+
+def test_a_marquee_is_the_same_from_an_argument_and_from_input(dispctl):
+    steps = ("--steps", 9, "--rate", 5000, *sim("ste2007"))
+    shown = dispctl.snapshot("scroll", "--text", "Hi 42", *steps)
+    assert same(shown, dispctl.snapshot("scroll", "--text", "-", *steps, input=b"Hi 42\n"))
+
+
+@pytest.mark.parametrize("chip, words, cut", [
+    ("stled524", ["Hello world"], True), ("stled524", ["Hi"], False),
+    ("stled524", ["Hello world", "--no-wrap"], False), ("stled524", ["Hi\nHo"], True),
+    ("stled524", ["Hi", "--at", "21,0"], True), ("ste2007", ["Hello world"], False),
+    ("ste2007", ["W" * 40], False), ("ste2007", ["word " * 200], True)])
+def test_text_that_is_cut_off_gets_a_warning(dispctl, chip, words, cut):
+    assert ("scroll --text" in dispctl("text", *words, *sim(chip)).stderr) == cut
+
+
+def test_the_sleep_timer_runs_with_no_effect(dispctl):
+    sent = dispctl.trace("effect", "none", "--sleep-after", 5, *sim("oled128"))
+    assert sent[-4:] == ["cmd c0", "data 05", "cmd c2", "data 01"]
+
+
+def test_decode_ignores_a_state_folder(dispctl):
+    dispctl.trace("init", *sim("ste2007"))
+    dispctl("decode", "trace.txt", "--state-dir", "unused")
+    assert not (dispctl.folder / "unused").exists()

@@ -199,6 +199,7 @@ static int make_canvas(const struct typesetter *setter, struct picture *picture,
 			    PICTURE_MAX_SIDE, TEXT_MAX_PIXELS / 1000000);
 	picture->width = width;
 	picture->height = height;
+	picture->overflows = setter->width > options->width || setter->height > options->height;
 	picture->format.bits = 8;
 	picture->format.indexed = true;
 	for (int i = 0; i <= COVERAGE_FULL; i++) {
@@ -235,4 +236,9 @@ struct picture *picture_from_text(const char *text, const struct text_options *o
 	font_close(setter.font);
 	free(codes);
 	return picture;
+}
+
+bool picture_overflows(const struct picture *picture)
+{
+	return picture->overflows;
 }

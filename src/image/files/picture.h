@@ -34,6 +34,7 @@ struct picture {
 	int orientation;   /* as in EXIF, or 0 */
 	struct source_format format;
 	bool drawn;
+	bool overflows; /* text that needs more than the room that it was given */
 };
 
 extern const struct decoder decoder_png, decoder_jpeg, decoder_pnm;
