@@ -289,6 +289,22 @@ static void the_sleep_timer_darkens_and_a_picture_wakes(void **state UNUSED)
 	rig_close(&rig);
 }
 
+static void a_sleep_timer_that_has_run_out_is_no_mismatch(void **state UNUSED)
+{
+	struct register_dump dump;
+	struct rig rig;
+
+	rig_open(&rig, 0, "chip=oled128 bus=8080");
+	rig_set(&rig, "effect=zigzag sleep-timer=3s");
+	for (int lit = 1; lit >= 0; lit--) {
+		sim_advance(rig.sim, 2000000);
+		require(rig_reading(&rig, "lit") == lit);
+		assert_ok(panel_dump(rig.panel, 0, false, &dump, &test_error));
+		assert_int_equal(dump.expected.mask, 0);
+	}
+	rig_close(&rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -301,6 +317,7 @@ int main(void)
 		cmocka_unit_test(icons_light_their_columns_of_the_last_row),
 		cmocka_unit_test(every_effect_moves_and_leaves_the_picture_as_it_was),
 		cmocka_unit_test(the_sleep_timer_darkens_and_a_picture_wakes),
+		cmocka_unit_test(a_sleep_timer_that_has_run_out_is_no_mismatch),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

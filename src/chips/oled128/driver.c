@@ -114,6 +114,7 @@ static void read_registers(struct device *device, struct readout *readout)
 	static const uint8_t order[] = { REG_DISPLAY,	  REG_STANDBY,	   REG_SIZE_X,
 					 REG_SIZE_Y,	  REG_ROW_OVERLAP, REG_ICON_STATE,
 					 REG_SLEEP_START, REG_SAVER_RUN,   REG_SAVER_SELECT };
+	struct registers *expected = &readout->expected;
 	uint8_t list[12], *next = list;
 
 	bus_cmd(device->bus, BYTES(CMD_READREG));
@@ -121,6 +122,12 @@ static void read_registers(struct device *device, struct readout *readout)
 	for (size_t i = 0; i < ARRAY_SIZE(order); i++) {
 		readout_put(readout, order[i], next, oled128_regs[order[i]].size);
 		next += oled128_regs[order[i]].size;
+	}
+	/* Saver 2.1: a timer that has run out has cleared these three, as it was asked to. */
+	if (expected->bytes[REG_SLEEP_START][0] && !readout->read.bytes[REG_SLEEP_START][0]) {
+		expected->bytes[REG_SLEEP_START][0] = 0;
+		expected->bytes[REG_SAVER_RUN][0] = 0;
+		expected->bytes[REG_DISPLAY][0] = 0;
 	}
 }
 
