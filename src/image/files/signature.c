@@ -48,6 +48,12 @@ static const struct signature {
 	{ AT(0, "gimp xcf"), NULL, "GIMP XCF", "convert FILE -flatten out.png" },
 	{ AT(0, "\x76\x2f\x31\x01"), NULL, "OpenEXR", MAGICK },
 	{ AT(0, "/* XPM */"), NULL, "XPM", MAGICK },
+	{ AT(0, "PF\n"), NULL, "PFM", MAGICK },
+	{ AT(0, "Pf\n"), NULL, "PFM", MAGICK },
+	{ AT(0, "\n\5\1"), NULL, "PCX", MAGICK },
+	/* TGA has no signature: these are its colour types, plain and packed, with no palette. */
+	{ AT(1, "\0\2\0\0\0\0\0"), NULL, "TGA", "convert tga:FILE out.png" },
+	{ AT(1, "\0\n\0\0\0\0\0"), NULL, "TGA", "convert tga:FILE out.png" },
 	{ AT(0, "BM"), NULL, "BMP", MAGICK },
 	{ AT(0, "\x1f\x8b"), NULL, "gzip", "zcat FILE > out" },
 	{ AT(ANYWHERE, "_bits[] = {"), NULL, "XBM", "convert xbm:FILE out.png" },
