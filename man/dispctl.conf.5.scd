@@ -52,7 +52,7 @@ A line is _KEY_ *=* _VALUE_. A key is either of these:
 - A setting of the panel's chip, as *dispctl info* _CHIP_ lists them.
   *set =* _KEY_*=*_VALUE_ means the same.
 
-Only *set* and *sim* may be repeated in a section with different values. A path is
+A section may give an option or a setting only one value, except for *sim*. A path is
 taken as written: it is relative to the working folder, and ~ is not expanded. An
 unknown key is an error that gives its file, its line and the nearest valid key.
 
@@ -101,8 +101,8 @@ Quotes
 Numbers
 	Whole numbers are decimal, or hex after 0x, and may say what they count: 32 bytes,
 	128x64 px, 90 deg. A quantity may have its unit, with an SI prefix, and a decimal
-	comma: 13.2, 13,2 V and 13200mV are equal. 4,000 is refused as ambiguous. A
-	setting is rounded to the chip's nearest step.
+	comma: 13.2, 13,2 V and 13200mV are equal. 4,000 is refused as ambiguous, as is
+	4 kB; write 4 KiB. A setting is rounded to the chip's nearest step.
 
 Lists
 	Elements are parted by commas, so they need a decimal point where there are

@@ -71,6 +71,8 @@ int parse_int(const char *text, long min, long max, long *value, struct error *e
  * have a prefix of its own ("ms") or be NULL. "4,000" is refused as ambiguous.
  */
 int parse_quantity(const char *text, const char *unit, double *value, struct error *err);
+/* Whether `text` is `unit` in any of its spellings, with no change of scale. */
+bool is_unit(const char *text, const char *unit);
 /* "50ms", "4s" or "2min"; a bare number is seconds. At most a year. */
 int parse_duration(const char *text, uint64_t *us, struct error *err);
 /* Two integers around `separator`, as in "128x64" or "-3,4". */

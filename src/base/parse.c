@@ -46,6 +46,24 @@ int parse_int(const char *text, long min, long max, long *value, struct error *e
 	return 0;
 }
 
+/* The scale of `text` as another way to write `unit`, or 0. */
+static double spelling_scale(const char *text, const char *unit)
+{
+	static const struct {
+		const char *text, *unit;
+		double scale;
+	} words[] = { { "sec", "s", 1 },     { "second", "s", 1 },    { "seconds", "s", 1 },
+		      { "min", "s", 60 },    { "minute", "s", 60 },   { "minutes", "s", 60 },
+		      { "h", "s", 3600 },    { "volt", "V", 1 },      { "volts", "V", 1 },
+		      { "Hz", "fps", 1 },    { "°C", "C", 1 },	      { "mV/°C", "mV/C", 1 },
+		      { "mV/K", "mV/C", 1 }, { "KiB", "bytes", 1024 } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+		if (strcmp(unit, words[i].unit) == 0 && strcasecmp(text, words[i].text) == 0)
+			return words[i].scale;
+	return 0;
+}
+
 /* The scale of `text` as an SI prefix followed by `unit`, or 0. */
 static double prefix_scale(const char *text, const char *unit)
 {
@@ -54,18 +72,10 @@ static double prefix_scale(const char *text, const char *unit)
 		double scale;
 	} prefixes[] = { { "", 1 },	{ "u", 1e-6 }, { "µ", 1e-6 }, { "μ", 1e-6 },
 			 { "m", 1e-3 }, { "k", 1e3 },  { "K", 1e3 },  { "M", 1e6 } };
-	static const struct {
-		const char *text, *unit;
-		double scale;
-	} words[] = { { "sec", "s", 1 },  { "second", "s", 1 },	 { "seconds", "s", 1 },
-		      { "min", "s", 60 }, { "minute", "s", 60 }, { "minutes", "s", 60 },
-		      { "h", "s", 3600 }, { "volt", "V", 1 },	 { "volts", "V", 1 } };
 	bool hertz = strcmp(unit, "Hz") == 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
-		if (strcmp(unit, words[i].unit) == 0 && strcasecmp(text, words[i].text) == 0)
-			return words[i].scale;
-
+	if (spelling_scale(text, unit) > 0)
+		return spelling_scale(text, unit);
 	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++) {
 		size_t size = strlen(prefixes[i].text);
 
@@ -88,17 +98,13 @@ static double unit_scale(const char *suffix, const char *unit)
 
 	if (unit ? !*suffix || strcasecmp(suffix, unit) == 0 : only_counts(suffix))
 		return 1;
-	if (unit && strcmp(unit, "fps") == 0)
-		return strcasecmp(suffix, "Hz") == 0;
-	if (unit && strncmp(suffix, "°", strlen("°")) == 0)
-		return strcasecmp(suffix + strlen("°"), unit) == 0;
 	for (size_t i = 0; unit && i < ARRAY_SIZE(bases); i++) {
 		double own = prefix_scale(unit, bases[i]);
 
 		if (own > 0)
 			return prefix_scale(suffix, bases[i]) / own;
 	}
-	return 0;
+	return unit ? spelling_scale(suffix, unit) : 0;
 }
 
 /* Copies the leading decimal number with a point for its comma. Returns its length, or 0. */
@@ -126,7 +132,7 @@ int parse_quantity(const char *text, const char *unit, double *value, struct err
 	bool ambiguous;
 	size_t length;
 	double scale;
-	long whole;
+	long whole, divisor = 1;
 	const char *end = scan_int(start, &whole);
 
 	if (end && !*end) {
@@ -139,13 +145,23 @@ int parse_quantity(const char *text, const char *unit, double *value, struct err
 			    "the comma in '%s' could mark decimals or thousands; use a decimal "
 			    "point, and no thousands separator",
 			    text);
-	snprintf(suffix, sizeof(suffix), "%s", start + length);
+	end = start + length;
+	/* Video tools give a frame rate as a ratio. Elsewhere, as in a bias of 1/9, one is a name.
+	 */
+	if (*end == '/' && unit && strcmp(unit, "fps") == 0)
+		end = scan_int(end + 1, &divisor) ?: end;
+	snprintf(suffix, sizeof(suffix), "%s", end);
 	scale = unit_scale(text_trim(suffix), unit);
-	if (!length || scale <= 0)
+	if (!length || scale <= 0 || divisor <= 0)
 		return fail(err, ERROR_INPUT, "'%s' is not a number%s%s", text, unit ? " in " : "",
 			    unit ? unit : "");
-	*value = strtod(number, NULL) * scale;
+	*value = strtod(number, NULL) * scale / (double)divisor;
 	return 0;
+}
+
+bool is_unit(const char *text, const char *unit)
+{
+	return *text && unit && unit_scale(text, unit) == 1;
 }
 
 int parse_duration(const char *text, uint64_t *us, struct error *err)

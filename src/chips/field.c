@@ -172,8 +172,7 @@ static int parse_list(const struct field *field, const char *text, int16_t *code
 		int16_t code;
 
 		word = text_trim(word);
-		if (*separators == ' ' &&
-		    (!*word || (field->unit && given && !strcasecmp(word, field->unit))))
+		if (*separators == ' ' && (!*word || (given && is_unit(word, field->unit))))
 			continue;
 		if (parse_element(field, word, &code, err) < 0)
 			return -1;

@@ -84,9 +84,25 @@ static bool is_option(const char *const *keys, const char *key)
 	return *keys;
 }
 
+/* Compares entries rather than lines, since "set = vop=15" and "vop = 15" are one key. */
+static int check_last_is_new(struct parser *parser)
+{
+	const struct option_entry *last = &parser->found.entries[parser->found.count - 1];
+
+	if (text_same_name(last->key, "sim"))
+		return 0;
+	for (const struct option_entry *entry = &parser->found.entries[parser->section_start];
+	     entry < last; entry++)
+		if (entry->is_setting == last->is_setting &&
+		    text_same_name(entry->key, last->key) && strcmp(entry->value, last->value) != 0)
+			return fail(parser->err, ERROR_INPUT,
+				    "'%s' was already given as '%s'; keep one of them", last->key,
+				    entry->value);
+	return 0;
+}
+
 static int add_key(struct parser *parser, const char *key, const char *value)
 {
-	bool repeatable = text_same_name(key, "set") || text_same_name(key, "sim");
 	char place[PATH_MAX + 16];
 
 	if (!*value)
@@ -94,17 +110,11 @@ static int add_key(struct parser *parser, const char *key, const char *value)
 			    "'%s' has no value; give one, or remove the line", key);
 	if (parser->found.count - parser->section_start == KEYS_MAX)
 		return fail(parser->err, ERROR_INPUT, "more than %d keys in a section", KEYS_MAX);
-	for (size_t i = parser->section_start; i < parser->found.count && !repeatable; i++) {
-		const struct option_entry *entry = &parser->found.entries[i];
-
-		if (text_same_name(entry->key, key) && strcmp(entry->value, value) != 0)
-			return fail(parser->err, ERROR_INPUT,
-				    "'%s' was already given as '%s'; keep one of them", key,
-				    entry->value);
-	}
 	snprintf(place, sizeof(place), "%s:%u", parser->path, parser->line);
-	return options_append(&parser->found, place, key, value, !is_option(parser->keys, key),
-			      parser->err);
+	if (options_append(&parser->found, place, key, value, !is_option(parser->keys, key),
+			   parser->err) < 0)
+		return -1;
+	return check_last_is_new(parser);
 }
 
 static int on_key(void *user, const char *section UNUSED, const char *key, const char *value)

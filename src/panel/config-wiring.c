@@ -142,15 +142,20 @@ static int resolve_transfers(struct panel_config *config, struct error *err)
 	const struct chip *chip = config->chip;
 	struct wiring *wiring = &config->wiring;
 	/* A packed 9-bit message holds at least a group of eight words; an I2C one, two bytes. */
-	long address = FIRST_ADDRESS, most = 0, least = wiring->kind == BUS_I2C ? 2 : 16;
+	double most = 0, least = wiring->kind == BUS_I2C ? 2 : 16;
+	long address = FIRST_ADDRESS;
 	int readback = options_choice(options, "readback", readback_names, READBACK_COUNT,
 				      chip->must_answer ? READBACK_MISO : READBACK_NONE, err);
 	int select = readback < 0 ? -1 :
 				    options_choice(options, "select", select_names,
 						   SELECT_MODE_COUNT, chip->select, err);
 
-	if (select < 0 || options_int(options, "max-transfer", least, 65536, &most, err) < 0)
+	if (select < 0 ||
+	    options_quantity(options, "max-transfer", "bytes", least, 65536, &most, err) < 0)
 		return -1;
+	if (most != floor(most))
+		return fail(err, ERROR_INPUT, "%s: give a whole number of bytes",
+			    options_find(options, "max-transfer")->origin);
 	/* Other addresses are let through for a bus that has an address translator. */
 	if (options_int(options, "address", 0x08, 0x77, &address, err) < 0)
 		return fail(err, ERROR_INPUT,

@@ -10,12 +10,18 @@ static void quantities_take_units_prefixes_and_commas(void **state UNUSED)
 		const char *text, *unit;
 		double value;
 	} cases[] = {
-		{ "13.2", "V", 13.2 },	 { "13,2 V", "V", 13.2 }, { "13200mV", "V", 13.2 },
-		{ "4M", "Hz", 4e6 },	 { "4 mhz", "Hz", 4e6 },  { "0.2MHz", "kHz", 200 },
-		{ "400k", "Hz", 4e5 },	 { "1.5s", "ms", 1500 },  { "66 µA", "uA", 66 },
-		{ "0x3c", NULL, 60 },	 { "010", NULL, 10 },	  { "50 %", "%", 50 },
-		{ "-25 °C", "C", -25 },	 { "0,125", "V", 0.125 }, { "2min", "s", 120 },
-		{ "5 sec", "ms", 5000 }, { "1 h", "s", 3600 },	  { "14 volts", "V", 14 },
+		{ "13.2", "V", 13.2 },	    { "13,2 V", "V", 13.2 },
+		{ "13200mV", "V", 13.2 },   { "4M", "Hz", 4e6 },
+		{ "4 mhz", "Hz", 4e6 },	    { "0.2MHz", "kHz", 200 },
+		{ "400k", "Hz", 4e5 },	    { "1.5s", "ms", 1500 },
+		{ "66 µA", "uA", 66 },	    { "0x3c", NULL, 60 },
+		{ "010", NULL, 10 },	    { "50 %", "%", 50 },
+		{ "-25 °C", "C", -25 },	    { "0,125", "V", 0.125 },
+		{ "2min", "s", 120 },	    { "5 sec", "ms", 5000 },
+		{ "1 h", "s", 3600 },	    { "14 volts", "V", 14 },
+		{ "-5 mV/°C", "mV/C", -5 }, { "-5mV/K", "mV/C", -5 },
+		{ "4 KiB", "bytes", 4096 }, { "30000/1001", "fps", 29.97003 },
+		{ "1/2 fps", "fps", 0.5 },
 	};
 	static const char *const bad[] = { "", "V", "12 A", "1.2.3", "nan", "inf", "1e3", "--1" };
 	double value;
@@ -28,6 +34,9 @@ static void quantities_take_units_prefixes_and_commas(void **state UNUSED)
 		assert_fails(parse_quantity(bad[i], "V", &value, &test_error), ERROR_INPUT,
 			     "not a number in V");
 	assert_fails(parse_quantity("4,000", "Hz", &value, &test_error), ERROR_INPUT, "thousands");
+	assert_fails(parse_quantity("30/0", "fps", &value, &test_error), ERROR_INPUT, "in fps");
+	assert_fails(parse_quantity("1/9", NULL, &value, &test_error), ERROR_INPUT, "not a number");
+	assert_fails(parse_quantity("25 K", "C", &value, &test_error), ERROR_INPUT, "in C");
 }
 
 static void pairs_and_members_check_their_range(void **state UNUSED)

@@ -145,6 +145,8 @@ static const struct encoding encodings[] = {
 	{ "st75161", "frame-rate-limits", "-40,0,87", IS(0xf2, 0x00, 0x28, 0x7f) },
 	{ "st75161", "temperature-slopes", "-5,-10,0,0,0,0,0,0,0,0,0,0,0,0,-70,-75",
 	  IS(0xf4, 0x21, 0, 0, 0, 0, 0, 0, 0xfe) },
+	{ "st75161", "temperature-slopes", "-5 mV/°C",
+	  IS(0xf4, 0x11, 0x11, 0x11, 0x11, 0x11, 0x11, 0x11, 0x11) },
 	{ "st75161", "mirror-x", "on", IS(0xbc, 0x02) },
 };
 

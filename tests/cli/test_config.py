@@ -56,6 +56,9 @@ def test_every_form_gives_the_same_bytes(dispctl, form):
     ("contrast = 101", "0 to 100"),
     ("speed = 400,000", "decimals or thousands"),
     ("vop = 15", "already given as '14.2'"),
+    ("set = VOP = 15", "already given as '14.2'"),
+    ("max-transfer = 20.5", "whole number of bytes"),
+    ("max-transfer = 4 kB", "'4 kB' is not a number in bytes"),
     ("overclock = maybe", "on, off"),
     ("contrast", "KEY = VALUE"),
     ("contrast =", "no value"),
@@ -66,6 +69,18 @@ def test_every_form_gives_the_same_bytes(dispctl, form):
 def test_a_mistake_gets_its_file_and_line(dispctl, line, hint):
     error = dispctl("init", *write(dispctl, PLAIN + line + "\n"), status=2).stderr
     assert "c.conf:10" in error and hint in error
+
+
+def test_a_setting_is_given_once_however_it_is_written(dispctl):
+    text = FORMS["set"].decode()
+    assert "c.conf:10" in dispctl("init", *write(dispctl, text + "set = vop=15"), status=2).stderr
+    assert vop(dispctl, "init", *write(dispctl, text + "set = vop=14.2\nvop = 14.2")) == 14.2
+
+
+def test_a_size_may_be_in_kibibytes(dispctl):
+    calls = [dispctl.json("init", *write(dispctl, f"{PLAIN}max-transfer = {size}"))["system_calls"]
+             for size in ("1 KiB", "1024 bytes", "0x400", "2048")]
+    assert calls[0] == calls[1] == calls[2] > calls[3]
 
 
 def test_a_section_is_chosen_by_name(dispctl):
