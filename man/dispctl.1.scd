@@ -164,7 +164,7 @@ SIGUSR1 prints the counts, and saves any *--snapshot*.
 	The part of the source to show. WxH+X+Y also works.
 
 *--fps* _RATE_
-	At most this many frames a second; 30 by default.
+	At most this many frames a second, such as 12.5 or 30000/1001; 30 by default.
 
 *--frames* _N_
 	Stop after this many frames of the source.
@@ -232,7 +232,8 @@ preview.
 
 *--format* raw|c|png
 	RAM bytes, a C array of them, or a preview. The default is *c* for a name that
-	ends in .c or .h, *png* for .png, and otherwise *raw*.
+	ends in .c or .h, *png* for .png, and otherwise *raw*. Without this option, the name
+	of another kind of picture, such as .jpg, is refused.
 
 *--name* _NAME_
 	Of the C array; by default, from the output's name.
@@ -499,8 +500,7 @@ Messages go to standard error with or without *--json*. Later versions may add
 fields.
 
 An error
-	_status_, the exit status, and _error_, the message. A command line that cannot
-	be parsed gives no JSON.
+	_status_, the exit status, and _error_, the message.
 
 Any command that opens a panel
 	_status_; _chip_, _device_, _bus_ and _mode_; _width_ and _height_, as the viewer

@@ -56,21 +56,35 @@ static int choose_name(struct job *job, const struct options *options, struct er
 	return 0;
 }
 
+/* A name that promises a picture that we cannot write is refused, not filled with RAM bytes. */
+static int format_for_name(const char *path, struct error *err)
+{
+	static const char *const pictures[] = { ".jpg",	 ".jpeg", ".gif", ".bmp", ".webp", ".tif",
+						".tiff", ".pbm",  ".pgm", ".ppm", ".pnm",  ".xbm" };
+	const char *suffix = strrchr(path, '.') ?: "";
+
+	if (strcasecmp(suffix, ".h") == 0 || strcasecmp(suffix, ".c") == 0)
+		return FORMAT_C;
+	for (size_t i = 0; i < ARRAY_SIZE(pictures); i++)
+		if (strcasecmp(suffix, pictures[i]) == 0)
+			return fail(err, ERROR_INPUT,
+				    "convert cannot write a %s picture; give -o a .png name for a "
+				    "preview, or add --format raw for the RAM bytes",
+				    suffix);
+	return strcasecmp(suffix, ".png") == 0 ? FORMAT_PNG : FORMAT_RAW;
+}
+
 static int choose_output(struct job *job, const struct options *options, struct error *err)
 {
 	static const char *const names[FORMAT_COUNT] = { "raw", "c", "png" };
-	const char *suffix;
-	int format = FORMAT_RAW;
+	int format;
 
 	job->path = options_text(options, "output");
 	if (!job->path)
 		return fail(err, ERROR_INPUT, "convert needs -o FILE, or -o - for standard output");
-	suffix = strrchr(job->path, '.') ?: "";
-	if (strcasecmp(suffix, ".h") == 0 || strcasecmp(suffix, ".c") == 0)
-		format = FORMAT_C;
-	else if (strcasecmp(suffix, ".png") == 0)
-		format = FORMAT_PNG;
-	format = options_choice(options, "format", names, FORMAT_COUNT, format, err);
+	format = options_find(options, "format") ?
+			 options_choice(options, "format", names, FORMAT_COUNT, FORMAT_RAW, err) :
+			 format_for_name(job->path, err);
 	if (format < 0 || check_output(options, "output", err) < 0 ||
 	    check_output(options, "snapshot", err) < 0)
 		return -1;

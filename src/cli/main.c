@@ -93,6 +93,15 @@ static int dispatch(struct invocation *call, int argc, char **argv, struct error
 	return call->command->run(call, err);
 }
 
+/* Read from the words themselves, as a script needs its JSON most when they cannot be parsed. */
+static bool asks_for_json(int argc, char **argv)
+{
+	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+		if (strcmp(argv[i], "--json") == 0)
+			return true;
+	return false;
+}
+
 /* Or a log or a device would take a closed stream's number, and get its text. Use still fails. */
 static void fill_closed_streams(void)
 {
@@ -105,6 +114,7 @@ int main(int argc, char **argv)
 {
 	struct invocation call = { 0 };
 	struct error err = { 0 };
+	bool json = asks_for_json(argc, argv);
 	int status;
 
 	fill_closed_streams();
@@ -115,7 +125,7 @@ int main(int argc, char **argv)
 	if (status < 0) {
 		status = err.kind;
 		report("%s", err.text);
-		if (switched_on(&call.options, "json"))
+		if (json || switched_on(&call.options, "json"))
 			json_print(json_pack("{si so}", "status", status, "error",
 					     json_text(err.text)));
 	}

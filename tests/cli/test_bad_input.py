@@ -1,5 +1,6 @@
 """Bad input gets one clear error, sends nothing and loses nothing."""
 
+import json
 import shlex
 
 import pytest
@@ -68,6 +69,7 @@ CASES = [
     ("send 'frame 00'", "cmd and data"),
     ("convert ok.png", "-o FILE"),
     ("convert ok.png -o out.h --name 'a;b'", "C identifier"),
+    ("convert ok.png -o out.JPG", "--format raw"),
     ("convert cut.png -o words.png", "cut.png"),
 ]
 
@@ -96,6 +98,13 @@ def test_the_simulator_is_never_a_fallback(dispctl):
     assert "--device" in dispctl("clear", "--chip", "ste2007", status=2).stderr
     result = dispctl("clear", "--chip", "ste2007", "--device", dispctl.folder / "i2c-9", status=1)
     assert "i2c-9 does not exist" in result.stderr and "i2c-dev" in result.stderr
+
+
+@pytest.mark.parametrize("words", ["clear --ditter none", "claer", "otp-burn --serial"])
+def test_a_bad_command_line_still_gives_json(dispctl, words):
+    result = dispctl(*words.split(), "--json", status=2)
+    assert json.loads(result.stdout) == {"status": 2, "error": result.stderr[len("dispctl: "):-1]}
+    assert dispctl("text", "--ditter", "--", "--json", status=2).stdout == ""
 
 
 def test_a_name_stays_text_in_an_error(dispctl):
