@@ -68,7 +68,8 @@ int parse_int(const char *text, long min, long max, long *value, struct error *e
 /*
  * A number with a decimal point or comma, then optionally `unit` with or without an SI prefix:
  * for the unit "V", "13.2", "13,2 V" and "13200mV" are equal. The result is in `unit`, which may
- * have a prefix of its own ("ms") or be NULL. "4,000" is refused as ambiguous.
+ * have a prefix of its own ("ms") or be NULL. "4,000" is refused as ambiguous. A rate in "fps" may
+ * be a ratio, as in "30000/1001".
  */
 int parse_quantity(const char *text, const char *unit, double *value, struct error *err);
 /* Whether `text` is `unit` in any of its spellings, with no change of scale. */

@@ -72,10 +72,11 @@ static double prefix_scale(const char *text, const char *unit)
 		double scale;
 	} prefixes[] = { { "", 1 },	{ "u", 1e-6 }, { "µ", 1e-6 }, { "μ", 1e-6 },
 			 { "m", 1e-3 }, { "k", 1e3 },  { "K", 1e3 },  { "M", 1e6 } };
+	double spelt = spelling_scale(text, unit);
 	bool hertz = strcmp(unit, "Hz") == 0;
 
-	if (spelling_scale(text, unit) > 0)
-		return spelling_scale(text, unit);
+	if (spelt > 0)
+		return spelt;
 	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++) {
 		size_t size = strlen(prefixes[i].text);
 
@@ -146,8 +147,7 @@ int parse_quantity(const char *text, const char *unit, double *value, struct err
 			    "point, and no thousands separator",
 			    text);
 	end = start + length;
-	/* Video tools give a frame rate as a ratio. Elsewhere, as in a bias of 1/9, one is a name.
-	 */
+	/* Only a frame rate is a ratio; a bias of 1/9 is a name. */
 	if (*end == '/' && unit && strcmp(unit, "fps") == 0)
 		end = scan_int(end + 1, &divisor) ?: end;
 	snprintf(suffix, sizeof(suffix), "%s", end);
