@@ -136,7 +136,8 @@ int parse_quantity(const char *text, const char *unit, double *value, struct err
 	long whole, divisor = 1;
 	const char *end = scan_int(start, &whole);
 
-	if (end && !*end) {
+	/* A whole count is read as parse_int() reads it, so it may be in hex. */
+	if (only_counts(end) && unit_scale(end, unit) == 1) {
 		*value = (double)whole;
 		return 0;
 	}

@@ -81,6 +81,8 @@ def test_a_size_may_be_in_kibibytes(dispctl):
     calls = [dispctl.json("init", *write(dispctl, f"{PLAIN}max-transfer = {size}"))["system_calls"]
              for size in ("1 KiB", "1024 bytes", "0x400", "2048")]
     assert calls[0] == calls[1] == calls[2] > calls[3]
+    in_hex = dispctl.json("init", *write(dispctl, f"{PLAIN}max-transfer = 0x400 bytes"))
+    assert in_hex["system_calls"] == calls[0]
 
 
 def test_a_section_is_chosen_by_name(dispctl):
