@@ -5,3 +5,6 @@ mirror_internals = declare_dependency(
 foreach name : ['keeper', 'mirror', 'sources', 'watch']
   unit_tests += [['mirror', name, files('test-@0@.c'.format(name)), mirror_internals]]
 endforeach
+if libdrm.found()
+  unit_tests += [['mirror', 'drm', files('test-drm.c'), [mirror_internals, drm_headers]]]
+endif
