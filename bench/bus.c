@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include <dispctl/panel.h>
+#include <dispctl/text.h>
 
 #define SCENE_FRAMES 300
 #define FRAME_RATE_TARGET 0.95

@@ -14,6 +14,7 @@ unit_tests = []
 subdir('base')
 subdir('image')
 subdir('files')
+subdir('text')
 subdir('sim')
 subdir('bus')
 subdir('chips')

@@ -6,6 +6,7 @@
 #include <jansson.h>
 
 #include <dispctl/panel.h>
+#include <dispctl/text.h>
 
 #include "screen.h"
 

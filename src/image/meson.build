@@ -11,7 +11,6 @@ image_sources = files(
 image_deps = [base]
 subdir('kernels')
 subdir('files')
-subdir('draw')
 image = declare_dependency(
   link_with: static_library('image', image_sources, dependencies: image_deps, link_whole: vector_kernels),
   dependencies: image_deps,

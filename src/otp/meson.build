@@ -1,5 +1,5 @@
 otp_sources = files('burn.c', 'guard.c', 'judge.c', 'log.c', 'plan.c')
 otp = declare_dependency(
-  link_with: static_library('otp', otp_sources, dependencies: [panel, jansson]),
-  dependencies: panel,
+  link_with: static_library('otp', otp_sources, dependencies: [panel, text, jansson]),
+  dependencies: [panel, text],
 )

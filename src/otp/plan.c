@@ -2,6 +2,8 @@
 /* What can be checked and done before and after a burn, with the supply off. */
 #include <string.h>
 
+#include <dispctl/text.h>
+
 #include "private.h"
 
 static int check_serial(const char *serial, struct error *err)

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* Fonts: the built-in one and FreeType's, behind one interface. All lengths are in dots. */
-#ifndef IMAGE_FONT_H
-#define IMAGE_FONT_H
+#ifndef TEXT_FONT_H
+#define TEXT_FONT_H
 
-#include <dispctl/image.h>
+#include <dispctl/text.h>
 
 #define BUILTIN_ROWS 5
 #define BUILTIN_MAX_WIDTH 5
@@ -51,7 +51,13 @@ void font_close(struct font *font);
 const char *font_default_path(void);
 
 /* Allocates the glyph's coverage, all clear. */
-int glyph_alloc(struct glyph *glyph, int width, int height, struct error *err);
+static inline int glyph_alloc(struct glyph *glyph, int width, int height, struct error *err)
+{
+	glyph->width = width;
+	glyph->height = height;
+	glyph->coverage = allocate(width, height, err);
+	return glyph->coverage ? 0 : -1;
+}
 
 /* FreeType's side of the above, called only with HAVE_FREETYPE. */
 struct font_file *font_file_open(const char *path, struct error *err);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Text as characters, pen movements and lines. */
-#ifndef IMAGE_LAYOUT_H
-#define IMAGE_LAYOUT_H
+#ifndef TEXT_LAYOUT_H
+#define TEXT_LAYOUT_H
 
 #include "font.h"
 

@@ -56,34 +56,26 @@ struct font *font_open(const char *path, bool smooth, struct error *err)
 	return NULL;
 }
 
-static void forget(struct glyph *glyph)
+static void glyph_free(struct glyph *glyph)
 {
 	free(glyph->coverage);
 	*glyph = (struct glyph){ 0 };
 }
 
-static void forget_all(struct font *font)
+static void clear_cache(struct font *font)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(font->cache); i++)
-		forget(&font->cache[i]);
+		glyph_free(&font->cache[i]);
 }
 
 int font_set_size(struct font *font, int height, struct error *err)
 {
-	forget_all(font);
+	clear_cache(font);
 	if (HAVE_FREETYPE && font->file)
 		return font_file_set_size(font, height, err);
 	font->scale = font->gap = MAX(height / BUILTIN_ROWS, 1);
 	font->height = BUILTIN_ROWS * font->scale;
 	return 0;
-}
-
-int glyph_alloc(struct glyph *glyph, int width, int height, struct error *err)
-{
-	glyph->width = width;
-	glyph->height = height;
-	glyph->coverage = allocate(width, height, err);
-	return glyph->coverage ? 0 : -1;
 }
 
 static int render_builtin(const struct font *font, struct glyph *glyph, struct error *err)
@@ -134,7 +126,7 @@ const struct glyph *font_glyph(struct font *font, int32_t code, struct error *er
 
 	if (glyph->coverage && glyph->code == code)
 		return glyph;
-	forget(glyph);
+	glyph_free(glyph);
 	glyph->code = code;
 	return render(font, glyph, err) < 0 ? NULL : glyph;
 }
@@ -148,7 +140,7 @@ void font_close(struct font *font)
 {
 	if (!font)
 		return;
-	forget_all(font);
+	clear_cache(font);
 	if (HAVE_FREETYPE && font->file)
 		font_file_close(font->file);
 	free(font);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Text: layout in the built-in font, then font files. */
-#include "pictures.h"
-
-#include "src/image/draw/font.h"
+#include "src/text/font.h"
+#include "tests/files/pictures.h"
 
 #define ART_BYTES 32768
 

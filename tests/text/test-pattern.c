@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The test pattern shows all that it promises, on every shape of glass. */
-#include "pictures.h"
+#include <dispctl/text.h>
+
+#include "tests/files/pictures.h"
 
 static const struct screen {
 	int width, height;

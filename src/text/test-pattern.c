@@ -8,7 +8,7 @@
 #define COMPACT_BELOW 24  /* a shorter side leaves no room for a heading */
 #define DOTS_PER_SCALE 64 /* of the shorter side, for each step in the size of lettering */
 
-struct easel {
+struct canvas {
 	struct frame *frame;
 	const struct viewport *viewport;
 	int width, height;
@@ -29,17 +29,17 @@ static const struct ramp rgb565_ramps[] = {
 	{ "W", 32, 0x0841 },
 };
 
-static void fill(const struct easel *easel, struct rect area, unsigned code)
+static void fill(const struct canvas *canvas, struct rect area, unsigned code)
 {
-	int right = MIN(area.x + area.width, easel->width);
-	int bottom = MIN(area.y + area.height, easel->height);
+	int right = MIN(area.x + area.width, canvas->width);
+	int bottom = MIN(area.y + area.height, canvas->height);
 
 	for (int y = MAX(area.y, 0); y < bottom; y++) {
 		for (int x = MAX(area.x, 0); x < right; x++) {
 			int frame_x = x, frame_y = y;
 
-			viewport_map(easel->viewport, &frame_x, &frame_y);
-			frame_put(easel->frame, frame_x, frame_y, code);
+			viewport_map(canvas->viewport, &frame_x, &frame_y);
+			frame_put(canvas->frame, frame_x, frame_y, code);
 		}
 	}
 }
@@ -83,7 +83,7 @@ static struct rect take_left(struct rect *area, int width, int gap)
 	return strip;
 }
 
-static int label_width(const struct easel *easel, const char *text)
+static int label_width(const struct canvas *canvas, const char *text)
 {
 	struct builtin_glyph glyph;
 	int width = -1;
@@ -92,13 +92,13 @@ static int label_width(const struct easel *easel, const char *text)
 		builtin_glyph(*text, &glyph);
 		width += glyph.width + 1;
 	}
-	return width * easel->scale;
+	return width * canvas->scale;
 }
 
 /* In the middle of `area`, or not at all if it is too wide. */
-static void label(const struct easel *easel, struct rect area, const char *text)
+static void label(const struct canvas *canvas, struct rect area, const char *text)
 {
-	int scale = easel->scale, spare = area.width - label_width(easel, text);
+	int scale = canvas->scale, spare = area.width - label_width(canvas, text);
 	int left = area.x + spare / 2, top = area.y + (area.height - BUILTIN_ROWS * scale) / 2;
 	struct builtin_glyph glyph;
 
@@ -109,7 +109,7 @@ static void label(const struct easel *easel, struct rect area, const char *text)
 			struct rect dot = { left + x * scale, top + y * scale, scale, scale };
 
 			if (glyph.ink[y][x])
-				fill(easel, dot, easel->ink);
+				fill(canvas, dot, canvas->ink);
 		}
 		left += (glyph.width + 1) * scale;
 	}
@@ -117,7 +117,7 @@ static void label(const struct easel *easel, struct rect area, const char *text)
 
 /* If the codes outnumber the dots along it, several share each step; past that, some are left out.
  */
-static void draw_ramp(const struct easel *easel, struct rect area, const struct ramp *ramp,
+static void draw_ramp(const struct canvas *canvas, struct rect area, const struct ramp *ramp,
 		      bool downward)
 {
 	int along = downward ? area.height : area.width,
@@ -133,65 +133,65 @@ static void draw_ramp(const struct easel *easel, struct rect area, const struct 
 		unsigned level = (i * (ramp->levels - 1) + (cells - 1) / 2) / MAX(cells - 1, 1);
 		struct rect step = (downward ? row_of : column_of)(area, i / lanes, steps);
 
-		fill(easel, (downward ? column_of : row_of)(step, i % lanes, lanes),
+		fill(canvas, (downward ? column_of : row_of)(step, i % lanes, lanes),
 		     level * ramp->unit);
 	}
 }
 
-static void draw_ramps(const struct easel *easel, struct rect area, bool compact)
+static void draw_ramps(const struct canvas *canvas, struct rect area, bool compact)
 {
-	const struct pixel_format *format = easel->frame->format;
+	const struct pixel_format *format = canvas->frame->format;
 	struct ramp gray = { NULL, format->levels, 1 };
 
 	if (format->bits != 16) {
-		draw_ramp(easel, area, &gray, compact && area.height > area.width);
+		draw_ramp(canvas, area, &gray, compact && area.height > area.width);
 		return;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(rgb565_ramps); i++) {
 		struct rect row = row_of(area, i, ARRAY_SIZE(rgb565_ramps));
 
-		if (row.height >= BUILTIN_ROWS * easel->scale)
-			label(easel, take_left(&row, BUILTIN_MAX_WIDTH * easel->scale, 1),
+		if (row.height >= BUILTIN_ROWS * canvas->scale)
+			label(canvas, take_left(&row, BUILTIN_MAX_WIDTH * canvas->scale, 1),
 			      rgb565_ramps[i].label);
-		draw_ramp(easel, row, &rgb565_ramps[i], false);
+		draw_ramp(canvas, row, &rgb565_ramps[i], false);
 	}
 }
 
 /* Under each grey its code, where there is room. */
-static void number_grays(const struct easel *easel, struct rect *area)
+static void number_grays(const struct canvas *canvas, struct rect *area)
 {
-	const struct pixel_format *format = easel->frame->format;
-	int levels = format->levels, height = BUILTIN_ROWS * easel->scale;
+	const struct pixel_format *format = canvas->frame->format;
+	int levels = format->levels, height = BUILTIN_ROWS * canvas->scale;
 	struct rect strip;
 	char text[16];
 
 	snprintf(text, sizeof(text), "%d", levels - 1);
 	if (format->bits == 16 || area->height < 2 * height ||
-	    area->width / levels < label_width(easel, text) + 2 * easel->scale)
+	    area->width / levels < label_width(canvas, text) + 2 * canvas->scale)
 		return;
 	area->height -= height + 1;
 	strip = (struct rect){ area->x, area->y + area->height + 1, area->width, height };
 	for (int code = 0; code < levels; code++) {
 		snprintf(text, sizeof(text), "%d", code);
-		label(easel, column_of(strip, code, levels), text);
+		label(canvas, column_of(strip, code, levels), text);
 	}
 }
 
 /* A wedge in the top left corner, the only solid one, then the screen's size. */
-static void draw_heading(const struct easel *easel, struct rect area)
+static void draw_heading(const struct canvas *canvas, struct rect area)
 {
 	int side = area.height + INSET + 1;
 	char text[32];
 
 	for (int y = 0; y < side; y++)
-		fill(easel, (struct rect){ 0, y, side - y, 1 }, easel->ink);
+		fill(canvas, (struct rect){ 0, y, side - y, 1 }, canvas->ink);
 	take_left(&area, area.height, 1);
-	snprintf(text, sizeof(text), "TOP %dx%d", easel->width, easel->height);
-	label(easel, area, label_width(easel, text) <= area.width ? text : "TOP");
+	snprintf(text, sizeof(text), "TOP %dx%d", canvas->width, canvas->height);
+	label(canvas, area, label_width(canvas, text) <= area.width ? text : "TOP");
 }
 
 /* Single-dot columns, chequers and rows, which a wrong bit order or scan order spoils. */
-static void draw_gratings(const struct easel *easel, struct rect area)
+static void draw_gratings(const struct canvas *canvas, struct rect area)
 {
 	static const struct {
 		int x, y;
@@ -202,60 +202,60 @@ static void draw_gratings(const struct easel *easel, struct rect area)
 
 		for (int y = 0; y < patch.height; y++) {
 			for (int x = 0; x < patch.width; x++)
-				fill(easel, (struct rect){ patch.x + x, patch.y + y, 1, 1 },
-				     (x * slopes[i].x + y * slopes[i].y) % 2 ? 0 : easel->ink);
+				fill(canvas, (struct rect){ patch.x + x, patch.y + y, 1, 1 },
+				     (x * slopes[i].x + y * slopes[i].y) % 2 ? 0 : canvas->ink);
 		}
 	}
 }
 
-static void draw_full(const struct easel *easel, struct rect screen)
+static void draw_full(const struct canvas *canvas, struct rect screen)
 {
 	struct rect area = inset(screen, INSET);
 
-	fill(easel, screen, easel->ink);
-	fill(easel, inset(screen, 1), 0);
-	draw_heading(easel, take_top(&area, (BUILTIN_ROWS + 2) * easel->scale, 1));
-	draw_gratings(easel, take_top(&area, area.height / 4, 1));
-	number_grays(easel, &area);
-	draw_ramps(easel, area, false);
+	fill(canvas, screen, canvas->ink);
+	fill(canvas, inset(screen, 1), 0);
+	draw_heading(canvas, take_top(&area, (BUILTIN_ROWS + 2) * canvas->scale, 1));
+	draw_gratings(canvas, take_top(&area, area.height / 4, 1));
+	number_grays(canvas, &area);
+	draw_ramps(canvas, area, false);
 }
 
 /* An F in the top left corner, dots round the other edges, and the ramp between them. */
-static void draw_compact(const struct easel *easel, struct rect screen)
+static void draw_compact(const struct canvas *canvas, struct rect screen)
 {
-	struct rect letter = { 0, 0, label_width(easel, "F"), BUILTIN_ROWS },
+	struct rect letter = { 0, 0, label_width(canvas, "F"), BUILTIN_ROWS },
 		    area = inset(screen, 1);
 
 	for (int y = 0; y < screen.height; y++) {
 		for (int x = 0; x < screen.width; x++) {
 			bool dot = (screen.width - x + screen.height - y) % 2 == 0;
 
-			fill(easel, (struct rect){ x, y, 1, 1 }, dot ? easel->ink : 0);
+			fill(canvas, (struct rect){ x, y, 1, 1 }, dot ? canvas->ink : 0);
 		}
 	}
-	fill(easel, area, 0);
+	fill(canvas, area, 0);
 	if (screen.width >= screen.height) {
-		fill(easel, take_left(&screen, letter.width + 1, 0), 0);
+		fill(canvas, take_left(&screen, letter.width + 1, 0), 0);
 		take_left(&area, letter.width, 0);
 		area.width--;
 	} else {
-		fill(easel, take_top(&screen, letter.height + 1, 0), 0);
+		fill(canvas, take_top(&screen, letter.height + 1, 0), 0);
 		take_top(&area, letter.height, 0);
 		area.height--;
 	}
-	label(easel, letter, "F");
-	draw_ramps(easel, area, true);
+	label(canvas, letter, "F");
+	draw_ramps(canvas, area, true);
 }
 
 void test_pattern_draw(struct frame *frame, const struct viewport *viewport)
 {
-	struct easel easel = { .frame = frame, .viewport = viewport };
+	struct canvas canvas = { .frame = frame, .viewport = viewport };
 	int side;
 
-	viewport_size(viewport, &easel.width, &easel.height);
-	side = MIN(easel.width, easel.height);
-	easel.ink = frame->format->bits == 16 ? UINT16_MAX : frame->format->levels - 1;
-	easel.scale = MAX(side / DOTS_PER_SCALE, 1);
+	viewport_size(viewport, &canvas.width, &canvas.height);
+	side = MIN(canvas.width, canvas.height);
+	canvas.ink = frame->format->bits == 16 ? UINT16_MAX : frame->format->levels - 1;
+	canvas.scale = MAX(side / DOTS_PER_SCALE, 1);
 	(side < COMPACT_BELOW ? draw_compact : draw_full)(
-		&easel, (struct rect){ 0, 0, easel.width, easel.height });
+		&canvas, (struct rect){ 0, 0, canvas.width, canvas.height });
 }

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../files/picture.h"
 #include "layout.h"
+#include "src/image/files/picture.h"
 
 #define TEXT_MAX_PIXELS 64000000
 /* Below this line height outlines turn to mush, and the built-in font reads better. */
