@@ -19,23 +19,44 @@ enum layout {
 
 #define LIGHT_FULL 65535
 
+/* The values are bits of storage per dot. */
+enum color_depth {
+	COLOR_RGB565 = 16, /* high byte first */
+	COLOR_RGB666 = 24, /* a byte each for red, green and blue, in its top 6 bits */
+};
+
+/* How the light of a colour channel follows its level. */
+enum response {
+	RESPONSE_LINEAR, /* a passive OLED */
+	RESPONSE_SRGB,	 /* a TFT */
+};
+
+struct channel {
+	uint8_t offset, length; /* in bits, from the low end of the pixel's value */
+};
+
 /*
- * A dot's code is the number stored in RAM. Code 0 is the unlit dot: black on an OLED, but white on
- * an LCD, whose light therefore falls as the code rises.
+ * A dot's code is the number stored in RAM, without any unused bits. Code 0 is the unlit dot: black
+ * on an OLED, but white on a grey LCD, whose light therefore falls as the code rises.
  */
 struct pixel_format {
 	enum layout layout;
-	/*
-	 * Bits of storage per dot: 1, 2, 4 or 8 for grey. 16 is RGB565 in rows, high byte first,
-	 * with light in proportion to each channel's code; the members below do not apply to it.
-	 */
-	unsigned bits;
+	unsigned bits;	 /* of storage per dot: 1, 2, 4 or 8 for grey, or an enum color_depth */
 	bool msb_first;	 /* the leftmost or top dot of a byte is in its highest bits */
 	unsigned levels; /* codes run from 0 to levels - 1 */
-	/* Linear light of each code, never changing direction, in frame columns of even and odd x.
-	 */
+	/* Grey only: the linear light of each code, in even and odd columns. It is monotonic. */
 	uint16_t light[2][256];
+	enum response response; /* colour only */
 };
+
+void format_init_color(struct pixel_format *format, enum color_depth depth, enum response response);
+bool format_is_color(const struct pixel_format *format);
+/* Where red (0), green (1) or blue (2) is in a colour format's codes. */
+struct channel format_channel(const struct pixel_format *format, int primary);
+/* True of a grey or mono LCD. */
+bool format_unlit_is_white(const struct pixel_format *format);
+/* How a code looks in column `x` of a frame, in sRGB. */
+void format_code_to_rgb(const struct pixel_format *format, unsigned code, int x, uint8_t rgb[3]);
 
 struct frame {
 	const struct pixel_format *format; /* borrowed */
@@ -101,10 +122,6 @@ struct picture_options {
 /* Where a whole picture lies on a screen, in the viewer's coordinates. It may stick out. */
 struct rect fit_picture(int width, int height, int view_width, int view_height,
 			const struct picture_options *options);
-
-struct channel {
-	uint8_t offset, length; /* in bits, from the low end of the pixel's value */
-};
 
 /* How a source stores its pixels. */
 struct source_format {

@@ -44,28 +44,6 @@ uint8_t srgb_from_light(uint16_t light)
 	return code;
 }
 
-static uint8_t srgb_from_channel(unsigned code, unsigned top)
-{
-	return srgb_from_light(((code & top) * LIGHT_FULL + top / 2) / top);
-}
-
-void frame_to_rgb(const struct frame *frame, struct rect area, uint8_t *rgb)
-{
-	for (int y = area.y; y < area.y + area.height; y++) {
-		for (int x = area.x; x < area.x + area.width; x++, rgb += 3) {
-			unsigned code = frame_get(frame, x, y);
-
-			if (frame->format->bits == 16) {
-				rgb[0] = srgb_from_channel(code >> 11, 31);
-				rgb[1] = srgb_from_channel(code >> 5, 63);
-				rgb[2] = srgb_from_channel(code, 31);
-			} else {
-				memset(rgb, srgb_from_light(frame->format->light[x % 2][code]), 3);
-			}
-		}
-	}
-}
-
 /* The colour as 0xrrggbb, or -1. */
 static long color_value(const char *text)
 {

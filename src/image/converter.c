@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "levels.h"
 #include "quantizer.h"
 #include "scaler.h"
 
@@ -145,7 +144,7 @@ static int converter_init(struct converter *converter, const struct source_forma
 	if (!kernels)
 		return -1;
 	if (!options.has_background)
-		memset(options.background, levels_fall(format) ? 255 : 0,
+		memset(options.background, format_unlit_is_white(format) ? 255 : 0,
 		       sizeof(options.background));
 	viewport_size(viewport, &view_width, &view_height);
 	place = fit_picture(width, height, view_width, view_height, &options);
@@ -155,8 +154,8 @@ static int converter_init(struct converter *converter, const struct source_forma
 	converter->height = height;
 	converter->visible = x.count && y.count;
 
-	if (reader_init(&converter->reader, kernels, source, format->bits == 16 ? 3 : 1, &options,
-			options.stable && scaler_resizes(x, y), err) < 0)
+	if (reader_init(&converter->reader, kernels, source, format_is_color(format) ? 3 : 1,
+			&options, options.stable && scaler_resizes(x, y), err) < 0)
 		return -1;
 	if (!converter->visible)
 		return 0;

@@ -56,8 +56,10 @@ unsigned frame_get(const struct frame *frame, int x, int y)
 	unsigned shift;
 	const uint8_t *byte = locate(frame, x, y, &shift);
 
-	if (frame->format->bits == 16)
+	if (frame->format->bits == COLOR_RGB565)
 		return byte[0] << 8 | byte[1];
+	if (frame->format->bits == COLOR_RGB666)
+		return byte[0] >> 2 << 12 | byte[1] >> 2 << 6 | byte[2] >> 2;
 	return *byte >> shift & (BIT(frame->format->bits) - 1);
 }
 
@@ -67,12 +69,23 @@ void frame_put(struct frame *frame, int x, int y, unsigned code)
 	uint8_t *byte = locate(frame, x, y, &shift);
 	unsigned mask = (BIT(frame->format->bits) - 1) << shift;
 
-	if (frame->format->bits == 16) {
+	if (frame->format->bits == COLOR_RGB565) {
 		byte[0] = code >> 8;
 		byte[1] = code;
+	} else if (frame->format->bits == COLOR_RGB666) {
+		byte[0] = code >> 12 << 2;
+		byte[1] = code >> 6 << 2;
+		byte[2] = code << 2;
 	} else {
 		*byte = (*byte & ~mask) | (code << shift & mask);
 	}
+}
+
+void frame_to_rgb(const struct frame *frame, struct rect area, uint8_t *rgb)
+{
+	for (int y = area.y; y < area.y + area.height; y++)
+		for (int x = area.x; x < area.x + area.width; x++, rgb += 3)
+			format_code_to_rgb(frame->format, frame_get(frame, x, y), x, rgb);
 }
 
 void viewport_size(const struct viewport *viewport, int *width, int *height)

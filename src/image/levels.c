@@ -9,14 +9,6 @@
 
 #include "levels.h"
 
-bool levels_fall(const struct pixel_format *format)
-{
-	unsigned top = format->levels - 1;
-
-	return format->bits != 16 && format->light[0][0] + format->light[1][0] >
-					     format->light[0][top] + format->light[1][top];
-}
-
 static void place_raw(uint16_t positions[256], unsigned top, bool falling)
 {
 	for (unsigned shade = 0; shade < 256; shade++) {
@@ -79,16 +71,46 @@ static void place(uint16_t positions[256], const uint16_t *light, unsigned top, 
 void levels_gray(uint16_t positions[256], const struct pixel_format *format, int parity,
 		 enum tone tone)
 {
-	place(positions, format->light[parity], format->levels - 1, levels_fall(format), tone);
+	place(positions, format->light[parity], format->levels - 1, format_unlit_is_white(format),
+	      tone);
 }
 
-void levels_linear(uint16_t positions[256], unsigned top, enum tone tone)
+static void place_linear(uint16_t positions[256], unsigned top, enum tone tone)
 {
 	uint16_t light[256];
 
 	for (unsigned code = 0; code <= top; code++)
 		light[code] = (code * LIGHT_FULL + top / 2) / top;
 	place(positions, light, top, false, tone);
+}
+
+/* The shade that a level becomes when its bits are repeated, as most software widens it. */
+static unsigned repeat_bits(unsigned level, unsigned bits)
+{
+	return level << (8 - bits) | level >> (2 * bits - 8);
+}
+
+void levels_color(uint16_t positions[256], unsigned bits, enum response response, enum tone tone)
+{
+	unsigned top = BIT(bits) - 1;
+
+	if (response == RESPONSE_LINEAR) {
+		place_linear(positions, top, tone);
+		return;
+	}
+	/* Over one of these small steps, light is all but proportional to the shade. */
+	place_raw(positions, top, false);
+	for (unsigned level = 0; level <= top; level++)
+		positions[repeat_bits(level, bits)] = level << FRACTION_BITS;
+}
+
+unsigned levels_margin(unsigned bits, enum response response)
+{
+	int top = BIT(bits) - 1, margin = top / 2;
+
+	for (int level = 0; response == RESPONSE_SRGB && level <= top; level++)
+		margin = MAX(margin, abs((int)repeat_bits(level, bits) * top - level * 255));
+	return margin;
 }
 
 static int nearest_whole(int position)
@@ -124,7 +146,7 @@ static void fit_segment(struct ramp *ramp, int segment, unsigned top)
 
 void levels_ramp(struct ramp *ramp, unsigned top)
 {
-	levels_linear(ramp->positions, top, TONE_PANEL);
+	place_linear(ramp->positions, top, TONE_PANEL);
 	for (int segment = 0; segment < CURVE_SEGMENTS; segment++)
 		fit_segment(ramp, segment, top);
 }

@@ -7,15 +7,15 @@
 
 #include "kernels/kernels.h"
 
-/* True of an LCD, which gets darker as the code rises. */
-bool levels_fall(const struct pixel_format *format);
 /* The position of each shade among a grey format's codes, in columns of one parity. */
 void levels_gray(uint16_t positions[256], const struct pixel_format *format, int parity,
 		 enum tone tone);
-/* The same for a channel whose light is in proportion to its code. */
-void levels_linear(uint16_t positions[256], unsigned top, enum tone tone);
+/* The same for a colour channel of 5 or 6 bits. */
+void levels_color(uint16_t positions[256], unsigned bits, enum response response, enum tone tone);
+/* The margin with which the rgb565() kernel leaves that channel's exact shades undithered. */
+unsigned levels_margin(unsigned bits, enum response response);
 
-/* Nearly the same, under the panel tone. The shade of each code stays exact. */
+/* A linear channel under the panel tone, in segments. The shade of each code stays exact. */
 void levels_ramp(struct ramp *ramp, unsigned top);
 
 /* Squeezes fractions into the middle three quarters of their steps. Whole positions stay. */

@@ -1,6 +1,7 @@
 image_sources = files(
   'color.c',
   'converter.c',
+  'format.c',
   'frame.c',
   'levels.c',
   'pack.c',

@@ -72,11 +72,28 @@ static void pack_rgb565(struct frame *frame, struct rect area, const uint8_t *re
 	}
 }
 
+static void pack_rgb666(struct frame *frame, struct rect area, const uint8_t *red)
+{
+	ptrdiff_t plane = area.width * area.height;
+
+	for (int y = area.y; y < area.y + area.height; y++) {
+		uint8_t *dot = frame->data + y * frame->stride + 3 * area.x;
+
+		for (int x = 0; x < area.width; x++, red++, dot += 3) {
+			dot[0] = red[0] << 2;
+			dot[1] = red[plane] << 2;
+			dot[2] = red[2 * plane] << 2;
+		}
+	}
+}
+
 void pack_codes(const struct kernels *kernels, struct frame *frame, struct rect area,
 		uint8_t *codes)
 {
-	if (frame->format->bits == 16)
+	if (frame->format->bits == COLOR_RGB565)
 		pack_rgb565(frame, area, codes);
+	else if (frame->format->bits == COLOR_RGB666)
+		pack_rgb666(frame, area, codes);
 	else if (frame->format->layout == LAYOUT_ROWS)
 		pack_rows(kernels, frame, area, codes);
 	else if (frame->format->layout == LAYOUT_PAGES)

@@ -65,6 +65,15 @@ static bool diffuses(const struct quantizer *quantizer)
 	return quantizer->dither == DITHER_FLOYD_STEINBERG || quantizer->dither == DITHER_ATKINSON;
 }
 
+static enum color_method choose_method(const struct quantizer *quantizer,
+				       const struct pixel_format *format)
+{
+	if (diffuses(quantizer) || format->bits != COLOR_RGB565)
+		return COLOR_BY_PLANES;
+	return quantizer->raw || format->response == RESPONSE_SRGB ? COLOR_BY_SCALE :
+								     COLOR_BY_RAMPS;
+}
+
 static size_t rows_size(const struct quantizer *quantizer, int rows)
 {
 	return (BAND_MARGIN + (size_t)rows * BAND_STRIDE(quantizer->area.width)) * sizeof(uint16_t);
@@ -76,18 +85,24 @@ int quantizer_init(struct quantizer *quantizer, const struct kernels *kernels,
 {
 	quantizer->kernels = kernels;
 	quantizer->area = area;
-	quantizer->color = format->bits == 16;
+	quantizer->color = format_is_color(format);
 	quantizer->raw = options->tone == TONE_RAW;
 	quantizer->dither = choose_dither(format, options);
+	quantizer->method = choose_method(quantizer, format);
 	fill_matrix(quantizer, format);
 	for (int i = 0; i < 2; i++) {
+		unsigned bits = format_channel(format, i).length;
+
 		if (!quantizer->color)
 			levels_gray(quantizer->positions[i], format, (area.x + i) % 2,
 				    options->tone);
-		else if (diffuses(quantizer))
-			levels_linear(quantizer->positions[i], i ? 63 : 31, options->tone);
+		else if (quantizer->method == COLOR_BY_PLANES)
+			levels_color(quantizer->positions[i], bits, format->response,
+				     options->tone);
+		else if (quantizer->method == COLOR_BY_SCALE)
+			quantizer->margins[i] = levels_margin(bits, format->response);
 		else
-			levels_ramp(&quantizer->ramps[i], i ? 63 : 31);
+			levels_ramp(&quantizer->ramps[i], BIT(bits) - 1);
 		/* Atkinson drops a quarter of the error, which in linear light would blacken
 		 * shadows. */
 		if (quantizer->dither == DITHER_ATKINSON && !quantizer->raw)
@@ -198,15 +213,20 @@ static void draw_color(struct quantizer *quantizer, struct frame *frame, const u
 	struct rect area = quantizer->area;
 	uint8_t *out = frame->data + area.y * frame->stride + 2 * area.x;
 
-	if (diffuses(quantizer)) {
+	if (quantizer->method == COLOR_BY_PLANES) {
 		for (int plane = 0; plane < 3; plane++)
 			draw_plane(quantizer, plane,
 				   (struct input_rows){ shades + abs(red - plane), stride });
 		pack_codes(quantizer->kernels, frame, area, quantizer->codes);
-	} else if (quantizer->raw) {
+	} else if (quantizer->method == COLOR_BY_SCALE) {
 		quantizer->kernels->rgb565(
 			out, frame->stride,
-			&(struct rgb_rows){ shades, stride, area.width, area.height, red },
+			&(struct rgb_rows){ shades,
+					    stride,
+					    area.width,
+					    area.height,
+					    red,
+					    { quantizer->margins[0], quantizer->margins[1] } },
 			quantizer->matrix);
 	} else {
 		for (int y = 0; y < area.height; y++)

@@ -9,15 +9,25 @@
 
 #define COLOR_DOT_SIZE 4
 
+/* How colour dots are made. */
+enum color_method {
+	COLOR_BY_PLANES, /* each channel like a grey picture: any format and any dither */
+	COLOR_BY_SCALE,	 /* the rgb565() kernel: levels in proportion to shades */
+	COLOR_BY_RAMPS,	 /* the rgb565_ramps() kernel: levels in proportion to light */
+};
+
 struct quantizer {
 	const struct kernels *kernels;
 	struct rect area;
 	bool color, raw;
+	enum color_method method;
 	enum dither dither; /* never DITHER_AUTO */
-	/* By shade: for the area's first two columns if grey; for 5 and 6 bits if colour. */
+	/* By shade: for the area's first two columns if grey; for red or blue, and green, if
+	 * colour. */
 	uint16_t positions[2][256];
 	uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE]; /* from the area's corner */
-	struct ramp ramps[2];			   /* for 5 and 6 bits, when no error is diffused */
+	struct ramp ramps[2];			   /* for 5 and 6 bits, by ramps */
+	uint8_t margins[2];			   /* for 5 and 6 bits, by scale */
 	uint16_t positions_by_light[2][LIGHT_STEPS];
 
 	uint16_t *band;

@@ -45,10 +45,15 @@ const struct pixel_format *panel_format(enum panel_kind kind)
 		[LCD_4] = { LAYOUT_PAGES, 2, true, 4 },
 		[LCD_ROWS] = { LAYOUT_ROWS, 2, true, 4 },
 		[LEDS] = { LAYOUT_COLUMNS, 8, false, 256 },
-		[COLOR] = { LAYOUT_ROWS, 16 },
 	};
 	struct pixel_format *format = &formats[kind];
 
+	if (kind >= COLOR) {
+		format_init_color(format,
+				  kind == COLOR || kind == TFT ? COLOR_RGB565 : COLOR_RGB666,
+				  kind >= TFT ? RESPONSE_SRGB : RESPONSE_LINEAR);
+		return format;
+	}
 	for (int parity = 0; parity < 2; parity++)
 		for (unsigned code = 0; code < format->levels; code++)
 			format->light[parity][code] = lround(
@@ -63,8 +68,7 @@ struct frame random_frame(enum panel_kind kind, int width, int height)
 	assert_ok(frame_alloc(&frame, panel_format(kind), width, height, &test_error));
 	for (int y = 0; y < height; y++)
 		for (int x = 0; x < width; x++)
-			frame_put(&frame, x, y,
-				  random_below(kind == COLOR ? 65536 : frame.format->levels));
+			frame_put(&frame, x, y, random_below(frame.format->levels));
 	return frame;
 }
 
@@ -125,12 +129,21 @@ double linear_to_srgb(double light)
 	return light <= 0.0031308 ? light * 12.92 : 1.055 * pow(light, 1 / 2.4) - 0.055;
 }
 
-double dot_light(const struct frame *frame, int x, int y, int channel)
+double dot_level(const struct frame *frame, int x, int y, int channel)
 {
 	static const int shifts[] = { 11, 5, 0 }, tops[] = { 31, 63, 31 };
-	unsigned code = frame_get(frame, x, y);
+	const uint8_t *dot = frame->data + y * frame->stride + x * frame->format->bits / 8;
 
-	if (frame->format->bits == 16)
-		return (double)(code >> shifts[channel] & tops[channel]) / tops[channel];
-	return (double)frame->format->light[x % 2][code] / LIGHT_FULL;
+	if (frame->format->bits == COLOR_RGB666)
+		return dot[channel] / 252.0;
+	return (double)((dot[0] << 8 | dot[1]) >> shifts[channel] & tops[channel]) / tops[channel];
+}
+
+double dot_light(const struct frame *frame, int x, int y, int channel)
+{
+	if (!format_is_color(frame->format))
+		return (double)frame->format->light[x % 2][frame_get(frame, x, y)] / LIGHT_FULL;
+	if (frame->format->response == RESPONSE_SRGB)
+		return srgb_to_linear(dot_level(frame, x, y, channel));
+	return dot_level(frame, x, y, channel);
 }

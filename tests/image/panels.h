@@ -16,7 +16,10 @@ enum panel_kind {
 	LCD_4,
 	LCD_ROWS, /* highest bits first */
 	LEDS,
-	COLOR,
+	COLOR, /* linear RGB565 */
+	COLOR_666,
+	TFT,
+	TFT_666,
 	PANEL_KINDS
 };
 
@@ -42,6 +45,8 @@ void convert(struct frame *frame, const struct viewport *viewport,
 /* From 0 to 1, by the formulas of IEC 61966-2-1. */
 double srgb_to_linear(double value);
 double linear_to_srgb(double light);
+/* The level of one channel of a colour dot, from 0 to 1. */
+double dot_level(const struct frame *frame, int x, int y, int channel);
 /* The light of a dot from 0 to 1: of one channel if it has colour. */
 double dot_light(const struct frame *frame, int x, int y, int channel);
 

@@ -68,7 +68,7 @@ static void check_placing(enum panel_kind kind)
 	uint8_t *pixels = random_pixels(source, width, height);
 	struct picture_options options = { FIT_NONE, random_below(DITHER_COUNT),
 					   random_below(TONE_COUNT), .placed = random_below(4) };
-	unsigned top = kind == COLOR ? 0xffff : frame.format->levels - 1;
+	unsigned top = frame.format->levels - 1;
 	bool lcd = kind == LCD_MONO || kind == LCD_4 || kind == LCD_ROWS;
 
 	viewport_size(&viewport, &view_width, &view_height);

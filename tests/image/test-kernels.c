@@ -138,6 +138,8 @@ static void run_rgb565(const struct kernels *kernels, void *out, int width)
 
 	for (int y = 0; y < MATRIX_SIDE; y++)
 		fill_thresholds(matrix[y]);
+	in.margins[0] = 15 + below(16);
+	in.margins[1] = 31 + below(32);
 	in.red = 2 * below(2);
 	in.stride = 4 * width + below(5);
 	in.data = input((in.height - 1) * in.stride + 4 * width, 0xff);
@@ -155,7 +157,8 @@ static void run_every_rgb565(const struct kernels *kernels, void *out, int width
 	for (int i = 0; i < MATRIX_SIDE * MATRIX_SIDE; i++)
 		matrix[i / MATRIX_SIDE][i % MATRIX_SIDE] =
 			(width * MATRIX_SIDE + i / MATRIX_SIDE) % 256;
-	kernels->rgb565(out, 2 * 256, &(struct rgb_rows){ pixels, 0, 256, MATRIX_SIDE, 0 }, matrix);
+	kernels->rgb565(out, 2 * 256,
+			&(struct rgb_rows){ pixels, 0, 256, MATRIX_SIDE, 0, { 15, 31 } }, matrix);
 }
 
 static void run_rgb565_ramps(const struct kernels *kernels, void *out, int width)

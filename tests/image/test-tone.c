@@ -31,20 +31,46 @@ static void a_snapshot_arrives_unchanged(UNUSED void **state)
 	}
 }
 
+/* Software widens a level to a byte by rounding, or by repeating its bits. */
+static void a_tft_takes_exact_colors_dot_for_dot(UNUSED void **state)
+{
+	static uint8_t pixels[SIDE * SIDE][3];
+
+	for (int i = 0; i < 2 * DITHER_COUNT; i++) {
+		struct frame original = random_frame(i % 2 ? TFT : TFT_666, SIDE, SIDE),
+			     frame = random_frame(i % 2 ? TFT : TFT_666, SIDE, SIDE);
+
+		for (int n = 0; n < SIDE * SIDE * 3; n++) {
+			int dot = n / 3, bits = i % 2 && n % 3 != 1 ? 5 : 6;
+			double level = dot_level(&original, dot % SIDE, dot / SIDE, n % 3);
+			long high = lround(level * (BIT(bits) - 1)) << (8 - bits);
+
+			pixels[dot][n % 3] = dot % 2 ? lround(level * 255) : high | high >> bits;
+		}
+		convert(&frame, NULL, &rgb24, pixels, SIDE, SIDE,
+			(struct picture_options){ .dither = i / 2 });
+		assert_frames_equal(&original, &frame);
+		frame_free(&original);
+		frame_free(&frame);
+	}
+}
+
 /* Raw rounds by the formula; and a value that stands for a code exactly is never dithered. */
 static void check_raw(const struct frame *frame, int value, bool dithered)
 {
 	const struct pixel_format *format = frame->format;
 
-	for (int channel = 0; channel < (format->bits == 16 ? 3 : 1); channel++) {
-		int top = format->bits == 16 ? (channel == 1 ? 63 : 31) : (int)format->levels - 1;
+	for (int channel = 0; channel < (format_is_color(format) ? 3 : 1); channel++) {
+		int top = format_is_color(format) ?
+				  (1 << format_channel(format, channel).length) - 1 :
+				  (int)format->levels - 1;
 		long level = lround(value * top / 255.0);
 
 		if (dithered && lround(level * 255.0 / top) != value)
 			continue;
 		for (int y = 0; y < frame->height; y++) {
-			if (format->bits == 16)
-				assert_int_equal(lround(dot_light(frame, value, y, channel) * top),
+			if (format_is_color(format))
+				assert_int_equal(lround(dot_level(frame, value, y, channel) * top),
 						 level);
 			else
 				assert_int_equal(frame_get(frame, value, y),
@@ -93,7 +119,7 @@ static void dithers_give_the_light_that_was_asked_for(UNUSED void **state)
 
 			for (int channel = 0; channel < 3; channel++)
 				light[channel] = srgb_to_linear(rgb[channel] / 255.0);
-			if (i / 2 != COLOR)
+			if (i / 2 < COLOR)
 				light[0] = light[1] = light[2] =
 					0.2126 * light[0] + 0.7152 * light[1] + 0.0722 * light[2];
 			convert(&frame, NULL, &rgb24, rgb, 1, 1, options);
@@ -253,6 +279,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_snapshot_arrives_unchanged),
+		cmocka_unit_test(a_tft_takes_exact_colors_dot_for_dot),
 		cmocka_unit_test(raw_follows_its_formula),
 		cmocka_unit_test(dithers_give_the_light_that_was_asked_for),
 		cmocka_unit_test(color_segments_stay_close_to_the_curve),

@@ -231,10 +231,10 @@ static void pack_page_avx2(uint8_t *bytes, const uint8_t *codes, ptrdiff_t strid
 	kernels_c.pack_page(bytes + x, codes + x, stride, count - x, bits);
 }
 
-static __m256i clamp(__m256i thresholds, short top)
+static __m256i clamp(__m256i thresholds, short margin)
 {
-	return _mm256_min_epi16(_mm256_max_epi16(thresholds, _mm256_set1_epi16(top / 2)),
-				_mm256_set1_epi16(254 - top / 2));
+	return _mm256_min_epi16(_mm256_max_epi16(thresholds, _mm256_set1_epi16(margin)),
+				_mm256_set1_epi16(254 - margin));
 }
 
 /*
@@ -294,12 +294,12 @@ static void rgb565_avx2(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *i
 	int width = rows.width & -MATRIX_SIDE;
 
 	for (int y = 0; y < MATRIX_SIDE; y++) {
-		__m256i row = load_thresholds(matrix[y]), five = clamp(row, 31),
+		__m256i row = load_thresholds(matrix[y]), five = clamp(row, rows.margins[0]),
 			one = _mm256_set1_epi16(1);
 
 		thresholds[y][0] = _mm256_add_epi16(
 			_mm256_slli_epi16(five, 3) | _mm256_srli_epi16(five, 5), one);
-		thresholds[y][1] = _mm256_add_epi16(clamp(row, 63), one);
+		thresholds[y][1] = _mm256_add_epi16(clamp(row, rows.margins[1]), one);
 		thresholds[y][2] = _mm256_add_epi16(five, one);
 	}
 	for (int y = 0; y < rows.height; y++)

@@ -92,16 +92,17 @@ static void pack_page_c(uint8_t *bytes, const uint8_t *codes, ptrdiff_t stride, 
 	}
 }
 
-static unsigned clamp(unsigned threshold, unsigned top)
+static unsigned clamp(unsigned threshold, unsigned margin)
 {
-	return CLAMP(threshold, top / 2, 254 - top / 2);
+	return CLAMP(threshold, margin, 254 - margin);
 }
 
 /* The dots of a row that share a threshold. */
-static void rgb565_phase(uint8_t *dots, const uint8_t *pixels, int count, int red,
+static void rgb565_phase(uint8_t *dots, const uint8_t *pixels, int count, const struct rgb_rows *in,
 			 unsigned threshold)
 {
-	unsigned five = clamp(threshold, 31), six = clamp(threshold, 63);
+	unsigned five = clamp(threshold, in->margins[0]), six = clamp(threshold, in->margins[1]);
+	int red = in->red;
 
 	for (int x = 0; x < count; x += MATRIX_SIDE) {
 		const uint8_t *pixel = pixels + 4 * x;
@@ -117,7 +118,7 @@ void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 	for (int x = first; x < MIN(first + MATRIX_SIDE, in->width); x++)
 		for (int y = 0; y < in->height; y++)
 			rgb565_phase(out + y * stride + 2 * x, in->data + y * in->stride + 4 * x,
-				     in->width - x, in->red, matrix[y % MATRIX_SIDE][x - first]);
+				     in->width - x, in, matrix[y % MATRIX_SIDE][x - first]);
 }
 
 static void rgb565_c(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,

@@ -53,6 +53,7 @@ struct rgb_rows {
 	ptrdiff_t stride;
 	int width, height;
 	int red;
+	uint8_t margins[2]; /* for 5 and for 6 bits; at least top / 2 */
 };
 
 struct kernels {
@@ -87,7 +88,7 @@ struct kernels {
 			  int bits);
 	/*
 	 * RGB565, high byte first: each code is (value * top + threshold) / 255. The threshold
-	 * keeps top / 2 away from 0 and 254, so that the value nearest to a code is never dithered.
+	 * stays a margin away from 0 and 254, so that values near to a code are never dithered.
 	 */
 	void (*rgb565)(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 		       const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE]);

@@ -209,9 +209,10 @@ static void pack_page_neon(uint8_t *bytes, const uint8_t *codes, ptrdiff_t strid
 	kernels_c.pack_page(bytes + x, codes + x, stride, count - x, bits);
 }
 
-static inline uint16x8_t channel_thresholds(const uint16_t *thresholds, int bits)
+static inline uint16x8_t channel_thresholds(const uint16_t *thresholds, int bits,
+					    const uint8_t margins[2])
 {
-	unsigned margin = BIT(bits - 1) - 1;
+	unsigned margin = margins[bits - 5];
 	uint16x8_t t = vminq_u16(vmaxq_u16(vld1q_u16(thresholds), vdupq_n_u16(margin)),
 				 vdupq_n_u16(254 - margin));
 
@@ -237,8 +238,10 @@ static void rgb565_neon(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *i
 	for (int y = 0; y < in->height; y++) {
 		const uint8_t *pixels = in->data + y * in->stride;
 		const uint16_t *row = matrix[y % MATRIX_SIDE];
-		uint16x8_t five[2] = { channel_thresholds(row, 5), channel_thresholds(row + 8, 5) };
-		uint16x8_t six[2] = { channel_thresholds(row, 6), channel_thresholds(row + 8, 6) };
+		uint16x8_t five[2] = { channel_thresholds(row, 5, in->margins),
+				       channel_thresholds(row + 8, 5, in->margins) };
+		uint16x8_t six[2] = { channel_thresholds(row, 6, in->margins),
+				      channel_thresholds(row + 8, 6, in->margins) };
 
 		for (int x = 0; x < width; x += MATRIX_SIDE) {
 			uint8x16x4_t bytes = vld4q_u8(pixels + 4 * x);
