@@ -68,7 +68,7 @@ static bool background_is_light(const struct pixel_format *format,
 
 	if (picture->has_background)
 		return 2 * rgb[0] + 7 * rgb[1] + rgb[2] > 10 * 128;
-	return format->bits < 16 && format->light[0][0] > LIGHT_FULL / 2;
+	return format_unlit_is_white(format);
 }
 
 int text_options_read(const struct options *options, const struct pixel_format *format,

@@ -22,13 +22,6 @@ struct ramp {
 	unsigned levels, unit;
 };
 
-static const struct ramp rgb565_ramps[] = {
-	{ "R", 32, 0x0800 },
-	{ "G", 64, 0x0020 },
-	{ "B", 32, 0x0001 },
-	{ "W", 32, 0x0841 },
-};
-
 static void fill(const struct canvas *canvas, struct rect area, unsigned code)
 {
 	int right = MIN(area.x + area.width, canvas->width);
@@ -142,18 +135,28 @@ static void draw_ramps(const struct canvas *canvas, struct rect area, bool compa
 {
 	const struct pixel_format *format = canvas->frame->format;
 	struct ramp gray = { NULL, format->levels, 1 };
+	struct ramp colors[] = { { "R" }, { "G" }, { "B" }, { "W" } }, *white = &colors[3];
 
-	if (format->bits != 16) {
+	if (!format_is_color(format)) {
 		draw_ramp(canvas, area, &gray, compact && area.height > area.width);
 		return;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(rgb565_ramps); i++) {
-		struct rect row = row_of(area, i, ARRAY_SIZE(rgb565_ramps));
+	/* White has red's steps, and a longer channel moves in its top bits. */
+	white->levels = BIT(format_channel(format, 0).length);
+	for (int i = 0; i < 3; i++) {
+		struct channel channel = format_channel(format, i);
+
+		colors[i].levels = BIT(channel.length);
+		colors[i].unit = BIT(channel.offset);
+		white->unit += colors[i].unit * colors[i].levels / white->levels;
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(colors); i++) {
+		struct rect row = row_of(area, i, ARRAY_SIZE(colors));
 
 		if (row.height >= BUILTIN_ROWS * canvas->scale)
 			label(canvas, take_left(&row, BUILTIN_MAX_WIDTH * canvas->scale, 1),
-			      rgb565_ramps[i].label);
-		draw_ramp(canvas, row, &rgb565_ramps[i], false);
+			      colors[i].label);
+		draw_ramp(canvas, row, &colors[i], false);
 	}
 }
 
@@ -166,7 +169,7 @@ static void number_grays(const struct canvas *canvas, struct rect *area)
 	char text[16];
 
 	snprintf(text, sizeof(text), "%d", levels - 1);
-	if (format->bits == 16 || area->height < 2 * height ||
+	if (format_is_color(format) || area->height < 2 * height ||
 	    area->width / levels < label_width(canvas, text) + 2 * canvas->scale)
 		return;
 	area->height -= height + 1;
@@ -254,7 +257,7 @@ void test_pattern_draw(struct frame *frame, const struct viewport *viewport)
 
 	viewport_size(viewport, &canvas.width, &canvas.height);
 	side = MIN(canvas.width, canvas.height);
-	canvas.ink = frame->format->bits == 16 ? UINT16_MAX : frame->format->levels - 1;
+	canvas.ink = frame->format->levels - 1;
 	canvas.scale = MAX(side / DOTS_PER_SCALE, 1);
 	(side < COMPACT_BELOW ? draw_compact : draw_full)(
 		&canvas, (struct rect){ 0, 0, canvas.width, canvas.height });

@@ -21,6 +21,7 @@ static void dots_lie_where_the_layout_says(UNUSED void **state)
 		{ LCD_ROWS, 3, 10, 3, 9 * 3 + 1, 0x30 },
 		{ LEDS, 200, 11, 10, 5 * 10 + 9, 200 },
 		{ COLOR, 0xf800, 10, 22, 9 * 22 + 10, 0xf8 },
+		{ TFT_666, 0x15 << 6, 10, 33, 9 * 33 + 16, 0x54 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {

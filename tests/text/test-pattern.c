@@ -66,7 +66,9 @@ static void every_view_differs_and_has_edges_and_codes(void **state UNUSED)
 
 static void red_green_and_blue_ramps_come_in_order(void **state UNUSED)
 {
-	static const struct pixel_format rgb565 = { .layout = LAYOUT_ROWS, .bits = 16 };
+	static const struct pixel_format rgb565 = { .layout = LAYOUT_ROWS,
+						    .bits = 16,
+						    .levels = 65536 };
 	static const struct {
 		unsigned top, shift;
 	} channels[] = { { 31, 11 }, { 63, 5 }, { 31, 0 } };

@@ -245,7 +245,7 @@ void oled128_layout(const struct settings *settings, struct chip_layout *layout)
 	const int16_t *columns = setting_list(settings, ACTIVE_COLUMNS);
 	const int16_t *rows = setting_list(settings, ACTIVE_ROWS);
 
-	layout_init(layout, LAYOUT_ROWS, 16, SIDE, SIDE);
+	layout_init(layout, LAYOUT_ROWS, COLOR_RGB565, SIDE, SIDE);
 	layout->active =
 		(struct rect){ setting(settings, MIRROR_X) ? LAST - columns[1] : columns[0],
 			       rows[0], columns[1] - columns[0] + 1, rows[1] - rows[0] + 1 };
