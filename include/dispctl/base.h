@@ -102,11 +102,23 @@ char *text_trim(char *text);
 int32_t text_next_char(const char **text);
 /* Copies `text` with control characters and bad UTF-8 as \xNN: safe on a terminal or in a log. */
 char *text_printable(char *buffer, size_t size, const char *text);
+/*
+ * Converts text in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends, to UTF-8 with "\n"
+ * and no byte-order mark. The result is for free(). `name` is for the error.
+ */
+char *text_decode(const char *name, const void *bytes, size_t size, struct error *err);
+/*
+ * Replaces curly quotes, no-break spaces and the like with ASCII, in place. It is for text that
+ * will be parsed, not drawn. Returns `text`, which may be NULL.
+ */
+char *text_make_plain(char *text);
 
 /* Files */
 
 /* A whole file ("-" is standard input) with a NUL after it, for free(). `size` may be NULL. */
 char *file_read(const char *path, size_t limit, size_t *size, struct error *err);
+/* The same through text_decode(). Every text input is read this way. */
+char *file_read_text(const char *path, size_t limit, struct error *err);
 /* Readers see the old contents or the new, never a mixture. */
 int file_replace(const char *path, const void *data, size_t size, struct error *err);
 /* Reads a short sysfs or procfs value, trimmed. Returns false if there is none. */
@@ -130,7 +142,7 @@ int library_load(const char *soname, const char *names, void *functions, struct 
  * for the names that it knows, so fields can be added without a new version.
  */
 
-#define RECORD_MAX_BYTES (1 << 20)
+#define RECORD_MAX_BYTES (16 << 20)
 
 struct record {
 	char *data;

@@ -208,16 +208,8 @@ char *arguments_text(const struct invocation *call, char separator, size_t limit
 	char *text, *end;
 
 	if (!call->argument_count ||
-	    (call->argument_count == 1 && strcmp(call->arguments[0], "-") == 0)) {
-		text = file_read("-", limit, &size, err);
-		if (!text || strlen(text) == size)
-			return text;
-		error_set(err, ERROR_INPUT, 0,
-			  "standard input is not text: byte %zu is a NUL; give it as UTF-8",
-			  strlen(text));
-		free(text);
-		return NULL;
-	}
+	    (call->argument_count == 1 && strcmp(call->arguments[0], "-") == 0))
+		return file_read_text("-", limit, err);
 	for (int i = 0; i < call->argument_count; i++)
 		size += strlen(call->arguments[i]) + 1;
 	text = end = allocate(size, 1, err);

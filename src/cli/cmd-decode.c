@@ -205,8 +205,8 @@ static int run(struct invocation *call, struct error *err)
 	struct decoder decoder = { .line = 0 };
 	unsigned events = 0;
 	char chip[64];
-	size_t size;
-	char *text = file_read(path, TRACE_MAX_BYTES, &size, err);
+	char *text = text_make_plain(file_read_text(path, TRACE_MAX_BYTES, err));
+	size_t size = text ? strlen(text) : 0;
 	int status = text ? trace_parse(path, text, size, count_event, &events, err) : -1;
 
 	if (status == 0 && !events && !trace_about(text, "chip", chip, sizeof(chip)))

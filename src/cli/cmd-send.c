@@ -112,7 +112,7 @@ static int run(struct invocation *call, struct error *err)
 
 	if (session_configure(&session, call, err) < 0)
 		return -1;
-	text = arguments_text(call, '\n', TRACE_MAX_BYTES, err);
+	text = text_make_plain(arguments_text(call, '\n', TRACE_MAX_BYTES, err));
 	result = text ? trace_parse("event", text, strlen(text), check, &sender, err) : -1;
 	if (result == 0 && sender.problem)
 		result =

@@ -266,7 +266,7 @@ int options_parse_config(struct options *options, const char *path, const void *
 			 const char *const *keys, struct error *err)
 {
 	struct parser parser = { .path = path, .err = err };
-	char *text = config_decode(path, bytes, size, err);
+	char *text = text_make_plain(text_decode(path, bytes, size, err));
 	int result = -1;
 
 	if (!text || parse(&parser, text, NULL, -1) < 0 || choose_section(&parser, options) < 0 ||
@@ -324,19 +324,16 @@ int options_read_config(struct options *options, const char *const *keys, struct
 int config_each_panel(const struct options *options, void (*visit)(const char *name),
 		      struct error *err)
 {
-	char buffer[PATH_MAX], *bytes, *text;
+	char buffer[PATH_MAX], *text;
 	struct parser parser = { .path = config_find(options, buffer, sizeof(buffer)), .err = err };
-	size_t size;
 	int result;
 
 	if (!parser.path)
 		return 0;
-	bytes = file_read(parser.path, CONFIG_MAX_BYTES, &size, err);
-	text = bytes ? config_decode(parser.path, bytes, size, err) : NULL;
+	text = text_make_plain(file_read_text(parser.path, CONFIG_MAX_BYTES, err));
 	result = text ? parse(&parser, text, NULL, -1) : -1;
 	for (unsigned i = 0; result == 0 && i < parser.panel_count; i++)
 		visit(parser.names[i]);
 	free(text);
-	free(bytes);
 	return result;
 }

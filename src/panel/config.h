@@ -12,8 +12,6 @@ int options_append(struct options *options, const char *place, const char *key, 
 int options_apply_settings(const struct options *options, bool from_file, struct settings *settings,
 			   struct error *err);
 
-/* A config file's bytes as UTF-8 with plain line ends, spaces and quotes; for free(). */
-char *config_decode(const char *path, const void *bytes, size_t size, struct error *err);
 /* Cuts indentation and any comment off a line, in place. `mark` gets what began the comment. */
 char *config_strip_line(char *line, char *mark);
 /* Takes the quotes off a value, in place. */
