@@ -79,7 +79,8 @@ def test_the_st75161_burn(attach):
         "cmd d7", "cmd d7", "cmd d7", "extb 0", "vpp 1", SETTLE_US, "cmd 30", "cmd ae", 50_000,
         "cmd 39", "cmd d6", "data 10", "cmd 31", "cmd f0", *["data 0d"] * 4, "cmd e4", "data 99",
         "cmd e5", "data 0f", "cmd e0", "data 20", 100_000, "cmd e2", 100_000, "cmd e1", "cmd 30",
-        "vpp 0", SETTLE_US, "extb 1", "reset 0"])
+        "vpp 0", SETTLE_US, "extb z", "reset 0"])
+    assert "1" not in panel.levels(events, "extb")  # 6.5: it is left open
     readings = panel.look().readings
     assert [readings[name] for name in ("pulses", "vpp", "otp-vop-offset")] == [1, 0, -3]
 

@@ -45,7 +45,7 @@ int gpio_describe_chip(struct gpio_chip_info *chip);
 int gpio_each_line(const struct gpio_chip_info *chip,
 		   void (*visit)(void *context, const struct gpio_line_info *line), void *context);
 struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count, bool output,
-			  unsigned levels);
+			  bool open_drain, unsigned levels);
 int gpio_set_direction(struct gpio *gpio, bool output, unsigned levels);
 int gpio_set(struct gpio *gpio, unsigned levels);
 /* Returns the levels. */

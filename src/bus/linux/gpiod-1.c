@@ -54,12 +54,13 @@ static const int *spread(int values[DATA_LINES], unsigned levels)
 }
 
 struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count, bool output,
-			  unsigned levels)
+			  bool open_drain, unsigned levels)
 {
 	struct gpiod_line_request_config config = {
 		.consumer = GPIO_CONSUMER,
 		.request_type = output ? GPIOD_LINE_REQUEST_DIRECTION_OUTPUT :
 					 GPIOD_LINE_REQUEST_DIRECTION_INPUT,
+		.flags = open_drain ? GPIOD_LINE_REQUEST_FLAG_OPEN_DRAIN : 0,
 	};
 	struct gpio *gpio = calloc(1, sizeof(*gpio));
 	int values[DATA_LINES], cause;

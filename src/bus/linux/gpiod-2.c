@@ -11,6 +11,7 @@
 struct gpio {
 	struct gpiod_line_request *request;
 	unsigned offsets[DATA_LINES], count;
+	bool open_drain;
 };
 
 int gpio_describe_chip(struct gpio_chip_info *chip)
@@ -68,6 +69,8 @@ static struct gpiod_line_config *make_config(const struct gpio *gpio,
 	bool made =
 		settings && config && gpiod_line_settings_set_direction(settings, direction) == 0;
 
+	if (made && gpio->open_drain)
+		made = gpiod_line_settings_set_drive(settings, GPIOD_LINE_DRIVE_OPEN_DRAIN) == 0;
 	for (unsigned i = 0; made && i < gpio->count; i++)
 		made = gpiod_line_settings_set_output_value(settings, value_of(levels, i)) == 0 &&
 		       gpiod_line_config_add_line_settings(config, &gpio->offsets[i], 1,
@@ -102,7 +105,7 @@ static struct gpiod_line_request *request_lines(const struct gpio *gpio, const c
 }
 
 struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count, bool output,
-			  unsigned levels)
+			  bool open_drain, unsigned levels)
 {
 	struct gpio *gpio = calloc(1, sizeof(*gpio));
 
@@ -110,6 +113,7 @@ struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned co
 		return NULL;
 	memcpy(gpio->offsets, offsets, count * sizeof(*offsets));
 	gpio->count = count;
+	gpio->open_drain = open_drain;
 	gpio->request = request_lines(gpio, path, direction_of(output), levels);
 	if (gpio->request)
 		return gpio;

@@ -292,9 +292,14 @@ static int request_lines(struct linux_wire *self, struct error *err)
 {
 	for (unsigned group = 0; group < self->connected_count; group++) {
 		struct pins *pins = self->connected[group];
+		/*
+		 * EXTB is pulled low or left open, never driven high (ST75161 6.5). Behind an
+		 * inverter that is the inverter's job, and its input needs both levels.
+		 */
+		bool open_drain = pins == &self->lines[LINE_EXTB] && !pins->inverted;
 
 		pins->gpio = gpio_request(pins->chip.path, pins->offsets, pins->count, pins->output,
-					  pins->first_levels ^ pins->inverted);
+					  open_drain, pins->first_levels ^ pins->inverted);
 		if (!pins->gpio)
 			return pins_check(pins, -1, err);
 	}
