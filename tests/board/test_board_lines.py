@@ -34,8 +34,9 @@ def test_inverted_lines(attach):
     ("--device=/dev/spidev7.0", 1, "/dev/spidev7.0 does not exist; enable SPI"),
     ("--device=/dev/null", 1, "/dev/null is not an SPI device"),
     ("--backlight=LED", 1, "--backlight LED: line 3 of /dev/gpiochip1 is held by 'status-led'"),
-    ("--backlight=GPIO99", 2, "there is no line 'GPIO99'; give a name that gpioinfo shows, or "
+    ("--backlight=GPIO99", 1, "there is no line 'GPIO99'; give a name that gpioinfo shows, or "
                               "CHIP:OFFSET on one of: gpiochip0 (vboard, 28 lines), gpiochip1"),
+    ("--backlight=pca9555:3", 1, "there is no line 'pca9555:3'"),
     ("--backlight=0:28", 2, "there is no line '0:28'"),
     ("--backlight=TWIN", 2, "choose /dev/gpiochip1:1 or /dev/gpiochip1:2"),
     ("--backlight=0:24", 2, "--backlight 0:24 is the same line as --reset GPIO24"),

@@ -16,6 +16,7 @@ struct search {
 	char chip[96];
 	unsigned offset;
 	unsigned chips_seen, match_count;
+	bool chip_found; /* the one that was named */
 	struct gpio_line_info matches[2];
 	struct error problem; /* with a chip that could not be searched */
 	char listing[400];
@@ -99,8 +100,10 @@ static void search_chip(void *context, const struct gpio_chip_info *chip,
 	text_append(search->listing, sizeof(search->listing), "%s%s (%s, %u lines)",
 		    search->chips_seen++ ? ", " : "", chip->path + strlen("/dev/"), chip->label,
 		    chip->lines);
-	if (search->name || names_chip(search->chip, chip))
-		gpio_each_line(chip, match_line, search);
+	if (!search->name && !names_chip(search->chip, chip))
+		return;
+	search->chip_found = !search->name;
+	gpio_each_line(chip, match_line, search);
 }
 
 int gpio_find(const char *name, struct gpio_line_info *line, struct error *err)
@@ -130,7 +133,8 @@ int gpio_find(const char *name, struct gpio_line_info *line, struct error *err)
 		return fail_errno(err, ERROR_DEVICE, ENOENT,
 				  "this host has no GPIO chip for '%s'; load its GPIO driver",
 				  name);
-	return fail_errno(err, ERROR_INPUT, ENOENT,
+	/* An expander may not have probed yet, so only an offset past a chip's end is bad input. */
+	return fail_errno(err, search.chip_found ? ERROR_INPUT : ERROR_DEVICE, ENOENT,
 			  "there is no line '%s'; give a name that gpioinfo shows, or CHIP:OFFSET "
 			  "on one of: %s",
 			  name, search.listing);
