@@ -1,6 +1,7 @@
 """The files for systemd and udev, judged by systemd's own tools."""
 
 import json
+import os
 import re
 import shlex
 import subprocess
@@ -71,3 +72,18 @@ def test_files_go_where_systemd_and_udev_look(dispctl, installed):
                        "lib/tmpfiles.d/dispctl.conf", "share/dispctl/drm.conf"}
     rules = (dispctl.build / "systemd" / "60-dispctl.rules").read_text()
     assert f"'{prefix}/lib/tmpfiles.d/dispctl.conf'" in rules
+
+
+@pytest.mark.parametrize("group, taken", [(0, True), (1, False)])
+def test_the_udev_rule_takes_only_a_node_that_no_other_rule_gave_away(dispctl, group, taken):
+    rules = (dispctl.root / "systemd" / "60-dispctl.rules.in").read_text()
+    assert not re.search("^[^#]*(GROUP|OWNER|MODE):?=", rules, re.MULTILINE)
+    if os.geteuid():
+        pytest.skip("only root can give a file to any group")
+    node = dispctl.folder / "spidev0.0"
+    node.touch(0o600)
+    os.chown(node, 0, group)
+    command = re.search(r'RUN\+="(.*chgrp.*)"', rules)[1].replace("dispctl", "2")
+    tool(*(word.replace("$devnode", str(node)) for word in command.split()))
+    status = node.stat()
+    assert (status.st_gid, status.st_mode & 0o777) == ((2, 0o660) if taken else (1, 0o600))
