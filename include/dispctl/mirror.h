@@ -7,6 +7,13 @@
 
 #define NEVER UINT64_MAX
 
+#define SOURCE_DEFAULT_PATH "/dev/fb0"
+#define SOURCE_ANY_CARD "drm" /* in place of a path: the card that has a display */
+#define DRM_CARDS "/dev/dri/card[0-9]*"
+#define NO_SCREEN_REMEDY                                                                           \
+	"connect a monitor, or force a mode on the kernel's command line, such as "                \
+	"video=HDMI-A-1:640x480@60D"
+
 /* Whether a stream's stale frames are dropped. */
 enum pace { PACE_AUTO, PACE_LIVE, PACE_ALL, PACE_COUNT };
 

@@ -164,7 +164,7 @@ static bool queue_stream_frame(struct capture *capture)
 	struct view view = stream->view;
 	struct error err;
 
-	queue_begin_work(capture->queue);
+	queue_set_busy(capture->queue, true);
 	if (prepare(capture, &view, &err) < 0) {
 		queue_end(capture->queue, &err);
 		return false;
@@ -174,6 +174,13 @@ static bool queue_stream_frame(struct capture *capture)
 	capture->live = stream->is_live;
 	converter_run(capture->converter, view.pixels, view.stride, &capture->frame);
 	return queue_put(capture->queue, capture->frame.data, stream->is_live);
+}
+
+/* A pipe may be silent for any length of time, but a read of a file that blocks is a hang. */
+static int read_frame(struct capture *capture, struct error *err)
+{
+	queue_set_busy(capture->queue, capture->stream->is_file);
+	return stream_read(capture->stream, capture->queue->stop_fd, err);
 }
 
 static void *follow_stream(void *context)
@@ -186,8 +193,7 @@ static void *follow_stream(void *context)
 	/* After a restart, the last frame is needed again in its new shape. */
 	if (stream->frames && !stream->filled && !queue_stream_frame(capture))
 		return NULL;
-	while (!has_enough(capture) &&
-	       (result = stream_read(stream, capture->queue->stop_fd, &err)) == STREAM_FRAME) {
+	while (!has_enough(capture) && (result = read_frame(capture, &err)) == STREAM_FRAME) {
 		capture->taken++;
 		queue_count(capture->queue, 1, 0);
 		if (!queue_stream_frame(capture))
@@ -223,7 +229,7 @@ static int choose_screen(struct capture *capture, const struct mirror_options *o
 {
 	struct source *source = capture->source;
 
-	if (source && strcmp(source->path, options->source.path) == 0) {
+	if (source && source_matches(source, options->source.path)) {
 		/* It may be away just now, which is no fault of options that have not changed. */
 		if (memcmp(&options->crop, &capture->options.crop, sizeof(options->crop)) == 0)
 			return 0;

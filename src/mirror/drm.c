@@ -65,8 +65,10 @@ static int opened(struct source *source, struct error *err)
 	/* The first to open a card becomes its master, and would keep a compositor out. */
 	call(source->fd, DRM_IOCTL_DROP_MASTER, NULL);
 	if (call(source->fd, DRM_IOCTL_MODE_GETRESOURCES, &card) < 0 || !card.count_crtcs)
-		return fail(err, ERROR_INPUT,
-			    "%s drives no display; choose another of /dev/dri/card*", source->path);
+		return fail_errno(
+			err, ERROR_DEVICE, ENODEV,
+			"%s drives no display; give --source drm to find the card that does",
+			source->path);
 	drm->crtc_count = MIN(card.count_crtcs, CRTCS_MAX);
 	return 0;
 }
@@ -80,9 +82,7 @@ static int find_crtc(struct drm *drm, struct drm_mode_crtc *crtc, struct error *
 		if (crtc->mode_valid && crtc->fb_id)
 			return 0;
 	}
-	return fail_errno(err, ERROR_DEVICE, EAGAIN,
-			  "%s shows nothing; connect a monitor, or force a mode with the kernel's "
-			  "video= parameter",
+	return fail_errno(err, ERROR_DEVICE, EAGAIN, "%s shows nothing; " NO_SCREEN_REMEDY,
 			  drm->source.path);
 }
 
@@ -112,10 +112,12 @@ static int read_format(const struct drm *drm, const struct drm_mode_fb_cmd2 *fb,
 			    "the service the drop-in drm.conf",
 			    drm->source.path);
 	if ((fb->flags & DRM_MODE_FB_MODIFIERS) && fb->modifier[0] != DRM_FORMAT_MOD_LINEAR)
-		return fail(err, ERROR_INPUT,
-			    "%s shows a tiled or compressed buffer (modifier %#jx); have the "
-			    "compositor use linear ones, as WLR_DRM_NO_MODIFIERS=1 asks of wlroots",
-			    drm->source.path, (uintmax_t)fb->modifier[0]);
+		return fail(
+			err, ERROR_INPUT,
+			"%s shows a tiled or compressed buffer (modifier %#jx); pipe "
+			"wf-recorder into 'mirror --source -', or have the compositor use linear "
+			"ones, as WLR_DRM_NO_MODIFIERS=1 asks of wlroots",
+			drm->source.path, (uintmax_t)fb->modifier[0]);
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
 		if (code == formats[i].opaque || code == formats[i].with_alpha)
 			return source_format_find(formats[i].name, format, err);

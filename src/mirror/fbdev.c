@@ -149,7 +149,7 @@ static void check_owner(struct fbdev *fb)
 	if (ioctl(fb->source.fd, FBIO_WAITFORVSYNC, &crtc) < 0 && errno == EBUSY)
 		fb->source.caution =
 			"a compositor owns the screen, so this shows only the console; "
-			"mirror /dev/dri/cardN instead";
+			"give --source drm instead";
 }
 
 static int look(struct source *source, struct view *view, struct error *err)

@@ -70,6 +70,7 @@ bool queue_put(struct queue *queue, const uint8_t *frame, bool overtake)
 	queue->busy_since_us = 0;
 	while (!overtake && queue->count == queue->capacity && !queue->stopping)
 		pthread_cond_wait(&queue->wake, &queue->lock);
+	queue->busy_since_us = clock_now_us();
 	was_empty = !queue->count;
 	if (overtake) {
 		queue->stats.dropped += queue->count;
@@ -84,10 +85,10 @@ bool queue_put(struct queue *queue, const uint8_t *frame, bool overtake)
 	return room;
 }
 
-void queue_begin_work(struct queue *queue)
+void queue_set_busy(struct queue *queue, bool busy)
 {
 	pthread_mutex_lock(&queue->lock);
-	queue->busy_since_us = clock_now_us();
+	queue->busy_since_us = busy ? clock_now_us() : 0;
 	pthread_mutex_unlock(&queue->lock);
 }
 
@@ -149,7 +150,7 @@ int queue_restart(struct queue *queue, size_t frame_size, unsigned capacity, boo
 		queue->stats.dropped += queue->count;
 		queue->first = queue->count = 0;
 	}
-	queue->busy_since_us = 0;
+	queue->busy_since_us = clock_now_us();
 	queue->stopping = queue->ended = queue->failed = false;
 	quieten(queue->stop_fd);
 	return 0;

@@ -37,8 +37,8 @@ void queue_destroy(struct queue *queue);
 bool queue_sleep_until(struct queue *queue, uint64_t deadline_us);
 /* With `overtake` the frame replaces all that wait; without, it waits for room behind them. */
 bool queue_put(struct queue *queue, const uint8_t *frame, bool overtake);
-/* The maker is busy from this, or from the end of a sleep, until a sleep, a put or the end. */
-void queue_begin_work(struct queue *queue);
+/* The watchdog counts the thread as busy except while it waits in those two, or says so here. */
+void queue_set_busy(struct queue *queue, bool busy);
 void queue_count(struct queue *queue, unsigned frames, unsigned errors);
 void queue_note(struct queue *queue, const char *format, ...) PRINTF_LIKE(2, 3);
 /* `failure` is NULL at a proper end. */

@@ -2,6 +2,7 @@
 /* What all screens share: telling their kind, and opening them again after they have gone. */
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,8 +24,10 @@ static int fail_path(const char *path, const char *action, struct error *err)
 	int cause = errno;
 	const char *remedy = "";
 
-	if (cause == ENOENT)
-		remedy = "; --source takes /dev/fbN, /dev/dri/cardN, an Xvfb screen file or -";
+	if (cause == ENOENT && strncmp(path, "/dev/fb", strlen("/dev/fb")) == 0)
+		remedy = "; choose another --source, " NO_SCREEN_REMEDY;
+	else if (cause == ENOENT)
+		remedy = "; --source takes /dev/fbN, drm, /dev/dri/cardN, an Xvfb screen file or -";
 	else if (cause == EACCES && strncmp(path, "/dev/", strlen("/dev/")) == 0)
 		remedy = "; join the group that owns it, usually video";
 	else if (cause == EPERM)
@@ -43,6 +46,8 @@ static const struct source_kind *find_kind(const char *path, struct error *err)
 {
 	struct stat status;
 
+	if (strcmp(path, SOURCE_ANY_CARD) == 0)
+		return &drm_kind;
 	if (stat(path, &status) < 0) {
 		fail_path(path, "open", err);
 		return NULL;
@@ -83,17 +88,48 @@ int source_reopen(struct source *source, struct error *err)
 	return -1;
 }
 
-int source_look(struct source *source, struct view *view, struct error *err)
+static int look_at_path(struct source *source, struct view *view, struct error *err)
 {
 	if (source->fd < 0 && source_reopen(source, err) < 0)
 		return -1;
 	if (source->kind->look(source, view, err) == 0)
 		return 0;
-	mapping_guard(NULL);
-	/* An open file on a device that has gone never works again, even if the device returns. */
-	if (err->kind == ERROR_DEVICE && err->cause != EAGAIN)
-		close_file(source);
+	/*
+	 * An open file on a device that has gone never works again, even if the device returns. And
+	 * after a KMS program exits, the kernel restores the console only at the card's last close.
+	 */
+	close_file(source);
 	return -1;
+}
+
+/* Cards are numbered in the order that they probe, which may differ at each boot. */
+static int look_at_any_card(struct source *source, struct view *view, struct error *err)
+{
+	struct error failure;
+	int result = -1;
+	glob_t cards = { 0 };
+
+	error_set(err, ERROR_DEVICE, ENODEV,
+		  "no card in /dev/dri drives a display; load its driver, or choose another "
+		  "--source");
+	glob(DRM_CARDS, 0, NULL, &cards);
+	for (size_t i = 0; result < 0 && i < cards.gl_pathc; i++) {
+		snprintf(source->path, sizeof(source->path), "%s", cards.gl_pathv[i]);
+		result = look_at_path(source, view, &failure);
+		/* Report the card that came nearest to giving a picture. */
+		if (result < 0 && failure.cause != ENODEV &&
+		    (err->cause == ENODEV || err->cause == EAGAIN))
+			*err = failure;
+	}
+	globfree(&cards);
+	return result;
+}
+
+int source_look(struct source *source, struct view *view, struct error *err)
+{
+	if (source->any_card && source->fd < 0)
+		return look_at_any_card(source, view, err);
+	return look_at_path(source, view, err);
 }
 
 int source_look_away(struct source *source, struct error *err)
@@ -118,6 +154,7 @@ static struct source *open_once(const char *path, struct error *err)
 		return NULL;
 	source->kind = kind;
 	source->fd = -1;
+	source->any_card = strcmp(path, SOURCE_ANY_CARD) == 0;
 	snprintf(source->path, sizeof(source->path), "%s", path);
 	if (source_look(source, &view, err) == 0 && source_look_away(source, err) == 0)
 		return source;
@@ -134,6 +171,11 @@ struct source *source_open(const char *path, struct error *err)
 	       (err->cause == EAGAIN || (err->cause == ENOENT && strstr(path, "Xvfb_screen"))))
 		clock_sleep_us(START_POLL_US);
 	return source;
+}
+
+bool source_matches(const struct source *source, const char *path)
+{
+	return strcmp(path, source->any_card ? SOURCE_ANY_CARD : source->path) == 0;
 }
 
 void source_close(struct source *source)

@@ -56,6 +56,7 @@ struct source {
 	char path[PATH_MAX];
 	int fd;
 	const char *caution; /* why the picture may not be what the user expects, or NULL */
+	bool any_card;	     /* `path` is chosen again whenever the file is closed */
 };
 
 extern const struct source_kind fbdev_kind, drm_kind, xvfb_kind;
@@ -66,6 +67,7 @@ struct source *source_open(const char *path, struct error *err);
 int source_look(struct source *source, struct view *view, struct error *err);
 /* Fails if what was read from the view cannot be trusted. */
 int source_look_away(struct source *source, struct error *err);
+bool source_matches(const struct source *source, const char *path);
 void source_close(struct source *source);
 /* For a kind whose file has been replaced. */
 int source_reopen(struct source *source, struct error *err);

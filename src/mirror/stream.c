@@ -55,8 +55,9 @@ bool stream_is_meant(const struct source_options *options)
 
 static int fail_reading(const struct stream *stream, struct error *err)
 {
-	return fail_errno(err, ERROR_INPUT, errno, "cannot read %s: %s", stream->name,
-			  strerror(errno));
+	/* A FIFO may be made later in the boot. */
+	return fail_errno(err, errno == ENOENT ? ERROR_DEVICE : ERROR_INPUT, errno,
+			  "cannot read %s: %s", stream->name, strerror(errno));
 }
 
 static int size_frames(struct stream *stream, const struct source_options *options,
@@ -143,6 +144,8 @@ int stream_read(struct stream *stream, int stop_fd, struct error *err)
 {
 	struct pollfd fds[] = { { stream->fd, POLLIN }, { stop_fd, POLLIN } };
 	uint64_t asked_us = clock_now_us();
+	/* On a busy host, time also passes while a frame lies ready. That is not the producer's. */
+	bool was_ready = poll(fds, 1, 0) > 0;
 
 	while (stream->filled < stream->size) {
 		ssize_t got;
@@ -160,8 +163,8 @@ int stream_read(struct stream *stream, int stop_fd, struct error *err)
 		/* The wait for the first frame is only the producer starting. */
 		if (!stream->filled && stream->frames && stream->pace == PACE_AUTO &&
 		    !stream->is_file && !stream->is_live)
-			stream->is_live =
-				cadence_is_live(&stream->cadence, clock_now_us() - asked_us);
+			stream->is_live = cadence_is_live(
+				&stream->cadence, was_ready ? 0 : clock_now_us() - asked_us);
 		stream->filled += got;
 	}
 	stream->filled = 0;

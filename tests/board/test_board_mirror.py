@@ -143,6 +143,15 @@ def test_drm(drm, board, oled):
     assert oled.look().codes == second
 
 
+def test_the_card_with_a_display_is_found_whatever_its_number(drm, board, oled):
+    codes = oled.random_picture(3)[1]
+    paint_drm(board, codes)
+    swapped = ("unshare -m sh -c 'mount -t tmpfs none /dev/dri && mknod /dev/dri/card0 c 1 3 && "
+               "mknod /dev/dri/card1 c 226 0 && exec \"$@\"' sh")
+    oled("mirror", *DRM, "--source=drm", "--frames=1", prefix=swapped)
+    assert oled.look().codes == codes
+
+
 def test_drm_without_the_capability(drm, board, oled):
     pan(board, "fb1", 0, 0)
     job = oled.start("mirror", *DRM, "--frames=1",

@@ -25,6 +25,7 @@ static struct {
 	uint8_t buffers[BUFFERS][OFFSET + HEIGHT * PITCH];
 	int fds[BUFFERS];
 	int open_handles, open_reads;
+	bool render_only;
 } card;
 
 static int answer(unsigned long request, void *argument)
@@ -34,7 +35,7 @@ static int answer(unsigned long request, void *argument)
 
 	switch (request) {
 	case DRM_IOCTL_MODE_GETRESOURCES:
-		((struct drm_mode_card_res *)argument)->count_crtcs = 1;
+		((struct drm_mode_card_res *)argument)->count_crtcs = !card.render_only;
 		return 0;
 	case DRM_IOCTL_MODE_GETCRTC:
 		*(struct drm_mode_crtc *)argument = card.crtc;
@@ -77,6 +78,7 @@ static int plug_in(void **state)
 	assert_made(source);
 	*source = (struct source){ &drm_kind, "/dev/null", -1 };
 	*state = source;
+	card.render_only = false;
 	card.crtc = (struct drm_mode_crtc){ .fb_id = 1,
 					    .mode_valid = 1,
 					    .mode = { .hdisplay = 16, .vdisplay = 8 } };
@@ -125,9 +127,32 @@ static void a_tiled_buffer_is_refused_until_it_is_linear(void **state)
 
 	card.fb.modifier[0] = DRM_FORMAT_MOD_BROADCOM_VC4_T_TILED;
 	assert_fails(source_look(*state, &view, &test_error), ERROR_INPUT, "tiled or compressed");
-	assert_contains(test_error.text, "use linear ones");
+	assert_contains(test_error.text, "wf-recorder");
 	card.fb.modifier[0] = DRM_FORMAT_MOD_LINEAR;
 	assert_sees(*state, card.buffers[0] + OFFSET);
+}
+
+/* The kernel restores the console only when the last user has closed the card. */
+static void a_card_that_shows_nothing_is_closed(void **state)
+{
+	struct source *source = *state;
+	struct view view;
+
+	assert_sees(source, card.buffers[0] + OFFSET);
+	card.crtc.fb_id = 0;
+	assert_fails(source_look(source, &view, &test_error), ERROR_DEVICE, "video=");
+	assert_int_equal(source->fd, -1);
+	card.crtc.fb_id = 1;
+	assert_sees(source, card.buffers[0] + OFFSET);
+}
+
+/* Cards may swap numbers at the next boot, so this must not stop the service for good. */
+static void a_card_with_no_display_is_no_bad_input(void **state)
+{
+	struct view view;
+
+	card.render_only = true;
+	assert_fails(source_look(*state, &view, &test_error), ERROR_DEVICE, "--source drm");
 }
 
 static void a_pan_is_followed_both_ways(void **state)
@@ -150,6 +175,10 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_setup_teardown(a_tiled_buffer_is_refused_until_it_is_linear,
 						plug_in, unplug),
+		cmocka_unit_test_setup_teardown(a_card_that_shows_nothing_is_closed, plug_in,
+						unplug),
+		cmocka_unit_test_setup_teardown(a_card_with_no_display_is_no_bad_input, plug_in,
+						unplug),
 		cmocka_unit_test_setup_teardown(a_pan_is_followed_both_ways, plug_in, unplug),
 		cmocka_unit_test_setup_teardown(
 			flips_are_followed_though_the_framebuffers_id_is_reused, plug_in, unplug),

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "queue.h"
 #include "source.h"
 
 #define WIDTH 64
@@ -154,9 +155,27 @@ static void decoders_that_run_flat_out_are_not(void **state UNUSED)
 	assert_int_equal(frames_until_live(2000000, 2000000, 20), 0);
 }
 
+/* A thread that hung between queueing a frame and its next sleep once escaped the watchdog. */
+static void the_thread_is_busy_whenever_it_is_not_waiting(void **state UNUSED)
+{
+	struct queue queue = { 0 };
+
+	assert_ok(queue_init(&queue, &test_error));
+	assert_ok(queue_restart(&queue, 1, 1, false, &test_error));
+	clock_sleep_us(10);
+	require(queue_busy_us(&queue) > 0);
+	queue_put(&queue, (const uint8_t *)"", true);
+	clock_sleep_us(10);
+	require(queue_busy_us(&queue) > 0);
+	queue_set_busy(&queue, false);
+	assert_int_equal(queue_busy_us(&queue), 0);
+	queue_destroy(&queue);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(the_thread_is_busy_whenever_it_is_not_waiting),
 		cmocka_unit_test_setup(pixels_follow_the_colour_table_in_the_servers_byte_order,
 				       make_file),
 		cmocka_unit_test_setup(a_palette_is_read_at_a_depth_of_8, make_file),

@@ -1,6 +1,7 @@
 """dispctl mirror as its users run it: ffmpeg, Xvfb, signals and the service manager's socket."""
 
 import ctypes
+import fcntl
 import json
 import os
 import re
@@ -143,14 +144,19 @@ def test_formats_mean_what_ffmpeg_means(dispctl, name):
             assert mean == pytest.approx(picture.getpixel((x, y)), abs=12)
 
 
-def test_a_plain_ffmpeg_pipe_plays_every_frame_and_leaves_the_last(dispctl, daemon, processes):
-    video = ["ffmpeg", "-v", "error", "-f", "lavfi", "-i", "testsrc=size=128x128:rate=30:d=3",
-             "-pix_fmt", "rgb24", "-f", "rawvideo", "-"]
-    processes.append(subprocess.Popen(video, stdout=subprocess.PIPE))
-    result = daemon(*OLED, *RAW, "--fps", 200, stdin=processes[0].stdout).finish()
-    assert [result[key] for key in ("frames", "shown", "dropped", "power")] == [90, 90, 0, "on"]
-    last = subprocess.check_output(video)[-128 * 128 * 3:]
-    Image.frombytes("RGB", (128, 128), last).save(dispctl.folder / "last.png")
+def test_a_pipe_that_is_ahead_plays_every_frame_and_leaves_the_last(dispctl, daemon):
+    video = subprocess.check_output(
+        ["ffmpeg", "-v", "error", "-f", "lavfi", "-i", "testsrc=size=128x128:rate=20:d=1",
+         "-pix_fmt", "rgb24", "-f", "rawvideo", "-"])
+    # All of it is in the pipe first, since a busy host can slow a producer until it seems live.
+    reader, writer = os.pipe()
+    fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, len(video))
+    with open(writer, "wb") as pipe:
+        pipe.write(video)
+    with open(reader) as pipe:
+        result = daemon(*OLED, *RAW, "--fps", 200, stdin=pipe).finish()
+    assert [result[key] for key in ("frames", "shown", "dropped", "power")] == [20, 20, 0, "on"]
+    Image.frombytes("RGB", (128, 128), video[-128 * 128 * 3:]).save(dispctl.folder / "last.png")
     assert same(Image.open(dispctl.folder / "now.png").convert("RGB"),
                 dispctl.snapshot("write-image", *OLED, "--dither", "ordered", "last.png"))
 
@@ -219,6 +225,8 @@ def test_each_way_to_write_a_crop(dispctl, screen, crop):
     (("--source", "/dev/null"), 2, "not a framebuffer"),
     (("--source", "junk"), 2, "not an Xvfb screen"),
     (("--source", "missing"), 1, "No such file"),
+    (("--source", "missing", "--source-size", "8x8"), 1, "No such file"),
+    (("--source", "/dev/fb9999"), 1, "video="),
 ])
 def test_bad_input_gets_one_message_and_sends_nothing(dispctl, screen, arguments, status, message):
     (dispctl.folder / "junk").write_bytes(b"junk" * 100)
@@ -436,10 +444,10 @@ def test_no_ping_is_sent_for_a_thread_that_hangs(daemon, screen, manager):
         ptrace(interrupt, thread, None, None)
         os.waitpid(thread, any_child)
         eventually(lambda: not (select.select([listener], [], [], 1)[0] and listener.recv(4096)))
-        assert running.counts()["shown"] == 1
     finally:
         ptrace(detach, thread, None, None)
     heard_before(listener, "WATCHDOG=1")
+    assert running.counts()["shown"] == 1
 
 
 def test_at_keeps_the_rest_of_the_screen(dispctl):
