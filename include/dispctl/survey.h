@@ -5,7 +5,8 @@
 
 #include <dispctl/panel.h>
 
-/* The folder that this user's commands keep the panel's state in. Like them, it makes it. */
+/* The folder that this user's commands keep the panel's state in. It fails if a state would not
+ * fit. */
 int survey_state_folder(const struct panel_config *config, char *path, size_t size,
 			struct error *err);
 
@@ -29,8 +30,8 @@ enum presence {
 /* Returns the presence. It fails if a chip that should answer does not. */
 int survey_chips(struct panel *panel, const struct panel_config *config, struct error *err);
 
-/* The level that the host gives the reset, supply or backlight line of a panel that is on. */
-bool survey_rests_high(const struct panel_config *config, enum line line);
+/* The level that the host gives the reset, supply, backlight or WR line of a panel that is on. */
+bool survey_rests_high(const struct wiring *wiring, enum line line);
 
 struct resting_line {
 	bool driven;	    /* or else it is an input */
@@ -39,7 +40,7 @@ struct resting_line {
 };
 
 /* What has become of one of those lines, on a panel that is on or asleep. */
-int survey_line(const struct panel *panel, const struct panel_config *config, enum line line,
+int survey_line(const struct panel *panel, const struct wiring *wiring, enum line line,
 		struct resting_line *rest, struct error *err);
 
 #endif

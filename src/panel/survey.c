@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* Looking a panel over without resetting, waking or changing it. */
 #include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include <dispctl/survey.h>
 
@@ -9,12 +13,44 @@
 
 #define READ_LINES (BIT(LINE_DC) | BIT(LINE_WR) | BIT(LINE_RD))
 
+/* About what a state file holds */
+#define STATE_REGISTER_BYTES 4096
+#define STATE_PICTURES 2
+
+/* Only a write finds a full disk, a quota and a read-only mount alike. Returns an errno. */
+static int try_to_write(const char *folder, size_t size)
+{
+	char path[PATH_MAX];
+	int fd, cause;
+
+	snprintf(path, sizeof(path), "%s/.doctor-XXXXXX", folder);
+	fd = mkostemp(path, O_CLOEXEC);
+	if (fd < 0)
+		return errno;
+	unlink(path);
+	cause = posix_fallocate(fd, 0, size);
+	close(fd);
+	return cause;
+}
+
 int survey_state_folder(const struct panel_config *config, char *path, size_t size,
 			struct error *err)
 {
-	if (state_base_path(config, path, size, err) < 0)
+	struct panel_shape shape;
+	int cause;
+
+	if (panel_shape(config, &config->settings, &shape, err) < 0 ||
+	    state_base_path(config, path, size, err) < 0)
 		return -1;
 	*strrchr(path, '/') = '\0';
+	cause = try_to_write(path, STATE_REGISTER_BYTES + (size_t)STATE_PICTURES * shape.width *
+								  shape.height *
+								  shape.layout.format.bits / 8);
+	if (cause)
+		return fail_errno(err, ERROR_DEVICE, cause,
+				  "cannot keep state in %s: %s; make room there, or give a "
+				  "--state-dir that you can write",
+				  path, strerror(cause));
 	return 0;
 }
 
@@ -107,20 +143,20 @@ int survey_chips(struct panel *panel, const struct panel_config *config, struct 
 	return presence;
 }
 
-bool survey_rests_high(const struct panel_config *config, enum line line)
+bool survey_rests_high(const struct wiring *wiring, enum line line)
 {
-	return !linux_line_is_inverted(&config->wiring, line);
+	return !linux_line_is_inverted(wiring, line);
 }
 
-int survey_line(const struct panel *panel, const struct panel_config *config, enum line line,
+int survey_line(const struct panel *panel, const struct wiring *wiring, enum line line,
 		struct resting_line *rest, struct error *err)
 {
 	bool left_at = line != LINE_BACKLIGHT || panel->power == POWER_ON;
 	struct line_state state;
 
-	if (linux_line_peek(&config->wiring, line, &state, err) < 0)
+	if (linux_line_peek(wiring, line, &state, err) < 0)
 		return -1;
 	*rest = (struct resting_line){ state.driven, state.level == left_at,
-				       left_at == survey_rests_high(config, line) };
+				       left_at == survey_rests_high(wiring, line) };
 	return 0;
 }

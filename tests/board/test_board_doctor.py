@@ -199,7 +199,7 @@ def test_it_looks_at_the_lines_of_a_running_panel(attach, board, floats, wiring,
     ("Y", [], ["ok: --reset EXTRA stays driven"]),
     ("N", [], ["problem:", "pinctrl_bcm2835.persist_gpio_outputs=1", "pull-up", "--hold"]),
     ("N", ["--hold"], ["note:", "persist_gpio_outputs is off"]),
-    (None, [], ["problem:", "persist_gpio_outputs is not in this kernel"])])
+    (None, [], ["note:", "Raspberry Pi's own kernels keep it driven"])])
 def test_a_raspberry_pi_tells_beforehand(attach, value, arguments, words):
     panel = attach(replace(LCD, pins={"dc": 25, "reset": 28}, names={"reset": "EXTRA"}))
     folder = "pinctrl_bcm2835/parameters"
@@ -207,3 +207,42 @@ def test_a_raspberry_pi_tells_beforehand(attach, value, arguments, words):
                         f"mkdir -p {folder} && echo {value} >{folder}/persist_gpio_outputs")
     text = finding(panel, "floating", *arguments, status=int("problem" in words[0]), prefix=prefix)
     assert all(word in text for word in words), text
+
+
+@pytest.mark.parametrize("role, wiring, words", [
+    ("cs", replace(LCD, selects=[5]), "leave the panel selected"),
+    ("wr", replace(wire("st75161", "8080", ""), selects=[5]), "write stray bytes")],
+    ids=["cs", "wr"])
+def test_a_select_or_strobe_that_floats(attach, board, role, wiring, words):
+    board.set(release_floats=True)
+    panel = attach(replace(wiring, unheld=(role,)))
+    board.run(panel.command("init"))
+    texts = findings(panel, "floating", status=1)
+    [text] = [text for text in texts if text.startswith("problem")]
+    assert f"--{role} GPIO" in text and words in text and "pull-up" in text
+
+
+@pytest.mark.parametrize("node, words", [
+    ("spidev0.0", "ok: the select of /dev/spidev0.0 stays idle"),
+    ("spidev1.0", "note: the controller lacks SPI_NO_CS, so the select of /dev/spidev1.0 still")])
+def test_the_controllers_own_select_under_cs(attach, node, words):
+    assert finding(attach(replace(LCD, nodes=[node], selects=[5])), "select").startswith(words)
+
+
+@pytest.mark.parametrize("spoil, words", [
+    ("{ cat /dev/zero >filler 2>/dev/null; :; }", "No space left"),
+    ("mount -o remount,ro .", "Read-only")], ids=["full", "read-only"])
+def test_a_state_folder_that_cannot_be_written(attach, spoil, words):
+    prefix = with_sysfs("/mnt", f"mount -o remount,size=64k . && {spoil}")
+    text = finding(attach(LCD), "state", "--state-dir=/mnt", status=1, prefix=prefix)
+    assert text.startswith("problem:") and words in text
+
+
+def test_a_headless_host_is_told_how_to_get_a_framebuffer(board):
+    headless = with_sysfs("/dev")
+    panel = "--chip=oled128 --device=sim"
+    report = json.loads(board.run(f"{headless} dispctl doctor --json {panel}").stdout)
+    [source] = [each for each in report["findings"] if each["check"] == "source"]
+    assert (report["status"], source["level"]) == (0, "note") and "video=" in source["fix"]
+    result = board.run(f"{headless} dispctl mirror {panel}")
+    assert result.status == 1 and "video=" in result.stderr

@@ -70,9 +70,11 @@ def test_each_panel_of_a_config_file_is_checked(dispctl):
         "state-dir = state\n[panel good]\nchip = oled128\ndevice = sim\n"
         "[panel bad]\nchip = ste2007\ndevice = sim\nsource = /dev/fb9999\n")
     report = dispctl.json("doctor", "--config", "two.conf", "--set", "invert=on", status=1)
-    assert {(each["subject"].split(":")[0], each["level"]) for each in report["findings"]} == {
+    assert {(each["subject"].split(":")[0], each["level"]) for each in report["findings"]
+            if each["level"] != "note"} == {
         ("Panel good", "ok"), ("Panel bad", "ok"), ("Panel bad", "problem")}
     assert checks(report)["source"]["text"] == "/dev/fb9999 does not exist"
+    assert "video=" in checks(report)["source"]["fix"]
     dispctl("doctor", "--config", "two.conf", "--panel", "good")
 
 

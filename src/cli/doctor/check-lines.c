@@ -18,9 +18,10 @@ static const char *const harms[LINE_COUNT] = {
 	[LINE_RESET] = "reset the panel",
 	[LINE_SUPPLY] = "switch the panel off",
 	[LINE_BACKLIGHT] = "switch the backlight",
+	[LINE_WR] = "write stray bytes to the panel",
 };
 
-/* Raspberry Pi's pin drivers, which turn a released line into an input unless told not to. */
+/* Raspberry Pi's pin drivers, whose persist_gpio_outputs says what a released line does. */
 static const struct {
 	const char *label, *module;
 } floating_drivers[] = {
@@ -160,44 +161,59 @@ static void judge_by_policy(struct checkup *checkup, const char *what, const cha
 {
 	if (policy->persists) {
 		finding(checkup, LEVEL_OK, "floating", "%s stays driven when a command ends", what);
-	} else if (policy->module) {
+	} else if (policy->has_switch) {
 		finding(checkup, worst, "floating",
 			"%s becomes an input when a command ends, since persist_gpio_outputs is "
-			"%s; "
-			"without a resistor, that can %s",
-			what, policy->has_switch ? "off" : "not in this kernel", harm);
+			"off; without a resistor, that can %s",
+			what, harm);
 		fix_floating(checkup, policy, pull_up);
 	} else {
 		finding(checkup, LEVEL_NOTE, "floating",
-			"the kernel does not tell whether %s stays driven when a command ends",
-			what);
+			"the kernel does not tell whether %s stays driven when a command ends%s",
+			what, policy->module ? "; Raspberry Pi's own kernels keep it driven" : "");
 		fix(checkup, "run doctor again after 'dispctl init', when it can look");
 	}
+}
+
+static void check_released(struct checkup *checkup, const struct panel *panel,
+			   const struct wiring *wiring, enum line line, const char *option,
+			   const char *harm, enum level worst)
+{
+	enum power power = panel ? panel_power_state(panel) : POWER_UNINITIALISED;
+	const struct line_spec *spec = &wiring->lines[line];
+	char what[sizeof(spec->name) + 16];
+	struct resting_line rest;
+	struct policy policy;
+	struct error err;
+
+	if (!spec->name[0])
+		return;
+	snprintf(what, sizeof(what), "--%s %s", option, spec->name);
+	policy = release_policy(spec->name);
+	if (power != POWER_ON && power != POWER_SLEEP)
+		judge_by_policy(checkup, what, harm, &policy, survey_rests_high(wiring, line),
+				worst);
+	else if (survey_line(panel, wiring, line, &rest, &err) < 0)
+		finding_from_error(checkup, "floating", &err);
+	else
+		judge_by_looking(checkup, what, harm, &rest, &policy, worst);
 }
 
 void check_floating(struct checkup *checkup, const struct panel_config *config,
 		    const struct panel *panel)
 {
-	enum power power = panel ? panel_power_state(panel) : POWER_UNINITIALISED;
 	enum level worst = switched_on(config->options, "hold") ? LEVEL_NOTE : LEVEL_PROBLEM;
+	struct wiring wiring = config->wiring;
 
-	for (enum line line = 0; line < LINE_COUNT; line++) {
-		const struct line_spec *spec = &config->wiring.lines[line];
-		char what[sizeof(spec->name) + 16];
-		struct resting_line rest;
-		struct policy policy;
-		struct error err;
-
-		if (!harms[line] || !spec->name[0])
-			continue;
-		snprintf(what, sizeof(what), "--%s %s", line_names[line], spec->name);
-		policy = release_policy(spec->name);
-		if (power != POWER_ON && power != POWER_SLEEP)
-			judge_by_policy(checkup, what, harms[line], &policy,
-					survey_rests_high(config, line), worst);
-		else if (survey_line(panel, config, line, &rest, &err) < 0)
-			finding_from_error(checkup, "floating", &err);
-		else
-			judge_by_looking(checkup, what, harms[line], &rest, &policy, worst);
+	/* On a 6800 bus WR is R/W, which does nothing without a strobe. */
+	for (enum line line = 0; line < LINE_COUNT; line++)
+		if (harms[line] && (line != LINE_WR || wiring.kind == BUS_8080))
+			check_released(checkup, panel, &wiring, line, line_names[line], harms[line],
+				       worst);
+	/* A select is active low and rests high, so it is checked as a reset line is. */
+	for (unsigned unit = 0; unit < wiring.units; unit++) {
+		wiring.lines[LINE_RESET] = wiring.selects[unit];
+		check_released(checkup, panel, &wiring, LINE_RESET, "cs",
+			       "leave the panel selected, to take other traffic as its own", worst);
 	}
 }

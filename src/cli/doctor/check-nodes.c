@@ -2,9 +2,14 @@
 /* A panel's device nodes: why one is missing, who may open it, and the limits behind it. */
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
+#include <linux/spi/spidev.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
+
+#include <dispctl/mirror.h>
 
 #include "doctor.h"
 
@@ -66,9 +71,9 @@ static void fix_missing_i2c(struct checkup *checkup, const char *adapter)
 		    adapter);
 }
 
-static void report_missing(struct checkup *checkup, const char *check, const char *path)
+static void report_missing(struct checkup *checkup, const char *path)
 {
-	finding(checkup, LEVEL_PROBLEM, check, "%s does not exist", path);
+	finding(checkup, LEVEL_PROBLEM, "device", "%s does not exist", path);
 	if (after(path, "/dev/spidev"))
 		fix_missing_spi(checkup, after(path, "/dev/spidev"));
 	else if (after(path, "/dev/i2c-"))
@@ -86,7 +91,7 @@ static bool check_node(struct checkup *checkup, const char *path)
 		close(fd);
 		finding(checkup, LEVEL_OK, "device", "%s can be opened", path);
 	} else if (err.cause == ENOENT) {
-		report_missing(checkup, "device", path);
+		report_missing(checkup, path);
 	} else if (err.cause == ENOTTY) {
 		finding(checkup, LEVEL_PROBLEM, "device", "%s is not a device node", path);
 		fix(checkup, "name one of the devices that are listed");
@@ -142,18 +147,41 @@ static void check_i2c_clock(struct checkup *checkup, const struct panel_config *
 		    FAST_MODE_HZ);
 }
 
-/* It is not opened, since the first to open a DRM card becomes its master. */
-static void check_source(struct checkup *checkup, const char *path)
+/* Returns 0 if any of the nodes can be read, or else an errno. */
+static int try_to_read(const char *pattern)
 {
-	if (!path || !after(path, "/dev/"))
+	glob_t found = { 0 };
+	int cause = ENOENT;
+
+	glob(pattern, 0, NULL, &found);
+	/* It is not opened, since the first to open a DRM card becomes its master. */
+	for (size_t i = 0; cause && i < found.gl_pathc; i++)
+		cause = faccessat(AT_FDCWD, found.gl_pathv[i], R_OK, AT_EACCESS) < 0 ? errno : 0;
+	globfree(&found);
+	return cause;
+}
+
+/* With no source configured the panel may never be used as a mirror, so a fault is only a note. */
+static void check_source(struct checkup *checkup, const char *configured)
+{
+	enum level level = configured ? LEVEL_PROBLEM : LEVEL_NOTE;
+	const char *path = configured ?: SOURCE_DEFAULT_PATH;
+	int cause;
+
+	if (strcmp(path, SOURCE_ANY_CARD) == 0)
+		path = DRM_CARDS;
+	if (!after(path, "/dev/"))
 		return;
-	if (faccessat(AT_FDCWD, path, R_OK, AT_EACCESS) == 0) {
+	cause = try_to_read(path);
+	if (!cause) {
 		finding(checkup, LEVEL_OK, "source", "mirror's source, %s, can be read", path);
-	} else if (errno == ENOENT) {
-		report_missing(checkup, "source", path);
+	} else if (cause == ENOENT) {
+		finding(checkup, level, "source", "%s does not exist%s", path,
+			configured ? "" : ", and is what mirror shows by default");
+		fix(checkup, "to mirror a screen, choose another source, " NO_SCREEN_REMEDY);
 	} else {
-		finding(checkup, LEVEL_PROBLEM, "source", "mirror's source, %s, cannot be read: %s",
-			path, strerror(errno));
+		finding(checkup, level, "source", "mirror's source, %s, cannot be read: %s", path,
+			strerror(cause));
 		fix(checkup, "join its group (sudo usermod -aG video $USER) and log in again");
 	}
 }
@@ -173,4 +201,37 @@ bool check_nodes(struct checkup *checkup, const struct panel_config *config)
 	if (usable && wiring->kind == BUS_I2C)
 		check_i2c_clock(checkup, config);
 	return usable;
+}
+
+/* There is no query for a controller's mode flags, so set the flag and put the mode back. */
+static bool takes_no_cs(const char *path)
+{
+	struct error ignored;
+	int fd = device_node_open(path, &ignored);
+	uint32_t mode;
+	bool takes;
+
+	if (fd < 0)
+		return false;
+	takes = ioctl(fd, SPI_IOC_RD_MODE32, &mode) == 0 &&
+		ioctl(fd, SPI_IOC_WR_MODE32, &(uint32_t){ mode | SPI_NO_CS }) == 0;
+	if (takes)
+		ioctl(fd, SPI_IOC_WR_MODE32, &mode);
+	close(fd);
+	return takes;
+}
+
+void check_select(struct checkup *checkup, const struct wiring *wiring)
+{
+	if (!bus_is_spi(wiring->kind) || !wiring->selects[0].name[0])
+		return;
+	if (takes_no_cs(wiring->devices[0])) {
+		finding(checkup, LEVEL_OK, "select", "the select of %s stays idle under --cs",
+			wiring->devices[0]);
+		return;
+	}
+	finding(checkup, LEVEL_NOTE, "select",
+		"the controller lacks SPI_NO_CS, so the select of %s still pulses under --cs",
+		wiring->devices[0]);
+	fix(checkup, "leave that select's pin unconnected, or name a node whose select is unused");
 }

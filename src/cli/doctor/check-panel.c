@@ -105,8 +105,10 @@ void check_panel(struct checkup *checkup, const struct panel_config *config)
 		panel = check_lock(checkup, config, &busy);
 	if (!config->simulated && check_lines(checkup, config, busy) && !busy) {
 		check_floating(checkup, config, panel);
-		if (panel)
+		if (panel) {
+			check_select(checkup, &config->wiring);
 			check_presence(checkup, config, panel);
+		}
 	}
 	panel_close(panel);
 }

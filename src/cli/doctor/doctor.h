@@ -34,6 +34,8 @@ uint32_t i2c_clock_hz(const char *adapter);
 
 /* check-nodes.c: returns whether the panel's nodes can be opened. */
 bool check_nodes(struct checkup *checkup, const struct panel_config *config);
+/* It sets the SPI mode for a moment, so the caller must hold the panel's lock. */
+void check_select(struct checkup *checkup, const struct wiring *wiring);
 
 /* check-lines.c: returns whether the lines can be requested. `busy` says that the lock is held. */
 bool check_lines(struct checkup *checkup, const struct panel_config *config, bool busy);
