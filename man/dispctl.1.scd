@@ -147,7 +147,8 @@ SIGUSR1 prints the counts, and saves any *--snapshot*.
 
 *--source* _SOURCE_
 	/dev/fbN, /dev/dri/cardN, the screen file of *Xvfb -fbdir*, or raw frames from
-	*-*, a pipe or a file. The default is /dev/fb0.
+	*-*, a pipe or a file. *drm* finds the card that has a display. The default is
+	/dev/fb0.
 
 *--source-size* _WxH_
 	Of raw frames, which need it. A side may have 32767 pixels, and a frame 256 MiB.

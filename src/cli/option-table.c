@@ -116,7 +116,7 @@ const struct option_info option_table[] = {
 	{ GROUP_REGDUMP, "ram", "FILE", "read the display RAM into a PNG" },
 
 	{ GROUP_MIRROR, "source", "SOURCE",
-	  "/dev/fbN, /dev/dri/cardN, an Xvfb screen file, or - for raw frames; /dev/fb0 by default",
+	  "/dev/fbN, drm, /dev/dri/cardN, an Xvfb file, or - for raw frames; /dev/fb0 by default",
 	  KEY },
 	{ GROUP_MIRROR, "source-size", "WxH", "of raw frames", KEY },
 	{ GROUP_MIRROR, "source-format", "FORMAT",
