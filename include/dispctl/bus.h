@@ -42,6 +42,7 @@ struct bus_config {
 	uint8_t nop;	     /* the chip's idle command, which aligns packed 9-bit reads */
 	size_t max_transfer; /* in bytes; 0 leaves it to the wire */
 	struct trace *trace; /* optional */
+	uint32_t command_hz; /* a slower SPI clock for all but pixels and frames, or 0 */
 };
 
 struct bus_stats {
@@ -61,7 +62,13 @@ void bus_free(struct bus *bus);
 /* Addresses another chip of a cascade. */
 void bus_unit(struct bus *bus, unsigned unit);
 void bus_cmd(struct bus *bus, const uint8_t *bytes, size_t size);
+/* A command's parameters, at D/C = 1. */
 void bus_data(struct bus *bus, const uint8_t *bytes, size_t size);
+/*
+ * Bytes for RAM, at D/C = 1. They go at the full clock, and spi16 does not widen them. Pass
+ * adjacent lines in one call: a large block is sent from where it is, with no copy.
+ */
+void bus_pixels(struct bus *bus, const uint8_t *bytes, size_t size);
 /* One select period, for a chip with no D/C. */
 void bus_frame(struct bus *bus, const uint8_t *bytes, size_t size);
 /* Reads at the D/C level `data`, in the select period of what is queued. Zeros after a failure. */
@@ -69,7 +76,12 @@ void bus_read(struct bus *bus, bool data, uint8_t *bytes, size_t size);
 /* Does nothing if the line is not connected. */
 void bus_line(struct bus *bus, enum line line, bool level);
 void bus_delay(struct bus *bus, uint64_t us);
-/* Does what a trace event says. A read is left to the caller, who has room for it. */
+/*
+ * Waits until an input is at `level`. After `limit_us` it fails with the cause ETIME and an error
+ * that names the line and ends in `remedy`. If the line is not connected, it waits out the limit.
+ */
+void bus_wait(struct bus *bus, enum line line, bool level, uint64_t limit_us, const char *remedy);
+/* Does what a trace event says, with its bytes as on the wire. A read is left to the caller. */
 void bus_play(struct bus *bus, const struct trace_event *event);
 /* Sends what is queued, and reports the first failure since the last call. */
 int bus_flush(struct bus *bus, struct error *err) MUST_CHECK;
@@ -94,6 +106,8 @@ struct bus_price {
 
 struct bus_price bus_price(enum bus_kind kind, uint32_t speed_hz);
 bool bus_is_spi(enum bus_kind kind);
+/* SPI with a D/C line: spi4 and spi16. */
+bool bus_is_spi_with_dc(enum bus_kind kind);
 bool bus_is_parallel(enum bus_kind kind);
 
 /* Linux: spidev, i2c-dev and libgpiod */
@@ -115,6 +129,7 @@ struct wiring {
 	enum bus_kind kind;
 	enum readback readback;
 	uint32_t speed_hz;
+	uint8_t spi_mode; /* 0 to 3: CPOL in bit 1, CPHA in bit 0 */
 	uint8_t address;
 	unsigned units;
 	/* One for each unit; or one for all, which then need a GPIO select each. */

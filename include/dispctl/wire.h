@@ -1,12 +1,25 @@
 /* SPDX-License-Identifier: MIT */
-/* Wires: what the kernel does for the framing code. Linux implements this, as does the simulator.
- */
+/* A wire moves bytes and sets lines for the framing code. Linux and the simulator each have one. */
 #ifndef DISPCTL_WIRE_H
 #define DISPCTL_WIRE_H
 
 #include <dispctl/base.h>
 
-enum bus_kind { BUS_SPI4, BUS_SPI3, BUS_SPI, BUS_I2C, BUS_8080, BUS_6800, BUS_KIND_COUNT };
+enum bus_kind {
+	BUS_SPI4, /* bytes, with a D/C line */
+	BUS_SPI3, /* 9-bit words, whose first bit is D/C */
+	BUS_SPI,  /* frames, for a chip with no D/C */
+	BUS_I2C,
+	BUS_8080,
+	BUS_6800,
+	/*
+	 * SPI with a D/C line into shift registers that feed a 16-bit parallel bus. 00h goes before
+	 * each command and parameter; an RGB565 pixel is one word.
+	 */
+	BUS_SPI16,
+	BUS_KIND_COUNT
+};
+
 enum readback { READBACK_NONE, READBACK_MISO, READBACK_3WIRE, READBACK_COUNT };
 
 /* Levels are those at the chip's own pin: reset is asserted at 0, however the board is wired. */
@@ -15,14 +28,17 @@ enum line {
 	LINE_RESET,
 	LINE_SUPPLY,
 	LINE_BACKLIGHT,
-	LINE_INT, /* the only input */
+	LINE_INT,
 	LINE_SYNC,
 	LINE_VPP,
 	LINE_EXTB,
 	LINE_WR, /* R/W on a 6800 bus */
 	LINE_RD, /* E on a 6800 bus */
+	LINE_BUSY,
 	LINE_COUNT
 };
+
+#define INPUT_LINES (BIT(LINE_INT) | BIT(LINE_BUSY))
 
 /* The names that options and traces use. */
 extern const char *const bus_kind_names[BUS_KIND_COUNT];
@@ -39,8 +55,9 @@ extern const char *const line_names[LINE_COUNT];
 struct spi_transfer {
 	const void *tx; /* exactly one of tx and rx is set */
 	void *rx;
-	size_t size;   /* in bytes; a 9-bit word is a uint16_t with D/C in bit 8 */
-	unsigned bits; /* 8 or 9 */
+	size_t size;	   /* in bytes; a 9-bit word is a uint16_t with D/C in bit 8 */
+	unsigned bits;	   /* 8 or 9 */
+	uint32_t speed_hz; /* 0 for the wire's own clock */
 };
 
 /* What a chip's select does during an SPI message. It always rises after a failure. */
@@ -71,6 +88,9 @@ struct wire_ops {
 	/* Only for lines that are in wire->lines. */
 	int (*set_line)(struct wire *wire, enum line line, bool level, struct error *err);
 	int (*get_line)(struct wire *wire, enum line line, bool *level, struct error *err);
+	/* Returns 1 as soon as an input is at `level`, or 0 once `limit_us` has passed. */
+	int (*wait_line)(struct wire *wire, enum line line, bool level, uint64_t limit_us,
+			 struct error *err);
 	void (*delay_us)(struct wire *wire, uint64_t us);
 	uint64_t (*now_us)(struct wire *wire);
 };
@@ -81,6 +101,7 @@ struct wire {
 	size_t spi_max_bytes; /* per message and direction, after SPI_TRANSFER_ALIGN */
 	bool spi_9bit;	      /* the controller has 9-bit words */
 	size_t i2c_max_bytes; /* a known limit on a message, or 0; there may be a hidden one */
+	const char *pin_names[LINE_COUNT]; /* as the user gave them, for errors; may be NULL */
 };
 
 /*
@@ -99,10 +120,10 @@ enum trace_kind {
 	TRACE_DELAY,
 	TRACE_CMD,   /* bytes at D/C = 0 */
 	TRACE_DATA,  /* bytes at D/C = 1 */
-	TRACE_FRAME, /* one select period of a chip with no D/C; a read that follows is part of it
-		      */
+	TRACE_FRAME, /* one select period of a chip with no D/C, with any read that follows */
 	TRACE_READ,  /* what the chip answered */
 	TRACE_UNIT,  /* which chip of a cascade the next events address; 0 at first */
+	TRACE_WAIT,  /* until the input `line` is at the level `value`, for at most `limit_us` */
 	TRACE_KIND_COUNT
 };
 
@@ -114,6 +135,7 @@ struct trace_event {
 	uint64_t value; /* the level, the microseconds or the unit */
 	const uint8_t *bytes;
 	size_t size;
+	uint64_t limit_us;
 };
 
 #endif

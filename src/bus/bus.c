@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The queue between a chip's driver and the framing of its bus. */
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,9 +10,10 @@
 #define I2C_MESSAGE_BYTES 1024
 
 static int (*const framings[BUS_KIND_COUNT])(struct bus *, const struct read_request *) = {
-	[BUS_SPI4] = framing_spi_bytes, [BUS_SPI] = framing_spi_bytes,
-	[BUS_SPI3] = framing_spi_words, [BUS_I2C] = framing_i2c,
-	[BUS_8080] = framing_parallel,	[BUS_6800] = framing_parallel,
+	[BUS_SPI4] = framing_spi_bytes,	 [BUS_SPI] = framing_spi_bytes,
+	[BUS_SPI3] = framing_spi_words,	 [BUS_I2C] = framing_i2c,
+	[BUS_8080] = framing_parallel,	 [BUS_6800] = framing_parallel,
+	[BUS_SPI16] = framing_spi_bytes,
 };
 
 struct bus *bus_new(struct wire *wire, const struct bus_config *config, struct error *err)
@@ -22,6 +24,8 @@ struct bus *bus_new(struct wire *wire, const struct bus_config *config, struct e
 		return NULL;
 	bus->wire = wire;
 	bus->config = *config;
+	if (!bus_is_spi(config->kind) || config->kind == BUS_SPI)
+		bus->config.command_hz = 0;
 	bus->dc = -1;
 	bus->i2c_bytes = config->max_transfer ?: I2C_MESSAGE_BYTES;
 	if (wire->i2c_max_bytes)
@@ -68,23 +72,43 @@ static void drain(struct bus *bus, const struct read_request *read)
 	bus->queued = 0;
 }
 
-static void enqueue(struct bus *bus, bool data, const uint8_t *bytes, size_t size)
+static bool continues_last_run(const struct bus *bus, const struct run *run)
 {
-	while (size) {
+	const struct run *end = bus->runs + bus->run_count;
+
+	return bus->run_count && end[-1].data == run->data && end[-1].speed_hz == run->speed_hz;
+}
+
+static void enqueue(struct bus *bus, struct run run)
+{
+	while (run.size) {
 		size_t part;
 
 		if (bus->queued == QUEUE_BYTES || bus->run_count == QUEUE_RUNS)
 			drain(bus, NULL);
-		if (!bus->run_count || bus->runs[bus->run_count - 1].data != data)
+		if (!continues_last_run(bus, &run))
 			bus->runs[bus->run_count++] =
-				(struct run){ bus->queue + bus->queued, 0, data };
-		part = MIN(size, QUEUE_BYTES - bus->queued);
-		memcpy(bus->queue + bus->queued, bytes, part);
+				(struct run){ bus->queue + bus->queued, 0, run.data, run.speed_hz };
+		part = MIN(run.size, QUEUE_BYTES - bus->queued);
+		memcpy(bus->queue + bus->queued, run.bytes, part);
 		bus->runs[bus->run_count - 1].size += part;
 		bus->queued += part;
-		bytes += part;
-		size -= part;
+		run.bytes += part;
+		run.size -= part;
 	}
+}
+
+/* Commands and parameters. */
+static void enqueue_control(struct bus *bus, bool data, const uint8_t *bytes, size_t size)
+{
+	uint32_t speed_hz = bus->config.command_hz;
+
+	if (bus->config.kind != BUS_SPI16) {
+		enqueue(bus, (struct run){ bytes, size, data, speed_hz });
+		return;
+	}
+	for (size_t i = 0; i < size; i++)
+		enqueue(bus, (struct run){ BYTES(0, bytes[i]), data, speed_hz });
 }
 
 void bus_unit(struct bus *bus, unsigned unit)
@@ -98,18 +122,32 @@ void bus_unit(struct bus *bus, unsigned unit)
 
 void bus_cmd(struct bus *bus, const uint8_t *bytes, size_t size)
 {
-	enqueue(bus, false, bytes, size);
+	enqueue_control(bus, false, bytes, size);
 }
 
 void bus_data(struct bus *bus, const uint8_t *bytes, size_t size)
 {
-	enqueue(bus, true, bytes, size);
+	enqueue_control(bus, true, bytes, size);
+}
+
+void bus_pixels(struct bus *bus, const uint8_t *bytes, size_t size)
+{
+	struct run run = { bytes, size, .data = true };
+
+	if (size <= QUEUE_BYTES) {
+		enqueue(bus, run);
+		return;
+	}
+	if (bus->run_count == QUEUE_RUNS)
+		drain(bus, NULL);
+	bus->runs[bus->run_count++] = run;
+	drain(bus, NULL);
 }
 
 void bus_frame(struct bus *bus, const uint8_t *bytes, size_t size)
 {
 	drain(bus, NULL);
-	enqueue(bus, false, bytes, size);
+	enqueue(bus, (struct run){ bytes, size });
 }
 
 void bus_read(struct bus *bus, bool data, uint8_t *bytes, size_t size)
@@ -155,6 +193,29 @@ void bus_delay(struct bus *bus, uint64_t us)
 	bus->wire->ops->delay_us(bus->wire, us);
 }
 
+void bus_wait(struct bus *bus, enum line line, bool level, uint64_t limit_us, const char *remedy)
+{
+	const char *pin = bus->wire->pin_names[line];
+	int result;
+
+	if (!bus_has_line(bus, line)) {
+		bus_delay(bus, limit_us);
+		return;
+	}
+	drain(bus, NULL);
+	if (bus->failed)
+		return;
+	record(bus, (struct trace_event){ TRACE_WAIT, line, level, .limit_us = limit_us });
+	bus->stats.line_calls++;
+	result = bus->wire->ops->wait_line(bus->wire, line, level, limit_us, &bus->error);
+	if (result == 0)
+		result = fail_errno(&bus->error, ERROR_DEVICE, ETIME,
+				    "--%s%s%s: the line stayed %s for %g s; %s", line_names[line],
+				    pin ? " " : "", pin ?: "", level ? "low" : "high",
+				    (double)limit_us / 1e6, remedy);
+	check(bus, result);
+}
+
 void bus_play(struct bus *bus, const struct trace_event *event)
 {
 	switch (event->kind) {
@@ -163,6 +224,9 @@ void bus_play(struct bus *bus, const struct trace_event *event)
 		break;
 	case TRACE_DELAY:
 		bus_delay(bus, event->value);
+		break;
+	case TRACE_WAIT:
+		bus_wait(bus, event->line, event->value, event->limit_us, "check the wiring");
 		break;
 	case TRACE_UNIT:
 		bus_unit(bus, event->value);
@@ -173,7 +237,8 @@ void bus_play(struct bus *bus, const struct trace_event *event)
 	case TRACE_READ:
 		break;
 	default:
-		enqueue(bus, event->kind == TRACE_DATA, event->bytes, event->size);
+		enqueue(bus, (struct run){ event->bytes, event->size, event->kind == TRACE_DATA,
+					   bus->config.command_hz });
 	}
 }
 

@@ -12,7 +12,10 @@ static size_t message_bytes(const struct bus *bus)
 
 	if (size > SPI_TRANSFER_ALIGN)
 		size -= size % SPI_TRANSFER_ALIGN;
-	return bus->config.max_transfer ? MIN(size, bus->config.max_transfer) : size;
+	if (bus->config.max_transfer)
+		size = MIN(size, bus->config.max_transfer);
+	/* A rising select would drop half a 16-bit word. */
+	return bus->config.kind == BUS_SPI16 ? MAX(size - size % 2, 2) : size;
 }
 
 static int send_message(struct bus *bus, const struct spi_transfer *transfers, size_t count,
@@ -41,7 +44,8 @@ static int send_singly(struct bus *bus, const struct run *run)
 		size_t count = MIN(most, run->size - done);
 
 		for (size_t i = 0; i < count; i++)
-			transfers[i] = (struct spi_transfer){ run->bytes + done + i, NULL, 1, 8 };
+			transfers[i] = (struct spi_transfer){ run->bytes + done + i, NULL, 1, 8,
+							      run->speed_hz };
 		if (send_message(bus, transfers, count, SELECT_BYTE) < 0)
 			return -1;
 	}
@@ -58,7 +62,7 @@ static int send_run(struct bus *bus, const struct run *run, bool hold_within, bo
 		return send_singly(bus, run);
 	for (size_t done = 0; done < run->size; done += most) {
 		struct spi_transfer part = { run->bytes + done, NULL, MIN(most, run->size - done),
-					     8 };
+					     8, run->speed_hz };
 
 		if (send_transfer(bus, part, done + most < run->size ? hold_within : hold_after) <
 		    0)
@@ -75,7 +79,7 @@ static int receive(struct bus *bus, const struct read_request *read)
 		return -1;
 	for (size_t done = 0; done < read->size; done += most) {
 		struct spi_transfer part = { NULL, read->bytes + done, MIN(most, read->size - done),
-					     8 };
+					     8, bus->config.command_hz };
 
 		if (send_transfer(bus, part, done + most < read->size) < 0)
 			return -1;
@@ -87,7 +91,9 @@ static int receive(struct bus *bus, const struct read_request *read)
 static int send_and_receive(struct bus *bus, struct spi_transfer tx,
 			    const struct read_request *read)
 {
-	struct spi_transfer both[] = { tx, { NULL, read->bytes, read->size, 8 } };
+	struct spi_transfer both[] = {
+		tx, { NULL, read->bytes, read->size, 8, bus->config.command_hz }
+	};
 
 	if (read->size <= message_bytes(bus))
 		return send_message(bus, both, ARRAY_SIZE(both), SELECT_MESSAGE);
@@ -105,7 +111,7 @@ int framing_spi_bytes(struct bus *bus, const struct read_request *read)
 
 		if (last && read && (frames || run->data == read->data) &&
 		    run->size <= message_bytes(bus)) {
-			struct spi_transfer tx = { run->bytes, NULL, run->size, 8 };
+			struct spi_transfer tx = { run->bytes, NULL, run->size, 8, run->speed_hz };
 
 			return framing_set_dc(bus, run->data) < 0 ? -1 :
 								    send_and_receive(bus, tx, read);
@@ -135,14 +141,15 @@ static size_t pack_words(uint8_t *bytes, const uint16_t *words, size_t count)
 	return size;
 }
 
-static int send_words(struct bus *bus, const uint16_t *words, size_t count,
+static int send_words(struct bus *bus, const uint16_t *words, size_t count, uint32_t speed_hz,
 		      const struct read_request *read)
 {
 	uint8_t packed[WORDS_MAX / WORDS_PER_GROUP * GROUP_BYTES];
-	struct spi_transfer tx = { words, NULL, count * sizeof(*words), 9 };
+	struct spi_transfer tx = { words, NULL, count * sizeof(*words), 9, speed_hz };
 
 	if (!bus->wire->spi_9bit)
-		tx = (struct spi_transfer){ packed, NULL, pack_words(packed, words, count), 8 };
+		tx = (struct spi_transfer){ packed, NULL, pack_words(packed, words, count), 8,
+					    speed_hz };
 	return read ? send_and_receive(bus, tx, read) : send_transfer(bus, tx, false);
 }
 
@@ -151,6 +158,7 @@ int framing_spi_words(struct bus *bus, const struct read_request *read)
 	size_t most = bus->wire->spi_9bit ? message_bytes(bus) / sizeof(uint16_t) :
 					    message_bytes(bus) / GROUP_BYTES * WORDS_PER_GROUP;
 	uint16_t words[WORDS_MAX];
+	uint32_t speed_hz = bus->config.command_hz;
 	size_t count = 0;
 
 	most = CLAMP(most, WORDS_PER_GROUP, WORDS_MAX);
@@ -160,15 +168,16 @@ int framing_spi_words(struct bus *bus, const struct read_request *read)
 			words[count++] = bus->config.nop;
 	for (const struct run *run = bus->runs; run < bus->runs + bus->run_count; run++) {
 		for (size_t i = 0; i < run->size; i++) {
-			if (count == most) {
-				if (send_words(bus, words, count, NULL) < 0)
+			if (count == most || (count && speed_hz != run->speed_hz)) {
+				if (send_words(bus, words, count, speed_hz, NULL) < 0)
 					return -1;
 				count = 0;
 			}
+			speed_hz = run->speed_hz;
 			words[count++] = run->data << 8 | run->bytes[i];
 		}
 	}
 	if (count)
-		return send_words(bus, words, count, read);
+		return send_words(bus, words, count, speed_hz, read);
 	return read ? receive(bus, read) : 0;
 }

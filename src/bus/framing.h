@@ -5,14 +5,15 @@
 
 #include <dispctl/bus.h>
 
-#define QUEUE_BYTES 36864 /* the largest frame and its commands */
+#define QUEUE_BYTES 36864 /* nine whole messages at spidev's default bufsiz */
 #define QUEUE_RUNS 256
 
-/* Bytes at one level of D/C. */
+/* Bytes at one level of D/C and one clock. */
 struct run {
 	const uint8_t *bytes;
 	size_t size;
 	bool data;
+	uint32_t speed_hz; /* 0 for the wire's own clock */
 };
 
 struct read_request {

@@ -57,42 +57,65 @@ static int parse_bytes(struct words *words, struct trace_event *event, uint8_t *
 	return 0;
 }
 
-static int parse_value(struct words *words, struct trace_event *event, long max, struct error *err)
+static int parse_number(struct words *words, long max, uint64_t *number, struct error *err)
 {
 	char word[WORD_MAX];
 	long value;
 
 	if (parse_int(next_word(words, word), 0, max, &value, err) < 0)
 		return -1;
-	event->value = value;
-	if (*next_word(words, word))
-		return fail(err, ERROR_INPUT, "unexpected '%s'; a comment starts with #", word);
+	*number = value;
 	return 0;
+}
+
+/* "LINE LEVEL" */
+static int parse_level(struct words *words, struct trace_event *event, struct error *err)
+{
+	char word[WORD_MAX];
+	int line = parse_choice(next_word(words, word), line_names, LINE_COUNT, err);
+
+	if (line < 0)
+		return -1;
+	event->line = line;
+	return parse_number(words, 1, &event->value, err);
+}
+
+static int parse_arguments(struct words *words, struct trace_event *event, uint8_t *bytes,
+			   struct error *err)
+{
+	switch (event->kind) {
+	case TRACE_LINE:
+		return parse_level(words, event, err);
+	case TRACE_WAIT:
+		if (parse_level(words, event, err) < 0)
+			return -1;
+		if (!(INPUT_LINES & BIT(event->line)))
+			return fail(err, ERROR_INPUT, "%s is not an input; wait for busy or int",
+				    line_names[event->line]);
+		return parse_number(words, DELAY_MAX_US, &event->limit_us, err);
+	case TRACE_DELAY:
+		return parse_number(words, DELAY_MAX_US, &event->value, err);
+	case TRACE_UNIT:
+		return parse_number(words, UNITS_MAX - 1, &event->value, err);
+	default:
+		return parse_bytes(words, event, bytes, err);
+	}
 }
 
 static int parse_event(const char *first, struct words *words, struct trace_event *event,
 		       uint8_t *bytes, struct error *err)
 {
-	int index = parse_choice(first, trace_kind_names, TRACE_KIND_COUNT, err);
+	int kind = parse_choice(first, trace_kind_names, TRACE_KIND_COUNT, err);
 	char word[WORD_MAX];
 
-	if (index < 0)
+	if (kind < 0)
 		return -1;
-	event->kind = index;
-	switch (event->kind) {
-	case TRACE_LINE:
-		index = parse_choice(next_word(words, word), line_names, LINE_COUNT, err);
-		if (index < 0)
-			return -1;
-		event->line = index;
-		return parse_value(words, event, 1, err);
-	case TRACE_DELAY:
-		return parse_value(words, event, DELAY_MAX_US, err);
-	case TRACE_UNIT:
-		return parse_value(words, event, UNITS_MAX - 1, err);
-	default:
-		return parse_bytes(words, event, bytes, err);
-	}
+	event->kind = kind;
+	if (parse_arguments(words, event, bytes, err) < 0)
+		return -1;
+	if (*next_word(words, word))
+		return fail(err, ERROR_INPUT, "unexpected '%s'; a comment starts with #", word);
+	return 0;
 }
 
 int trace_parse(const char *name, const char *text, size_t size,

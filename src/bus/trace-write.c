@@ -14,7 +14,7 @@
 const char *const trace_kind_names[TRACE_KIND_COUNT] = {
 	[TRACE_LINE] = "line", [TRACE_DELAY] = "delay", [TRACE_CMD] = "cmd",
 	[TRACE_DATA] = "data", [TRACE_FRAME] = "frame", [TRACE_READ] = "read",
-	[TRACE_UNIT] = "unit",
+	[TRACE_UNIT] = "unit", [TRACE_WAIT] = "wait",
 };
 
 struct trace {
@@ -53,21 +53,23 @@ static void write_bytes(FILE *file, const struct trace_event *event)
 	for (size_t i = 0; i < event->size; i++) {
 		if (folds && i && i % BYTES_PER_LINE == 0)
 			fprintf(file, "\n%s", trace_kind_names[event->kind]);
-		putc(' ', file);
-		putc(digits[event->bytes[i] >> 4], file);
-		putc(digits[event->bytes[i] & 0xf], file);
+		putc_unlocked(' ', file);
+		putc_unlocked(digits[event->bytes[i] >> 4], file);
+		putc_unlocked(digits[event->bytes[i] & 0xf], file);
 	}
 }
 
 void trace_write(struct trace *trace, const struct trace_event *event)
 {
 	fputs(trace_kind_names[event->kind], trace->file);
-	if (event->kind == TRACE_LINE)
+	if (event->kind == TRACE_LINE || event->kind == TRACE_WAIT)
 		fprintf(trace->file, " %s", line_names[event->line]);
 	if (event->bytes)
 		write_bytes(trace->file, event);
 	else
 		fprintf(trace->file, " %" PRIu64, event->value);
+	if (event->kind == TRACE_WAIT)
+		fprintf(trace->file, " %" PRIu64, event->limit_us);
 	putc('\n', trace->file);
 }
 

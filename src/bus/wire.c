@@ -3,8 +3,8 @@
 #include <dispctl/bus.h>
 
 const char *const bus_kind_names[BUS_KIND_COUNT] = {
-	[BUS_SPI4] = "spi4", [BUS_SPI3] = "spi3", [BUS_SPI] = "spi",
-	[BUS_I2C] = "i2c",   [BUS_8080] = "8080", [BUS_6800] = "6800",
+	[BUS_SPI4] = "spi4", [BUS_SPI3] = "spi3", [BUS_SPI] = "spi",	 [BUS_I2C] = "i2c",
+	[BUS_8080] = "8080", [BUS_6800] = "6800", [BUS_SPI16] = "spi16",
 };
 
 const char *const readback_names[READBACK_COUNT] = {
@@ -19,6 +19,7 @@ const char *const line_names[LINE_COUNT] = {
 	[LINE_INT] = "int",	  [LINE_SYNC] = "sync",
 	[LINE_VPP] = "vpp",	  [LINE_EXTB] = "extb",
 	[LINE_WR] = "wr",	  [LINE_RD] = "rd",
+	[LINE_BUSY] = "busy",
 };
 
 bool line_idle_level(enum line line, enum bus_kind kind)
@@ -30,7 +31,12 @@ bool line_idle_level(enum line line, enum bus_kind kind)
 
 bool bus_is_spi(enum bus_kind kind)
 {
-	return kind == BUS_SPI4 || kind == BUS_SPI3 || kind == BUS_SPI;
+	return bus_is_spi_with_dc(kind) || kind == BUS_SPI3 || kind == BUS_SPI;
+}
+
+bool bus_is_spi_with_dc(enum bus_kind kind)
+{
+	return kind == BUS_SPI4 || kind == BUS_SPI16;
 }
 
 bool bus_is_parallel(enum bus_kind kind)
@@ -45,6 +51,7 @@ struct bus_price bus_price(enum bus_kind kind, uint32_t speed_hz)
 
 	switch (kind) {
 	case BUS_SPI4:
+	case BUS_SPI16:
 		return (struct bus_price){ byte_ns, BUS_MESSAGE_NS + BUS_LINE_NS };
 	case BUS_SPI3: /* D/C travels with each byte, so runs share messages */
 		return (struct bus_price){ byte_ns, 0 };

@@ -26,6 +26,8 @@ static int spi(struct wire *wire UNUSED, unsigned unit UNUSED, const struct spi_
 	for (size_t i = 0; i < count; i++) {
 		bool rises = i + 1 == count ? select != SELECT_HOLD : select == SELECT_BYTE;
 
+		if (transfers[i].speed_hz)
+			text_append(heard, sizeof(heard), "@%u ", transfers[i].speed_hz);
 		if (transfers[i].rx)
 			memset(transfers[i].rx, 0x5a, transfers[i].size);
 		if (hear(transfers[i].tx ?: transfers[i].rx, transfers[i].size, rises ? "|" : "-",
@@ -48,14 +50,26 @@ static int set_line(struct wire *wire UNUSED, enum line line, bool level, struct
 	return 0;
 }
 
-static const struct wire_ops ops = { .spi = spi, .i2c_write = i2c_write, .set_line = set_line };
+/* BUSY is stuck high. */
+static int wait_line(struct wire *wire UNUSED, enum line line, bool level, uint64_t limit_us UNUSED,
+		     struct error *err UNUSED)
+{
+	text_append(heard, sizeof(heard), "%s?%d ", line_names[line], level);
+	return level;
+}
+
+static const struct wire_ops ops = {
+	.spi = spi, .i2c_write = i2c_write, .set_line = set_line, .wait_line = wait_line
+};
 
 static struct bus *open_bus(struct bus_config config)
 {
-	static struct wire wire = { &ops, .spi_max_bytes = 4096 };
+	static struct wire wire = { &ops, .spi_max_bytes = 4096, .pin_names[LINE_BUSY] = "GPIO24" };
 	struct bus *bus;
 
-	wire.lines = config.kind == BUS_SPI4 ? BIT(LINE_DC) | BIT(LINE_RESET) : 0;
+	wire.lines = bus_is_spi_with_dc(config.kind) ?
+			     BIT(LINE_DC) | BIT(LINE_RESET) | BIT(LINE_BUSY) :
+			     0;
 	heard[0] = '\0';
 	bus = bus_new(&wire, &config, &test_error);
 	assert_made(bus);
@@ -140,6 +154,79 @@ static void nothing_follows_a_failure_until_it_is_reported(void **state UNUSED)
 	assert_heard(bus, "dc=0 dc=0 03|");
 }
 
+static void spi16_widens_all_but_pixels_and_splits_no_word(void **state UNUSED)
+{
+	struct bus *bus = open_bus((struct bus_config){ BUS_SPI16, .max_transfer = 5 });
+
+	bus_cmd(bus, BYTES(0x3a));
+	bus_data(bus, BYTES(0x55));
+	bus_cmd(bus, BYTES(0x2c));
+	bus_pixels(bus, BYTES(0xf8, 0x00, 0x07, 0xe0, 0x00, 0x1f));
+	bus_play(bus, &(struct trace_event){ TRACE_CMD, .bytes = BYTES(0x00, 0x29) });
+	assert_heard(bus, "dc=0 003a|dc=1 0055|dc=0 002c|dc=1 f80007e0|001f|dc=0 0029|");
+}
+
+static void only_pixels_go_at_the_full_clock(void **state UNUSED)
+{
+	static const char *const expected[] = {
+		[BUS_SPI4] = "dc=0 @10 2c|dc=1 @10 01|02|dc=0 @10 29|",
+		[BUS_SPI3] = "@10 164040|8100|@10 1480|",
+	};
+
+	for (enum bus_kind kind = 0; kind < ARRAY_SIZE(expected); kind++) {
+		struct bus *bus = open_bus((struct bus_config){ kind, .command_hz = 10 });
+
+		bus_cmd(bus, BYTES(0x2c));
+		bus_data(bus, BYTES(0x01));
+		bus_pixels(bus, BYTES(0x02));
+		bus_cmd(bus, BYTES(0x29));
+		assert_heard(bus, expected[kind]);
+	}
+}
+
+static const uint8_t *next_pixel;
+
+static int spi_in_place(struct wire *wire UNUSED, unsigned unit UNUSED,
+			const struct spi_transfer *transfers, size_t count UNUSED,
+			enum select_mode select UNUSED, struct error *err UNUSED)
+{
+	if (transfers->tx == next_pixel)
+		next_pixel += transfers->size;
+	return 0;
+}
+
+static void a_large_frame_goes_in_full_messages_with_no_copy(void **state UNUSED)
+{
+	static const uint8_t frame[320 * 480 * 3];
+	struct wire wire = { &(struct wire_ops){ .spi = spi_in_place }, .spi_max_bytes = 4096 };
+	struct bus *bus = bus_new(&wire, &(struct bus_config){ BUS_SPI4 }, &test_error);
+
+	assert_made(bus);
+	next_pixel = frame;
+	bus_cmd(bus, BYTES(0x2c));
+	bus_pixels(bus, frame, sizeof(frame));
+	assert_ok(bus_flush(bus, &test_error));
+	assert_ptr_equal(next_pixel, frame + sizeof(frame));
+	assert_int_equal(bus_stats(bus)->messages, 1 + DIV_ROUND_UP(sizeof(frame), 4096));
+	bus_free(bus);
+}
+
+static void a_wait_follows_what_is_queued_and_a_timeout_stops_the_rest(void **state UNUSED)
+{
+	struct bus *bus = open_bus((struct bus_config){ BUS_SPI4 });
+
+	bus_cmd(bus, BYTES(0x12));
+	bus_wait(bus, LINE_BUSY, 1, 1000, "unused");
+	bus_cmd(bus, BYTES(0x20));
+	bus_wait(bus, LINE_BUSY, 0, 2500000, "check the supply");
+	bus_cmd(bus, BYTES(0x10));
+	bus_wait(bus, LINE_BUSY, 1, 1000, "unused");
+	assert_fails(bus_flush(bus, &test_error), ERROR_DEVICE,
+		     "--busy GPIO24: the line stayed high for 2.5 s; check the supply");
+	assert_int_equal(test_error.cause, ETIME);
+	assert_heard(bus, "dc=0 12|busy?1 20|busy?0 ");
+}
+
 static void note_event(void *context UNUSED, const struct trace_event *event, unsigned line)
 {
 	text_append(heard, sizeof(heard), "%u:%s:%d:", line, trace_kind_names[event->kind],
@@ -150,10 +237,12 @@ static void note_event(void *context UNUSED, const struct trace_event *event, un
 static void traces_are_read_as_people_write_them(void **state UNUSED)
 {
 	static const char text[] = "\xef\xbb\xbf# note\r\nLINE reset 1\r\n\n delay 5000 # us\ncmd "
-				   "0x30 F\t75#x\nunit 1";
+				   "0x30 F\t75#x\nunit 1\nwait busy 1 9";
 	static const char *const bad[][2] = {
 		{ "cmd 30\ncmd 300", "t:2: '300' is not a byte" },
 		{ "line rest 1", "t:1: 'rest' is not one of: dc, reset" },
+		{ "wait reset 1 5", "reset is not an input" },
+		{ "wait busy 1", "t:1: " },
 		{ "delay -1", "0 to" },
 		{ "data", "at least one byte" },
 		{ "delay 1 2", "unexpected '2'" },
@@ -161,7 +250,7 @@ static void traces_are_read_as_people_write_them(void **state UNUSED)
 
 	heard[0] = '\0';
 	assert_ok(trace_parse("t", text, strlen(text), note_event, NULL, &test_error));
-	assert_string_equal(heard, "2:line:1: 4:delay:5000: 5:cmd:0:300f75 6:unit:1: ");
+	assert_string_equal(heard, "2:line:1: 4:delay:5000: 5:cmd:0:300f75 6:unit:1: 7:wait:1: ");
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
 		assert_fails(
 			trace_parse("t", bad[i][0], strlen(bad[i][0]), NULL, NULL, &test_error),
@@ -176,6 +265,10 @@ int main(void)
 		cmocka_unit_test(a_packed_read_is_aligned_by_leading_nops),
 		cmocka_unit_test(i2c_joins_short_runs_and_shrinks_for_a_short_adapter),
 		cmocka_unit_test(nothing_follows_a_failure_until_it_is_reported),
+		cmocka_unit_test(spi16_widens_all_but_pixels_and_splits_no_word),
+		cmocka_unit_test(only_pixels_go_at_the_full_clock),
+		cmocka_unit_test(a_large_frame_goes_in_full_messages_with_no_copy),
+		cmocka_unit_test(a_wait_follows_what_is_queued_and_a_timeout_stops_the_rest),
 		cmocka_unit_test(traces_are_read_as_people_write_them),
 	};
 

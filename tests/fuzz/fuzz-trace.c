@@ -14,7 +14,7 @@ static void check_event(void *context, const struct trace_event *event, unsigned
 
 	promise(line > *last_line && event->kind < TRACE_KIND_COUNT);
 	*last_line = line;
-	if (event->kind == TRACE_LINE)
+	if (event->kind == TRACE_LINE || event->kind == TRACE_WAIT)
 		promise(event->line < LINE_COUNT && event->value <= 1);
 	else if (event->kind == TRACE_UNIT)
 		promise(event->value < UNITS_MAX);

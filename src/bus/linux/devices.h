@@ -39,17 +39,27 @@ int i2c_dev_read(const struct i2c_dev *i2c, uint8_t *bytes, size_t size, struct 
 
 struct gpio;
 
+enum gpio_mode {
+	GPIO_AS_IS,
+	GPIO_INPUT,
+	GPIO_EDGES, /* an input that reports both edges; not every GPIO chip can */
+	GPIO_OUTPUT,
+	GPIO_OPEN_DRAIN, /* driven at 0, and left open at 1 */
+};
+
 /* Fills in the chip's label and line count from its path. */
 int gpio_describe_chip(struct gpio_chip_info *chip);
 /* Calls `visit` with each line of the chip. */
 int gpio_each_line(const struct gpio_chip_info *chip,
 		   void (*visit)(void *context, const struct gpio_line_info *line), void *context);
-struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count, bool output,
-			  bool open_drain, unsigned levels);
+struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count,
+			  enum gpio_mode mode, unsigned levels);
 int gpio_set_direction(struct gpio *gpio, bool output, unsigned levels);
 int gpio_set(struct gpio *gpio, unsigned levels);
 /* Returns the levels. */
 int gpio_get(struct gpio *gpio);
+/* For GPIO_EDGES: a file descriptor that is readable while there are unread edges. */
+int gpio_edge_fd(struct gpio *gpio);
 void gpio_release(struct gpio *gpio);
 /* Returns a line's level, taking it for a moment as it is. */
 int gpio_peek(const char *path, unsigned offset, bool *output);

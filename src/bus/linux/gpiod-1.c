@@ -53,14 +53,20 @@ static const int *spread(int values[DATA_LINES], unsigned levels)
 	return values;
 }
 
-struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count, bool output,
-			  bool open_drain, unsigned levels)
+struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count,
+			  enum gpio_mode mode, unsigned levels)
 {
+	static const int types[] = {
+		[GPIO_AS_IS] = GPIOD_LINE_REQUEST_DIRECTION_AS_IS,
+		[GPIO_INPUT] = GPIOD_LINE_REQUEST_DIRECTION_INPUT,
+		[GPIO_EDGES] = GPIOD_LINE_REQUEST_EVENT_BOTH_EDGES,
+		[GPIO_OUTPUT] = GPIOD_LINE_REQUEST_DIRECTION_OUTPUT,
+		[GPIO_OPEN_DRAIN] = GPIOD_LINE_REQUEST_DIRECTION_OUTPUT,
+	};
 	struct gpiod_line_request_config config = {
 		.consumer = GPIO_CONSUMER,
-		.request_type = output ? GPIOD_LINE_REQUEST_DIRECTION_OUTPUT :
-					 GPIOD_LINE_REQUEST_DIRECTION_INPUT,
-		.flags = open_drain ? GPIOD_LINE_REQUEST_FLAG_OPEN_DRAIN : 0,
+		.request_type = types[mode],
+		.flags = mode == GPIO_OPEN_DRAIN ? GPIOD_LINE_REQUEST_FLAG_OPEN_DRAIN : 0,
 	};
 	struct gpio *gpio = calloc(1, sizeof(*gpio));
 	int values[DATA_LINES], cause;
@@ -103,6 +109,11 @@ int gpio_get(struct gpio *gpio)
 	for (unsigned i = 0; i < DATA_LINES; i++)
 		levels |= values[i] << i;
 	return levels;
+}
+
+int gpio_edge_fd(struct gpio *gpio)
+{
+	return gpiod_line_event_get_fd(gpiod_line_bulk_get_line(&gpio->lines, 0));
 }
 
 void gpio_release(struct gpio *gpio)

@@ -11,7 +11,6 @@
 struct gpio {
 	struct gpiod_line_request *request;
 	unsigned offsets[DATA_LINES], count;
-	bool open_drain;
 };
 
 int gpio_describe_chip(struct gpio_chip_info *chip)
@@ -56,21 +55,32 @@ static enum gpiod_line_value value_of(unsigned levels, unsigned line)
 	return levels & BIT(line) ? GPIOD_LINE_VALUE_ACTIVE : GPIOD_LINE_VALUE_INACTIVE;
 }
 
-static enum gpiod_line_direction direction_of(bool output)
+static int apply_mode(struct gpiod_line_settings *settings, enum gpio_mode mode)
 {
-	return output ? GPIOD_LINE_DIRECTION_OUTPUT : GPIOD_LINE_DIRECTION_INPUT;
+	static const enum gpiod_line_direction directions[] = {
+		[GPIO_AS_IS] = GPIOD_LINE_DIRECTION_AS_IS,
+		[GPIO_INPUT] = GPIOD_LINE_DIRECTION_INPUT,
+		[GPIO_EDGES] = GPIOD_LINE_DIRECTION_INPUT,
+		[GPIO_OUTPUT] = GPIOD_LINE_DIRECTION_OUTPUT,
+		[GPIO_OPEN_DRAIN] = GPIOD_LINE_DIRECTION_OUTPUT,
+	};
+
+	if (gpiod_line_settings_set_direction(settings, directions[mode]) < 0)
+		return -1;
+	if (mode == GPIO_EDGES)
+		return gpiod_line_settings_set_edge_detection(settings, GPIOD_LINE_EDGE_BOTH);
+	if (mode == GPIO_OPEN_DRAIN)
+		return gpiod_line_settings_set_drive(settings, GPIOD_LINE_DRIVE_OPEN_DRAIN);
+	return 0;
 }
 
-static struct gpiod_line_config *make_config(const struct gpio *gpio,
-					     enum gpiod_line_direction direction, unsigned levels)
+static struct gpiod_line_config *make_config(const struct gpio *gpio, enum gpio_mode mode,
+					     unsigned levels)
 {
 	struct gpiod_line_settings *settings = gpiod_line_settings_new();
 	struct gpiod_line_config *config = gpiod_line_config_new();
-	bool made =
-		settings && config && gpiod_line_settings_set_direction(settings, direction) == 0;
+	bool made = settings && config && apply_mode(settings, mode) == 0;
 
-	if (made && gpio->open_drain)
-		made = gpiod_line_settings_set_drive(settings, GPIOD_LINE_DRIVE_OPEN_DRAIN) == 0;
 	for (unsigned i = 0; made && i < gpio->count; i++)
 		made = gpiod_line_settings_set_output_value(settings, value_of(levels, i)) == 0 &&
 		       gpiod_line_config_add_line_settings(config, &gpio->offsets[i], 1,
@@ -83,10 +93,9 @@ static struct gpiod_line_config *make_config(const struct gpio *gpio,
 }
 
 static struct gpiod_line_request *request_lines(const struct gpio *gpio, const char *path,
-						enum gpiod_line_direction direction,
-						unsigned levels)
+						enum gpio_mode mode, unsigned levels)
 {
-	struct gpiod_line_config *lines = make_config(gpio, direction, levels);
+	struct gpiod_line_config *lines = make_config(gpio, mode, levels);
 	struct gpiod_request_config *config = gpiod_request_config_new();
 	struct gpiod_chip *chip = gpiod_chip_open(path);
 	struct gpiod_line_request *request = NULL;
@@ -104,8 +113,8 @@ static struct gpiod_line_request *request_lines(const struct gpio *gpio, const c
 	return request;
 }
 
-struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count, bool output,
-			  bool open_drain, unsigned levels)
+struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count,
+			  enum gpio_mode mode, unsigned levels)
 {
 	struct gpio *gpio = calloc(1, sizeof(*gpio));
 
@@ -113,8 +122,7 @@ struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned co
 		return NULL;
 	memcpy(gpio->offsets, offsets, count * sizeof(*offsets));
 	gpio->count = count;
-	gpio->open_drain = open_drain;
-	gpio->request = request_lines(gpio, path, direction_of(output), levels);
+	gpio->request = request_lines(gpio, path, mode, levels);
 	if (gpio->request)
 		return gpio;
 	free(gpio);
@@ -123,7 +131,8 @@ struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned co
 
 int gpio_set_direction(struct gpio *gpio, bool output, unsigned levels)
 {
-	struct gpiod_line_config *config = make_config(gpio, direction_of(output), levels);
+	struct gpiod_line_config *config =
+		make_config(gpio, output ? GPIO_OUTPUT : GPIO_INPUT, levels);
 	int result = config ? gpiod_line_request_reconfigure_lines(gpio->request, config) : -1;
 
 	gpiod_line_config_free(config);
@@ -151,6 +160,11 @@ int gpio_get(struct gpio *gpio)
 	return levels;
 }
 
+int gpio_edge_fd(struct gpio *gpio)
+{
+	return gpiod_line_request_get_fd(gpio->request);
+}
+
 void gpio_release(struct gpio *gpio)
 {
 	if (gpio)
@@ -166,7 +180,7 @@ int gpio_peek(const char *path, unsigned offset, bool *output)
 	int level = -1, cause;
 
 	/* The kernel asks the hardware for a line's direction only when the line is requested. */
-	gpio.request = request_lines(&gpio, path, GPIOD_LINE_DIRECTION_AS_IS, 0);
+	gpio.request = request_lines(&gpio, path, GPIO_AS_IS, 0);
 	if (!gpio.request)
 		return -1;
 	chip = gpiod_chip_open(path);

@@ -31,6 +31,7 @@ static int set_mode(struct spidev *spi, const struct wiring *wiring, struct erro
 		return fail_errno(err, ERROR_DEVICE, errno,
 				  "%s is not an SPI device; name a /dev/spidevB.C node", spi->path);
 	mode = old & ~(SPI_CPOL | SPI_CPHA | SPI_LSB_FIRST | SPI_3WIRE | SPI_NO_CS);
+	mode |= wiring->spi_mode;
 	if (wiring->readback == READBACK_3WIRE)
 		mode |= SPI_3WIRE;
 	/* A controller that refuses NO_CS goes on toggling its own select, which must be unused. */
@@ -41,8 +42,8 @@ static int set_mode(struct spidev *spi, const struct wiring *wiring, struct erro
 		spi->mode = mode;
 		return 0;
 	}
-	return fail_errno(err, ERROR_DEVICE, errno, "%s: cannot set SPI mode 0: %s%s", spi->path,
-			  strerror(errno),
+	return fail_errno(err, ERROR_DEVICE, errno, "%s: cannot set SPI mode %u: %s%s", spi->path,
+			  wiring->spi_mode, strerror(errno),
 			  mode & SPI_3WIRE ? "; this controller may lack --readback 3wire" : "");
 }
 
@@ -55,12 +56,23 @@ static bool takes_9bit_words(int fd)
 	return true;
 }
 
+/*
+ * Many controllers move the clock to its idle level only with the first message. A chip with no
+ * select would count that edge as a bit, so an empty message makes it come before the reset pulse.
+ */
+static void idle_clock(int fd)
+{
+	ioctl(fd, SPI_IOC_MESSAGE(1), &(struct spi_ioc_transfer){ 0 });
+}
+
 int spidev_open(struct spidev *spi, const char *path, const struct wiring *wiring,
 		struct error *err)
 {
 	*spi = (struct spidev){ path, device_node_open(path, err), wiring->speed_hz };
 	if (spi->fd < 0 || set_mode(spi, wiring, err) < 0)
 		return -1;
+	if (spi->mode & SPI_CPOL)
+		idle_clock(spi->fd);
 	spi->has_9bit = wiring->kind == BUS_SPI3 && takes_9bit_words(spi->fd);
 	return 0;
 }
@@ -102,7 +114,7 @@ int spidev_message(const struct spidev *spi, const struct spi_transfer *transfer
 			.tx_buf = (uintptr_t)transfers[i].tx,
 			.rx_buf = (uintptr_t)transfers[i].rx,
 			.len = transfers[i].size,
-			.speed_hz = spi->speed_hz,
+			.speed_hz = transfers[i].speed_hz ?: spi->speed_hz,
 			.bits_per_word = transfers[i].bits,
 			/* This raises the select between transfers, but holds it after the last. */
 			.cs_change = select == (i + 1 == count ? SELECT_HOLD : SELECT_BYTE),

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* A wire made of spidev or i2c-dev nodes and GPIO lines. */
 #include <errno.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,13 +10,15 @@
 
 #define ACTIVE_LOW_LINES (BIT(LINE_RESET) | BIT(LINE_INT) | BIT(LINE_EXTB) | BIT(LINE_WR))
 #define GROUPS_MAX (LINE_COUNT + UNITS_MAX + 1)
+#define POLL_US 2000 /* for an input whose GPIO chip has no interrupts */
 
 /* Lines that are requested, and change, together. */
 struct pins {
 	const char *role;
 	const struct line_spec *specs;
 	unsigned count;
-	bool active_low, output;
+	bool active_low;
+	enum gpio_mode mode;
 	unsigned first_levels;
 
 	struct gpio_chip_info chip;
@@ -66,9 +69,11 @@ static int pins_set(struct pins *pins, unsigned levels, struct error *err)
 	if (!pins->gpio)
 		return 0;
 	levels ^= pins->inverted;
-	result = pins->output ? gpio_set(pins->gpio, levels) :
-				gpio_set_direction(pins->gpio, true, levels);
-	pins->output |= result == 0;
+	if (pins->mode != GPIO_INPUT)
+		return pins_check(pins, gpio_set(pins->gpio, levels), err);
+	result = gpio_set_direction(pins->gpio, true, levels);
+	if (result == 0)
+		pins->mode = GPIO_OUTPUT;
 	return pins_check(pins, result, err);
 }
 
@@ -126,7 +131,7 @@ static int wire_release_data(struct wire *wire, struct error *err)
 {
 	struct pins *data = &linux_wire(wire)->data;
 
-	data->output = false;
+	data->mode = GPIO_INPUT;
 	return pins_check(data, gpio_set_direction(data->gpio, false, 0), err);
 }
 
@@ -149,6 +154,44 @@ static int wire_get_line(struct wire *wire, enum line line, bool *level, struct 
 	return result;
 }
 
+/* Sleeps until the line may have changed. The caller reads the level, so edges are discarded. */
+static int await_edge(const struct pins *pins, uint64_t us, struct error *err)
+{
+	struct pollfd edges = { .events = POLLIN };
+	char discarded[1024];
+	int result;
+
+	if (pins->mode != GPIO_EDGES) {
+		clock_sleep_us(MIN(us, POLL_US));
+		return 0;
+	}
+	edges.fd = gpio_edge_fd(pins->gpio);
+	result = poll(&edges, 1, MIN(DIV_ROUND_UP(us, 1000), INT32_MAX));
+	if (result > 0)
+		result = read(edges.fd, discarded, sizeof(discarded));
+	return result < 0 && errno == EINTR ? 0 : pins_check(pins, result, err);
+}
+
+static int wire_wait_line(struct wire *wire, enum line line, bool level, uint64_t limit_us,
+			  struct error *err)
+{
+	uint64_t deadline_us = clock_now_us() + limit_us;
+
+	for (;;) {
+		/* The time is read first, so that a process that was stopped still looks once more.
+		 */
+		uint64_t now_us = clock_now_us();
+		bool present;
+
+		if (wire_get_line(wire, line, &present, err) < 0)
+			return -1;
+		if (present == level || now_us >= deadline_us)
+			return present == level;
+		if (await_edge(&linux_wire(wire)->lines[line], deadline_us - now_us, err) < 0)
+			return -1;
+	}
+}
+
 static void wire_delay_us(struct wire *wire UNUSED, uint64_t us)
 {
 	clock_sleep_us(us);
@@ -169,6 +212,7 @@ static const struct wire_ops ops = {
 	.sample_data = wire_sample_data,
 	.set_line = wire_set_line,
 	.get_line = wire_get_line,
+	.wait_line = wire_wait_line,
 	.delay_us = wire_delay_us,
 	.now_us = wire_now_us,
 };
@@ -237,6 +281,19 @@ static int find_pins(struct linux_wire *self, struct pins *pins, struct error *e
 	return 0;
 }
 
+static enum gpio_mode mode_of(const struct wiring *wiring, enum line line)
+{
+	/*
+	 * EXTB is pulled low or left open, never driven high (ST75161 6.5). Behind an inverter that
+	 * is the inverter's job, and its input needs both levels.
+	 */
+	if (line == LINE_EXTB && !linux_line_is_inverted(wiring, line))
+		return GPIO_OPEN_DRAIN;
+	if (line == LINE_BUSY)
+		return GPIO_EDGES;
+	return INPUT_LINES & BIT(line) ? GPIO_INPUT : GPIO_OUTPUT;
+}
+
 static int find_control_lines(struct linux_wire *self, unsigned lines, bool backlight,
 			      struct error *err)
 {
@@ -250,7 +307,7 @@ static int find_control_lines(struct linux_wire *self, unsigned lines, bool back
 			.specs = &wiring->lines[line],
 			.count = 1,
 			.active_low = is_active_low(line, wiring->kind),
-			.output = line != LINE_INT,
+			.mode = mode_of(wiring, line),
 			.first_levels = line == LINE_BACKLIGHT ?
 						backlight :
 						line_idle_level(line, wiring->kind),
@@ -258,6 +315,7 @@ static int find_control_lines(struct linux_wire *self, unsigned lines, bool back
 		if (find_pins(self, &self->lines[line], err) < 0)
 			return -1;
 		self->wire.lines |= wiring->lines[line].name[0] ? BIT(line) : 0;
+		self->wire.pin_names[line] = wiring->lines[line].name;
 	}
 	return 0;
 }
@@ -274,16 +332,18 @@ static int find_lines(struct linux_wire *self, bool backlight, struct error *err
 	    find_control_lines(self, BIT(LINE_SUPPLY), backlight, err) < 0)
 		return -1;
 	for (unsigned unit = 0; unit < wiring->units; unit++) {
-		self->selects[unit] = (struct pins){
-			"cs",		&wiring->selects[unit], 1, .active_low = true,
-			.output = true, .first_levels = 1
-		};
+		self->selects[unit] = (struct pins){ "cs",
+						     &wiring->selects[unit],
+						     1,
+						     .active_low = true,
+						     .mode = GPIO_OUTPUT,
+						     .first_levels = 1 };
 		if (find_pins(self, &self->selects[unit], err) < 0)
 			return -1;
 	}
 	if (find_control_lines(self, ~(BIT(LINE_VPP) | BIT(LINE_SUPPLY)), backlight, err) < 0)
 		return -1;
-	self->data = (struct pins){ "data-lines", wiring->data, DATA_LINES };
+	self->data = (struct pins){ "data-lines", wiring->data, DATA_LINES, .mode = GPIO_INPUT };
 	return find_pins(self, &self->data, err);
 }
 
@@ -292,14 +352,13 @@ static int request_lines(struct linux_wire *self, struct error *err)
 {
 	for (unsigned group = 0; group < self->connected_count; group++) {
 		struct pins *pins = self->connected[group];
-		/*
-		 * EXTB is pulled low or left open, never driven high (ST75161 6.5). Behind an
-		 * inverter that is the inverter's job, and its input needs both levels.
-		 */
-		bool open_drain = pins == &self->lines[LINE_EXTB] && !pins->inverted;
 
-		pins->gpio = gpio_request(pins->chip.path, pins->offsets, pins->count, pins->output,
-					  open_drain, pins->first_levels ^ pins->inverted);
+		pins->gpio = gpio_request(pins->chip.path, pins->offsets, pins->count, pins->mode,
+					  pins->first_levels ^ pins->inverted);
+		if (!pins->gpio && pins->mode == GPIO_EDGES) {
+			pins->mode = GPIO_INPUT;
+			pins->gpio = gpio_request(pins->chip.path, pins->offsets, 1, pins->mode, 0);
+		}
 		if (!pins->gpio)
 			return pins_check(pins, -1, err);
 	}
