@@ -75,6 +75,8 @@ void bus_frame(struct bus *bus, const uint8_t *bytes, size_t size);
 void bus_read(struct bus *bus, bool data, uint8_t *bytes, size_t size);
 /* Does nothing if the line is not connected. */
 void bus_line(struct bus *bus, enum line line, bool level);
+/* 0 to BACKLIGHT_MAX. A backlight that cannot be dimmed is on at any level above 0. */
+void bus_backlight(struct bus *bus, unsigned level);
 void bus_delay(struct bus *bus, uint64_t us);
 /*
  * Waits until an input is at `level`. After `limit_us` it fails with the cause ETIME and an error
@@ -125,6 +127,11 @@ struct line_spec {
 /* Parses "LINE[,active-low|,active-high][,LINE...]" and returns how many lines it holds. */
 int line_specs_parse(const char *text, struct line_spec *specs, size_t max, struct error *err);
 
+/* Whether a backlight is a PWM channel or a kernel backlight, and so no GPIO line. */
+bool line_is_dimmer(const struct line_spec *spec);
+/* Checks that such a backlight is there and can be written. It changes nothing. */
+int linux_dimmer_check(const struct line_spec *spec, struct error *err);
+
 struct wiring {
 	enum bus_kind kind;
 	enum readback readback;
@@ -139,7 +146,7 @@ struct wiring {
 	struct line_spec data[DATA_LINES];
 };
 
-/* Lines are requested at line_idle_level(), but the backlight at `backlight`. */
+/* Lines are requested at line_idle_level(), but a GPIO backlight at `backlight`. */
 struct wire *linux_wire_open(const struct wiring *wiring, bool backlight, struct error *err);
 void linux_wire_close(struct wire *wire);
 

@@ -68,6 +68,8 @@ enum select_mode {
 	SELECT_MODE_COUNT
 };
 
+#define BACKLIGHT_MAX 255
+
 struct wire;
 
 /*
@@ -91,6 +93,8 @@ struct wire_ops {
 	/* Returns 1 as soon as an input is at `level`, or 0 once `limit_us` has passed. */
 	int (*wait_line)(struct wire *wire, enum line line, bool level, uint64_t limit_us,
 			 struct error *err);
+	/* Only if wire->dims_backlight. The level is from 0 to BACKLIGHT_MAX. */
+	int (*set_backlight)(struct wire *wire, unsigned level, struct error *err);
 	void (*delay_us)(struct wire *wire, uint64_t us);
 	uint64_t (*now_us)(struct wire *wire);
 };
@@ -100,6 +104,7 @@ struct wire {
 	unsigned lines;	      /* BIT(line) for each line that is connected */
 	size_t spi_max_bytes; /* per message and direction, after SPI_TRANSFER_ALIGN */
 	bool spi_9bit;	      /* the controller has 9-bit words */
+	bool dims_backlight;  /* or else it is only on or off */
 	size_t i2c_max_bytes; /* a known limit on a message, or 0; there may be a hidden one */
 	const char *pin_names[LINE_COUNT]; /* as the user gave them, for errors; may be NULL */
 };

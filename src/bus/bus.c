@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The queue between a chip's driver and the framing of its bus. */
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -182,6 +183,24 @@ void bus_line(struct bus *bus, enum line line, bool level)
 		return;
 	record(bus, (struct trace_event){ TRACE_LINE, line, level });
 	check(bus, framing_set_line(bus, line, level));
+}
+
+void bus_backlight(struct bus *bus, unsigned level)
+{
+	char comment[32];
+
+	if (!bus->wire->dims_backlight) {
+		bus_line(bus, LINE_BACKLIGHT, level > 0);
+		return;
+	}
+	drain(bus, NULL);
+	if (bus->failed)
+		return;
+	record(bus, (struct trace_event){ TRACE_LINE, LINE_BACKLIGHT, level > 0 });
+	snprintf(comment, sizeof(comment), "backlight %u of %u", level, BACKLIGHT_MAX);
+	if (bus->config.trace)
+		trace_comment(bus->config.trace, comment);
+	check(bus, bus->wire->ops->set_backlight(bus->wire, level, &bus->error));
 }
 
 void bus_delay(struct bus *bus, uint64_t us)

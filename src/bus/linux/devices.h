@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The three kernel interfaces that a Linux wire is made of. */
+/* The kernel interfaces that a Linux wire is made of. */
 #ifndef BUS_LINUX_DEVICES_H
 #define BUS_LINUX_DEVICES_H
 
@@ -30,6 +30,17 @@ struct i2c_dev {
 int i2c_dev_open(struct i2c_dev *i2c, const char *path, uint8_t address, struct error *err);
 int i2c_dev_write(const struct i2c_dev *i2c, const uint8_t *bytes, size_t size, struct error *err);
 int i2c_dev_read(const struct i2c_dev *i2c, uint8_t *bytes, size_t size, struct error *err);
+
+struct dimmer {
+	char folder[160]; /* in sysfs */
+	bool is_pwm, inverted;
+	long channel; /* of a PWM */
+	long max;     /* of a kernel backlight */
+};
+
+/* Changes nothing. */
+int dimmer_find(struct dimmer *dimmer, const struct line_spec *spec, struct error *err);
+int dimmer_set(const struct dimmer *dimmer, unsigned level, struct error *err);
 
 /*
  * libgpiod, which has one implementation for each major version. All return -1 or NULL with errno

@@ -33,6 +33,7 @@ struct linux_wire {
 	struct spidev spi[UNITS_MAX];
 	unsigned spi_count;
 	struct i2c_dev i2c;
+	struct dimmer dimmer;
 	struct pins lines[LINE_COUNT], selects[UNITS_MAX], data;
 	struct pins *connected[GROUPS_MAX]; /* in the order that they are requested */
 	unsigned connected_count;
@@ -140,8 +141,17 @@ static int wire_sample_data(struct wire *wire, uint8_t *byte, struct error *err)
 	return pins_get(&linux_wire(wire)->data, byte, err);
 }
 
+static int wire_set_backlight(struct wire *wire, unsigned level, struct error *err)
+{
+	if (dimmer_set(&linux_wire(wire)->dimmer, level, err) < 0)
+		return fail_within(err, "--backlight %s", wire->pin_names[LINE_BACKLIGHT]);
+	return 0;
+}
+
 static int wire_set_line(struct wire *wire, enum line line, bool level, struct error *err)
 {
+	if (line == LINE_BACKLIGHT && wire->dims_backlight)
+		return wire_set_backlight(wire, level ? BACKLIGHT_MAX : 0, err);
 	return pins_set(&linux_wire(wire)->lines[line], level, err);
 }
 
@@ -213,6 +223,7 @@ static const struct wire_ops ops = {
 	.set_line = wire_set_line,
 	.get_line = wire_get_line,
 	.wait_line = wire_wait_line,
+	.set_backlight = wire_set_backlight,
 	.delay_us = wire_delay_us,
 	.now_us = wire_now_us,
 };
@@ -312,8 +323,13 @@ static int find_control_lines(struct linux_wire *self, unsigned lines, bool back
 						backlight :
 						line_idle_level(line, wiring->kind),
 		};
-		if (find_pins(self, &self->lines[line], err) < 0)
+		if (line == LINE_BACKLIGHT && line_is_dimmer(&wiring->lines[line])) {
+			self->wire.dims_backlight = true;
+			if (dimmer_find(&self->dimmer, &wiring->lines[line], err) < 0)
+				return fail_within(err, "--backlight %s", wiring->lines[line].name);
+		} else if (find_pins(self, &self->lines[line], err) < 0) {
 			return -1;
+		}
 		self->wire.lines |= wiring->lines[line].name[0] ? BIT(line) : 0;
 		self->wire.pin_names[line] = wiring->lines[line].name;
 	}
