@@ -144,6 +144,8 @@ struct bus *panel_connect(struct panel *panel, struct error *err);
 
 /* These change what is wanted, and send nothing. On failure nothing has changed. */
 int panel_use_settings(struct panel *panel, const struct settings *settings, struct error *err);
+/* Waits at least this long after each reset, where the chip's usual wait is shorter. */
+void panel_extend_reset_wait(struct panel *panel, uint32_t us);
 /* Ends the scrolls and effects that a chip runs by itself, but for those that were configured. */
 void panel_end_motion(struct panel *panel);
 /* Takes up a new configuration, which must satisfy panel_same_wiring(). */

@@ -28,6 +28,7 @@ struct panel {
 	struct frame pictures[PAGES_MAX]; /* as they are seen, whatever the pan */
 	int page;			  /* on show */
 	struct pan pan;
+	uint32_t min_reset_wait_us;
 
 	/* What the chips have */
 	enum power power;

@@ -84,6 +84,11 @@ static void send_page(struct panel *panel, int page, const struct frame *new,
 	}
 }
 
+void panel_extend_reset_wait(struct panel *panel, uint32_t us)
+{
+	panel->min_reset_wait_us = us;
+}
+
 static void reset(struct panel *panel)
 {
 	const struct chip *chip = panel->config.chip;
@@ -97,7 +102,7 @@ static void reset(struct panel *panel)
 		bus_line(bus, LINE_RESET, 0);
 		bus_delay(bus, chip->reset_low_us);
 		bus_line(bus, LINE_RESET, 1);
-		bus_delay(bus, chip->reset_wait_us);
+		bus_delay(bus, MAX(chip->reset_wait_us, panel->min_reset_wait_us));
 	}
 	for (unsigned unit = 0; unit < units(panel); unit++)
 		device_was_reset(&panel->devices[unit]);
