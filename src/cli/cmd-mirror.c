@@ -9,7 +9,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include <dispctl/mirror.h>
+#include <dispctl/service.h>
 
 #include "cli.h"
 
@@ -83,11 +83,11 @@ static struct setup *setup_read(const struct invocation *call, struct session *s
 	if (copy_command_line(options, &call->options, err) < 0 ||
 	    session_configure(session, &setup->call, err) < 0 ||
 	    mirror_options_read(options, &setup->mirror, err) < 0 ||
-	    picture_options_read(options, &setup->mirror.picture, err) < 0 ||
-	    (setup->mirror.picture.placed &&
+	    picture_options_read(options, &setup->mirror.capture.picture, err) < 0 ||
+	    (setup->mirror.capture.picture.placed &&
 	     (panel_shape(&session->config, &session->config.settings, &shape, err) < 0 ||
-	      check_placement(&setup->mirror.picture, &shape.viewport, err) < 0)) ||
-	    check_not_input(options, setup->mirror.source.path, err) < 0) {
+	      check_placement(&setup->mirror.capture.picture, &shape.viewport, err) < 0)) ||
+	    check_not_input(options, setup->mirror.capture.source.path, err) < 0) {
 		setup_free(setup);
 		return NULL;
 	}
@@ -201,7 +201,7 @@ static void add_counts(struct daemon *daemon)
 }
 
 /* Returns 1 when the mirror is to end. */
-static int obey(struct daemon *daemon, int number, struct error *err)
+static int handle_signal(struct daemon *daemon, int number, struct error *err)
 {
 	struct session *session = &daemon->session;
 
@@ -218,8 +218,8 @@ static int obey(struct daemon *daemon, int number, struct error *err)
 	return panel_set_power(session->panel, POWER_OFF, err) < 0 ? -1 : 1;
 }
 
-/* This thread vouches for itself by getting here, and for the other only while that gets on. */
-static void reassure(struct daemon *daemon, uint64_t now_us)
+/* No ping is sent if this thread hangs, or if the capture thread does. */
+static void notify_systemd(struct daemon *daemon, uint64_t now_us)
 {
 	uint64_t interval_us = daemon->watchdog_us / PINGS_PER_TIMEOUT;
 
@@ -256,16 +256,16 @@ static int serve(struct daemon *daemon, struct error *err)
 
 	daemon->watchdog_us = service_watchdog_us();
 	while ((result = mirror_step(daemon->mirror, &due_us, err)) == 0) {
-		reassure(daemon, clock_now_us());
+		notify_systemd(daemon, clock_now_us());
 		session_animate(session);
 		/* Only a session that animates has drawn by now. */
 		if (session->drawn_us)
 			due_us = MIN(due_us, clock_now_us() + ANIMATE_US);
 		number = await(daemon, MIN(due_us, daemon->ping_us));
-		if (number && (result = obey(daemon, number, err)) != 0)
+		if (number && (result = handle_signal(daemon, number, err)) != 0)
 			break;
 	}
-	reassure(daemon, clock_now_us());
+	notify_systemd(daemon, clock_now_us());
 	service_notify("STOPPING=1");
 	return MIN(result, 0);
 }
@@ -308,7 +308,7 @@ static int start(struct daemon *daemon, struct error *err)
 	if (!daemon->setup || session_open(session, 0, err) < 0 || catch_signals(daemon, err) < 0)
 		return -1;
 	snprintf(session->caption, sizeof(session->caption), "mirroring");
-	daemon->mirror = mirror_new((struct listener){ log_change, daemon }, err);
+	daemon->mirror = mirror_new((struct logger){ log_change, daemon }, err);
 	if (!daemon->mirror)
 		return -1;
 	return mirror_start(daemon->mirror, session->panel, &daemon->setup->mirror, err);

@@ -29,4 +29,4 @@ cli_sources = files(
   'signals.c',
 )
 subdir('doctor')
-dispctl_dependencies = [panel, text, mirror, otp, jansson]
+dispctl_dependencies = [panel, text, service, otp, jansson]

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: MIT
 /* Fuzzes the parser of Xvfb's screen files, whose view is then read without further checks. */
 #include "fuzz.h"
-#include "src/mirror/source.h"
+#include "src/sources/source.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct error err;
-	struct view view;
+	struct source_view view;
 	uint64_t row;
 
 	if (xwd_parse(data, size, &view, &err) < 0) {

@@ -9,7 +9,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <dispctl/mirror.h>
+#include <dispctl/sources.h>
 
 #include "doctor.h"
 

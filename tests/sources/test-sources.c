@@ -32,7 +32,7 @@ static int make_file(void **state UNUSED)
 	return 0;
 }
 
-static int parse(struct view *view)
+static int parse(struct source_view *view)
 {
 	return xwd_parse(file.bytes, sizeof(file), view, &test_error);
 }
@@ -40,7 +40,7 @@ static int parse(struct view *view)
 static void pixels_follow_the_colour_table_in_the_servers_byte_order(void **state UNUSED)
 {
 	struct source_format expected;
-	struct view view;
+	struct source_view view;
 
 	assert_ok(parse(&view));
 	assert_ptr_equal(view.pixels, file.bytes + 3232);
@@ -55,7 +55,7 @@ static void pixels_follow_the_colour_table_in_the_servers_byte_order(void **stat
 static void a_palette_is_read_at_a_depth_of_8(void **state UNUSED)
 {
 	static const uint8_t entry[] = { 0, 0, 0, 9, 0x12, 0x12, 0x34, 0x34, 0x56, 0x56, 7, 0 };
-	struct view view;
+	struct source_view view;
 
 	file.words[11] = htobe32(8);
 	file.words[13] = htobe32(3);
@@ -87,7 +87,7 @@ static void each_kind_of_damage_is_named(void **state UNUSED)
 		{ 15, 0x0f0f, "no known pixel format" },
 		{ 19, UINT32_MAX, "cut short" },
 	};
-	struct view view;
+	struct source_view view;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		make_file(NULL);
@@ -104,23 +104,23 @@ static void a_file_may_shrink_in_mid_read_and_come_back(void **state UNUSED)
 	const char *path = scratch_file("screen", &file, sizeof(file));
 	struct source *source = source_open(path, &test_error);
 	const volatile uint8_t *last;
-	struct view view;
+	struct source_view view;
 
 	assert_made(source);
-	assert_ok(source_look(source, &view, &test_error));
+	assert_ok(source_begin_read(source, &view, &test_error));
 	last = view.pixels + (HEIGHT - 1) * STRIDE;
 	assert_int_equal(*last, 0x55);
 	assert_int_equal(truncate(path, 200), 0);
 	assert_int_equal(*last, 0);
-	assert_fails(source_look_away(source, &test_error), ERROR_INPUT, "shrank");
-	assert_fails(source_look(source, &view, &test_error), ERROR_INPUT, "cut short");
+	assert_fails(source_end_read(source, &test_error), ERROR_INPUT, "shrank");
+	assert_fails(source_begin_read(source, &view, &test_error), ERROR_INPUT, "cut short");
 	assert_int_equal(unlink(path), 0);
-	assert_fails(source_look(source, &view, &test_error), ERROR_DEVICE, "No such file");
+	assert_fails(source_begin_read(source, &view, &test_error), ERROR_DEVICE, "No such file");
 
 	scratch_file("screen", &file, sizeof(file));
-	assert_ok(source_look(source, &view, &test_error));
+	assert_ok(source_begin_read(source, &view, &test_error));
 	assert_int_equal(view.pixels[(HEIGHT - 1) * STRIDE], 0x55);
-	assert_ok(source_look_away(source, &test_error));
+	assert_ok(source_end_read(source, &test_error));
 	source_close(source);
 }
 
@@ -158,18 +158,18 @@ static void decoders_that_run_flat_out_are_not(void **state UNUSED)
 /* A thread that hung between queueing a frame and its next sleep once escaped the watchdog. */
 static void the_thread_is_busy_whenever_it_is_not_waiting(void **state UNUSED)
 {
-	struct queue queue = { 0 };
+	struct queue *queue = queue_new(&test_error);
 
-	assert_ok(queue_init(&queue, &test_error));
-	assert_ok(queue_restart(&queue, 1, 1, false, &test_error));
+	assert_made(queue);
+	assert_ok(queue_restart(queue, 1, 1, false, &test_error));
 	clock_sleep_us(10);
-	require(queue_busy_us(&queue) > 0);
-	queue_put(&queue, (const uint8_t *)"", true);
+	require(queue_busy_us(queue) > 0);
+	queue_put(queue, (const uint8_t *)"", true);
 	clock_sleep_us(10);
-	require(queue_busy_us(&queue) > 0);
-	queue_set_busy(&queue, false);
-	assert_int_equal(queue_busy_us(&queue), 0);
-	queue_destroy(&queue);
+	require(queue_busy_us(queue) > 0);
+	queue_set_busy(queue, false);
+	assert_int_equal(queue_busy_us(queue), 0);
+	queue_free(queue);
 }
 
 int main(void)

@@ -111,22 +111,23 @@ static int unplug(void **state)
 
 static void assert_sees(struct source *source, const uint8_t *corner)
 {
-	struct view view;
+	struct source_view view;
 
-	assert_ok(source_look(source, &view, &test_error));
+	assert_ok(source_begin_read(source, &view, &test_error));
 	require(view.width == 16 && view.height == 8 && card.open_reads == 1);
 	for (int y = 0; y < view.height; y++)
 		assert_memory_equal(view.pixels + y * view.stride, corner + y * PITCH, 4 * 16);
-	assert_ok(source_look_away(source, &test_error));
+	assert_ok(source_end_read(source, &test_error));
 	require(card.open_reads == 0 && card.open_handles == 0);
 }
 
 static void a_tiled_buffer_is_refused_until_it_is_linear(void **state)
 {
-	struct view view;
+	struct source_view view;
 
 	card.fb.modifier[0] = DRM_FORMAT_MOD_BROADCOM_VC4_T_TILED;
-	assert_fails(source_look(*state, &view, &test_error), ERROR_INPUT, "tiled or compressed");
+	assert_fails(source_begin_read(*state, &view, &test_error), ERROR_INPUT,
+		     "tiled or compressed");
 	assert_contains(test_error.text, "wf-recorder");
 	card.fb.modifier[0] = DRM_FORMAT_MOD_LINEAR;
 	assert_sees(*state, card.buffers[0] + OFFSET);
@@ -136,11 +137,11 @@ static void a_tiled_buffer_is_refused_until_it_is_linear(void **state)
 static void a_card_that_shows_nothing_is_closed(void **state)
 {
 	struct source *source = *state;
-	struct view view;
+	struct source_view view;
 
 	assert_sees(source, card.buffers[0] + OFFSET);
 	card.crtc.fb_id = 0;
-	assert_fails(source_look(source, &view, &test_error), ERROR_DEVICE, "video=");
+	assert_fails(source_begin_read(source, &view, &test_error), ERROR_DEVICE, "video=");
 	assert_int_equal(source->fd, -1);
 	card.crtc.fb_id = 1;
 	assert_sees(source, card.buffers[0] + OFFSET);
@@ -149,10 +150,10 @@ static void a_card_that_shows_nothing_is_closed(void **state)
 /* Cards may swap numbers at the next boot, so this must not stop the service for good. */
 static void a_card_with_no_display_is_no_bad_input(void **state)
 {
-	struct view view;
+	struct source_view view;
 
 	card.render_only = true;
-	assert_fails(source_look(*state, &view, &test_error), ERROR_DEVICE, "--source drm");
+	assert_fails(source_begin_read(*state, &view, &test_error), ERROR_DEVICE, "--source drm");
 }
 
 static void a_pan_is_followed_both_ways(void **state)

@@ -1,18 +1,44 @@
 // SPDX-License-Identifier: MIT
-/* The thread that looks at a screen or reads a stream, crops, converts and queues. */
+/* The thread that polls a screen or reads a stream, crops, converts and queues. */
+#include <pthread.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#include "capture.h"
+#include "detector.h"
+#include "queue.h"
 
 #define LOST_INTERVAL_US 250000
-/* A stream is read this far ahead, so that a live one can be known before it is held up. */
+/* A stream is read this far ahead, so that a live one is recognised before the queue stalls it. */
 #define READ_AHEAD_BYTES (2 << 20)
 #define READ_AHEAD_FRAMES 256
 
-uint64_t next_beat_us(uint64_t beat_us, uint64_t interval_us, uint64_t now_us)
+struct capture {
+	struct queue *queue;
+	pthread_t thread;
+	bool running;
+
+	/* The rest belongs to the thread while it runs. Only one of these two is set. */
+	struct source *source;
+	struct stream *stream;
+
+	struct capture_options options; /* less `source`, whose text is not kept */
+	struct panel_shape shape;
+	struct source_view seen; /* the size and format that the converter was made for */
+	struct converter *converter;
+	struct frame frame, last;
+	bool has_last;
+	struct detector detector;
+	uint64_t taken;
+
+	/* What has been logged */
+	bool lost, live;
+	const char *warning;
+};
+
+uint64_t next_tick_us(uint64_t tick_us, uint64_t interval_us, uint64_t now_us)
 {
-	return (now_us > beat_us + interval_us ? now_us : beat_us) + interval_us;
+	return (now_us > tick_us + interval_us ? now_us : tick_us) + interval_us;
 }
 
 static const char *source_name(const struct capture *capture)
@@ -20,7 +46,8 @@ static const char *source_name(const struct capture *capture)
 	return capture->stream ? capture->stream->name : capture->source->path;
 }
 
-static int crop_view(struct view *view, struct rect crop, const char *name, struct error *err)
+static int crop_view(struct source_view *view, struct rect crop, const char *name,
+		     struct error *err)
 {
 	if (!crop.width)
 		return 0;
@@ -36,26 +63,26 @@ static int crop_view(struct view *view, struct rect crop, const char *name, stru
 	return 0;
 }
 
-static void drop_converter(struct capture *capture)
+static void reset_converter(struct capture *capture)
 {
 	converter_free(capture->converter);
 	capture->converter = NULL;
-	watch_reset(&capture->watch, capture->options.period_us);
+	detector_reset(&capture->detector, capture->options.period_us);
 }
 
 /* Crops the view, and has a converter ready for it. */
-static int prepare(struct capture *capture, struct view *view, struct error *err)
+static int prepare(struct capture *capture, struct source_view *view, struct error *err)
 {
-	struct view *seen = &capture->seen;
+	struct source_view *seen = &capture->seen;
 
 	if (view->width != seen->width || view->height != seen->height ||
 	    view->format.bits != seen->format.bits)
-		queue_note(capture->queue, "mirroring %s: %dx%d pixels of %u bits",
-			   source_name(capture), view->width, view->height, view->format.bits);
+		queue_log(capture->queue, "mirroring %s: %dx%d pixels of %u bits",
+			  source_name(capture), view->width, view->height, view->format.bits);
 	if (view->width != seen->width || view->height != seen->height ||
 	    !source_format_equal(&view->format, &seen->format)) {
 		*seen = *view;
-		drop_converter(capture);
+		reset_converter(capture);
 	}
 	if (crop_view(view, capture->options.crop, source_name(capture), err) < 0)
 		return -1;
@@ -66,7 +93,7 @@ static int prepare(struct capture *capture, struct view *view, struct error *err
 	return capture->converter ? 0 : -1;
 }
 
-static bool has_enough(const struct capture *capture)
+static bool reached_limit(const struct capture *capture)
 {
 	return capture->options.frames && capture->taken >= capture->options.frames;
 }
@@ -77,7 +104,7 @@ static void queue_if_changed(struct capture *capture, uint64_t now_us)
 	bool changed =
 		!capture->has_last || memcmp(capture->frame.data, capture->last.data, size) != 0;
 
-	watch_converted(&capture->watch, changed, now_us);
+	detector_converted(&capture->detector, changed, now_us);
 	if (!changed)
 		return;
 	memcpy(capture->last.data, capture->frame.data, size);
@@ -85,43 +112,43 @@ static void queue_if_changed(struct capture *capture, uint64_t now_us)
 	queue_put(capture->queue, capture->frame.data, true);
 }
 
-static int look_at_screen(struct capture *capture, struct error *err)
+static int poll_screen(struct capture *capture, struct error *err)
 {
 	uint64_t now_us = clock_now_us();
 	bool usable, converts;
-	struct view view;
+	struct source_view view;
 
-	if (source_look(capture->source, &view, err) < 0)
+	if (source_begin_read(capture->source, &view, err) < 0)
 		return -1;
 	usable = prepare(capture, &view, err) == 0;
-	/* No later look would catch what a slice of the last one missed. */
-	converts =
-		usable && (watch_suspects(&capture->watch, &view, now_us) || has_enough(capture));
+	/* The last poll always converts, as the detector reads only a part of the screen. */
+	converts = usable && (detector_may_differ(&capture->detector, &view, now_us) ||
+			      reached_limit(capture));
 	if (converts)
 		converter_run(capture->converter, view.pixels, view.stride, &capture->frame);
-	if (source_look_away(capture->source, err) < 0 || !usable)
+	if (source_end_read(capture->source, err) < 0 || !usable)
 		return -1;
 	if (converts)
 		queue_if_changed(capture, now_us);
 	return 0;
 }
 
-/* `failure` is the last look's, or NULL. */
-static void note_changes(struct capture *capture, const struct error *failure)
+/* `failure` is the last poll's, or NULL. */
+static void log_changes(struct capture *capture, const struct error *failure)
 {
 	const struct source *source = capture->source;
 
 	queue_count(capture->queue, !failure, failure && !capture->lost);
 	if (failure && !capture->lost) {
-		drop_converter(capture);
-		queue_note(capture->queue, "waiting for the source: %s", failure->text);
+		reset_converter(capture);
+		queue_log(capture->queue, "waiting for the source: %s", failure->text);
 	} else if (!failure && capture->lost) {
-		queue_note(capture->queue, "%s is back", source->path);
+		queue_log(capture->queue, "%s is back", source->path);
 	}
 	capture->lost = failure;
-	if (source->caution && source->caution != capture->caution)
-		queue_note(capture->queue, "warning: %s: %s", source->path, source->caution);
-	capture->caution = source->caution;
+	if (source->warning && source->warning != capture->warning)
+		queue_log(capture->queue, "warning: %s: %s", source->path, source->warning);
+	capture->warning = source->warning;
 }
 
 static uint64_t thread_time_us(void)
@@ -132,7 +159,7 @@ static uint64_t thread_time_us(void)
 	return (uint64_t)used.tv_sec * 1000000 + used.tv_nsec / 1000;
 }
 
-static void *follow_screen(void *context)
+static void *screen_thread(void *context)
 {
 	struct capture *capture = context;
 	uint64_t due_us = clock_now_us(), used_us = 0;
@@ -143,16 +170,17 @@ static void *follow_screen(void *context)
 		const struct error *failure;
 
 		capture->taken++;
-		failure = look_at_screen(capture, &err) < 0 ? &err : NULL;
-		note_changes(capture, failure);
-		if (has_enough(capture)) {
+		failure = poll_screen(capture, &err) < 0 ? &err : NULL;
+		log_changes(capture, failure);
+		if (reached_limit(capture)) {
 			queue_end(capture->queue, failure);
 			break;
 		}
 		used_us = thread_time_us();
-		interval_us = failure ? LOST_INTERVAL_US :
-					watch_interval_us(&capture->watch, used_us - before_us);
-		due_us = next_beat_us(due_us, interval_us, start_us);
+		interval_us = failure ?
+				      LOST_INTERVAL_US :
+				      detector_interval_us(&capture->detector, used_us - before_us);
+		due_us = next_tick_us(due_us, interval_us, start_us);
 	}
 	return NULL;
 }
@@ -161,7 +189,7 @@ static void *follow_screen(void *context)
 static bool queue_stream_frame(struct capture *capture)
 {
 	const struct stream *stream = capture->stream;
-	struct view view = stream->view;
+	struct source_view view = stream->view;
 	struct error err;
 
 	queue_set_busy(capture->queue, true);
@@ -170,7 +198,7 @@ static bool queue_stream_frame(struct capture *capture)
 		return false;
 	}
 	if (stream->is_live && !capture->live)
-		queue_note(capture->queue, "%s is live, so stale frames are dropped", stream->name);
+		queue_log(capture->queue, "%s is live, so stale frames are dropped", stream->name);
 	capture->live = stream->is_live;
 	converter_run(capture->converter, view.pixels, view.stride, &capture->frame);
 	return queue_put(capture->queue, capture->frame.data, stream->is_live);
@@ -180,10 +208,10 @@ static bool queue_stream_frame(struct capture *capture)
 static int read_frame(struct capture *capture, struct error *err)
 {
 	queue_set_busy(capture->queue, capture->stream->is_file);
-	return stream_read(capture->stream, capture->queue->stop_fd, err);
+	return stream_read(capture->stream, queue_stop_fd(capture->queue), err);
 }
 
-static void *follow_stream(void *context)
+static void *stream_thread(void *context)
 {
 	struct capture *capture = context;
 	struct stream *stream = capture->stream;
@@ -193,7 +221,7 @@ static void *follow_stream(void *context)
 	/* After a restart, the last frame is needed again in its new shape. */
 	if (stream->frames && !stream->filled && !queue_stream_frame(capture))
 		return NULL;
-	while (!has_enough(capture) && (result = read_frame(capture, &err)) == STREAM_FRAME) {
+	while (!reached_limit(capture) && (result = read_frame(capture, &err)) == STREAM_FRAME) {
 		capture->taken++;
 		queue_count(capture->queue, 1, 0);
 		if (!queue_stream_frame(capture))
@@ -206,9 +234,9 @@ static void *follow_stream(void *context)
 
 static int check_screen(struct source *source, struct rect crop, struct error *err)
 {
-	struct view view;
+	struct source_view view;
 
-	if (source_look(source, &view, err) < 0 || source_look_away(source, err) < 0)
+	if (source_begin_read(source, &view, err) < 0 || source_end_read(source, err) < 0)
 		return -1;
 	return crop_view(&view, crop, source->path, err);
 }
@@ -219,18 +247,18 @@ static void replace_source(struct capture *capture, struct source *source, struc
 	stream_close(capture->stream);
 	capture->source = source;
 	capture->stream = stream;
-	capture->seen = (struct view){ 0 };
+	capture->seen = (struct source_view){ 0 };
 	capture->lost = capture->live = false;
-	capture->caution = NULL;
+	capture->warning = NULL;
 }
 
-static int choose_screen(struct capture *capture, const struct mirror_options *options,
+static int choose_screen(struct capture *capture, const struct capture_options *options,
 			 struct error *err)
 {
 	struct source *source = capture->source;
 
 	if (source && source_matches(source, options->source.path)) {
-		/* It may be away just now, which is no fault of options that have not changed. */
+		/* The screen may be missing just now. That must not fail unchanged options. */
 		if (memcmp(&options->crop, &capture->options.crop, sizeof(options->crop)) == 0)
 			return 0;
 		return check_screen(source, options->crop, err);
@@ -245,12 +273,12 @@ static int choose_screen(struct capture *capture, const struct mirror_options *o
 }
 
 /* Returns 1 if the stream is the one that was being read. */
-static int choose_stream(struct capture *capture, const struct mirror_options *options,
+static int choose_stream(struct capture *capture, const struct capture_options *options,
 			 struct error *err)
 {
 	bool same = capture->stream && stream_matches(capture->stream, &options->source);
 	struct stream *stream = same ? capture->stream : stream_open(&options->source, err);
-	struct view view;
+	struct source_view view;
 
 	if (!stream)
 		return -1;
@@ -271,12 +299,12 @@ static void stop(struct capture *capture)
 		pthread_join(capture->thread, NULL);
 	}
 	capture->running = capture->has_last = false;
-	drop_converter(capture);
+	reset_converter(capture);
 	frame_free(&capture->frame);
 	frame_free(&capture->last);
 }
 
-/* Signals are for the caller's thread, but for those that a fault raises. */
+/* The thread blocks every signal except those that a memory fault raises. */
 static int spawn(struct capture *capture, struct error *err)
 {
 	sigset_t blocked, before;
@@ -287,7 +315,7 @@ static int spawn(struct capture *capture, struct error *err)
 	sigdelset(&blocked, SIGSEGV);
 	pthread_sigmask(SIG_SETMASK, &blocked, &before);
 	cause = pthread_create(&capture->thread, NULL,
-			       capture->stream ? follow_stream : follow_screen, capture);
+			       capture->stream ? stream_thread : screen_thread, capture);
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 	capture->running = !cause;
 	if (cause)
@@ -297,7 +325,7 @@ static int spawn(struct capture *capture, struct error *err)
 }
 
 int capture_start(struct capture *capture, const struct panel_shape *shape,
-		  const struct frame *on_show, const struct mirror_options *options,
+		  const struct frame *background, const struct capture_options *options,
 		  struct error *err)
 {
 	const struct pixel_format *format = &capture->shape.layout.format;
@@ -308,20 +336,20 @@ int capture_start(struct capture *capture, const struct panel_shape *shape,
 	int resumed;
 
 	stop(capture);
-	resumed = stream_is_meant(&options->source) ? choose_stream(capture, options, err) :
-						      choose_screen(capture, options, err);
+	resumed = source_is_stream(&options->source) ? choose_stream(capture, options, err) :
+						       choose_screen(capture, options, err);
 	if (resumed < 0)
 		return -1;
 	capture->shape = *shape;
 	capture->options = *options;
 	capture->options.source = (struct source_options){ 0 };
 	capture->options.picture.stable = true;
-	watch_reset(&capture->watch, options->period_us);
+	detector_reset(&capture->detector, options->period_us);
 	if (frame_alloc(&capture->frame, format, shape->width, shape->height, err) < 0 ||
 	    frame_alloc(&capture->last, format, shape->width, shape->height, err) < 0)
 		return -1;
 	if (options->picture.placed)
-		memcpy(capture->frame.data, on_show->data, frame_size(on_show));
+		memcpy(capture->frame.data, background->data, frame_size(background));
 	if (capture->stream)
 		capacity = MIN(READ_AHEAD_BYTES / frame_size(&capture->frame), READ_AHEAD_FRAMES);
 	if (queue_restart(capture->queue, frame_size(&capture->frame), capacity,
@@ -330,8 +358,20 @@ int capture_start(struct capture *capture, const struct panel_shape *shape,
 	return spawn(capture, err);
 }
 
-void capture_destroy(struct capture *capture)
+struct capture *capture_new(struct queue *queue, struct error *err)
 {
+	struct capture *capture = allocate(1, sizeof(*capture), err);
+
+	if (capture)
+		capture->queue = queue;
+	return capture;
+}
+
+void capture_free(struct capture *capture)
+{
+	if (!capture)
+		return;
 	stop(capture);
 	replace_source(capture, NULL, NULL);
+	free(capture);
 }

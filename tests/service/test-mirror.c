@@ -4,7 +4,7 @@
 
 #include <poll.h>
 
-#include <dispctl/mirror.h>
+#include <dispctl/service.h>
 
 #define FRAMES 16
 
@@ -18,12 +18,12 @@ static struct mirror_stats play(struct rig *rig, const uint8_t *frames, size_t s
 {
 	const struct panel_shape *shape = panel_get_shape(rig->panel);
 	struct mirror_options options = {
-		.source = { scratch_file("frames", frames, size), shape->width, shape->height,
-			    format },
-		.picture.tone = TONE_RAW,
-		.period_us = 1,
+		.capture.source = { scratch_file("frames", frames, size), shape->width,
+				    shape->height, format },
+		.capture.picture.tone = TONE_RAW,
+		.capture.period_us = 1,
 	};
-	struct mirror *mirror = mirror_new((struct listener){ ignore }, &test_error);
+	struct mirror *mirror = mirror_new((struct logger){ ignore }, &test_error);
 	struct mirror_stats stats;
 	uint64_t due_us;
 	int result, faults = 3;

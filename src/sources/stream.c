@@ -44,7 +44,7 @@ static bool is_stdin(const char *path)
 	return strcmp(path, "-") == 0;
 }
 
-bool stream_is_meant(const struct source_options *options)
+bool source_is_stream(const struct source_options *options)
 {
 	struct stat status;
 
@@ -63,11 +63,12 @@ static int fail_reading(const struct stream *stream, struct error *err)
 static int size_frames(struct stream *stream, const struct source_options *options,
 		       struct error *err)
 {
-	struct view *view = &stream->view;
+	struct source_view *view = &stream->view;
 
 	if (!options->width)
-		return fail(err, ERROR_INPUT,
-			    "raw frames do not say how large they are; give --source-size WxH");
+		return fail(
+			err, ERROR_INPUT,
+			"raw frames do not log_event how large they are; give --source-size WxH");
 	if (source_format_find(options->format, &view->format, err) < 0)
 		return -1;
 	view->width = options->width;

@@ -1,35 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-/* Mirroring: keeping a panel equal to a screen or a stream of frames, through any fault. */
-#ifndef DISPCTL_MIRROR_H
-#define DISPCTL_MIRROR_H
+/* The service: keeping a panel equal to a source through any fault, and notifying systemd. */
+#ifndef DISPCTL_SERVICE_H
+#define DISPCTL_SERVICE_H
 
 #include <dispctl/panel.h>
+#include <dispctl/sources.h>
 
 #define NEVER UINT64_MAX
 
-#define SOURCE_DEFAULT_PATH "/dev/fb0"
-#define SOURCE_ANY_CARD "drm" /* in place of a path: the card that has a display */
-#define DRM_CARDS "/dev/dri/card[0-9]*"
-#define NO_SCREEN_REMEDY                                                                           \
-	"connect a monitor, or force a mode on the kernel's command line, such as "                \
-	"video=HDMI-A-1:640x480@60D"
-
-/* Whether a stream's stale frames are dropped. */
-enum pace { PACE_AUTO, PACE_LIVE, PACE_ALL, PACE_COUNT };
-
-struct source_options {
-	const char *path;  /* a framebuffer, a DRM card, an Xvfb file or raw frames; "-" is stdin */
-	int width, height; /* of raw frames; 0 for a screen */
-	const char *format; /* of raw frames, as ffmpeg names it */
-	enum pace pace;
-};
-
 struct mirror_options {
-	struct source_options source;
-	struct rect crop; /* of no width for the whole source */
-	struct picture_options picture;
-	uint64_t period_us;  /* the least time between frames */
-	uint64_t frames;     /* to take from the source; 0 for no limit */
+	struct capture_options capture;
 	uint64_t refresh_us; /* 0 for never, as is the next */
 	uint64_t blank_us;
 };
@@ -39,25 +19,19 @@ int mirror_options_read(const struct options *options, struct mirror_options *mi
 			struct error *err);
 
 struct mirror_stats {
-	uint64_t frames;  /* taken from the source; each look at a screen is one */
+	uint64_t frames;  /* taken from the source; each poll of a screen is one */
 	uint64_t shown;	  /* those that changed the panel */
-	uint64_t dropped; /* those that a newer one overtook */
+	uint64_t dropped; /* those that a newer one replaced */
 	uint64_t errors;  /* failed sends, faults of the chip and losses of the source */
-};
-
-/* Hears of each change of state once, as a line of text, in the caller's thread. */
-struct listener {
-	void (*hear)(void *context, const char *text);
-	void *context;
 };
 
 /*
  * A mirror reads and converts frames in a thread of its own, and uses the panel only within
- * mirror_step(). It handles SIGBUS, which a source that shrinks under its mapping raises.
+ * mirror_step().
  */
 struct mirror;
 
-struct mirror *mirror_new(struct listener listener, struct error *err);
+struct mirror *mirror_new(struct logger logger, struct error *err);
 /*
  * Starts, or starts again on a panel or options that have changed; a stream goes on from where it
  * was. It sends nothing. After a failure the mirror must be started again, or freed.
@@ -75,7 +49,7 @@ int mirror_fd(const struct mirror *mirror);
 
 /* Whether the panel has been lit since mirror_new(). */
 bool mirror_is_ready(const struct mirror *mirror);
-/* For how long the thread has been at one frame, or overdue for one; 0 while it waits. */
+/* How long the capture thread has worked without a break; 0 while it waits. */
 uint64_t mirror_busy_us(struct mirror *mirror);
 struct mirror_stats mirror_stats(struct mirror *mirror);
 

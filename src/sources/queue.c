@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
-/* A ring of frames and a few notes, under one lock. */
+/* A ring of frames and a few log lines, under one lock. */
 #include <errno.h>
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,10 +11,35 @@
 
 #include "queue.h"
 
-int queue_init(struct queue *queue, struct error *err)
+#define LOG_LINES_MAX 8
+#define LOG_LINE_BYTES 1200
+
+struct queue {
+	pthread_mutex_t lock;
+	pthread_cond_t wake; /* the producer */
+	int ready_fd, stop_fd;
+	bool stopping;
+
+	uint8_t *frames;
+	size_t frame_size;
+	unsigned capacity, first, count;
+	struct queue_stats stats;
+	uint64_t busy_since_us;
+
+	char lines[LOG_LINES_MAX][LOG_LINE_BYTES];
+	unsigned line_count;
+
+	bool ended, failed;
+	struct error failure;
+};
+
+struct queue *queue_new(struct error *err)
 {
+	struct queue *queue = allocate(1, sizeof(*queue), err);
 	pthread_condattr_t monotonic;
 
+	if (!queue)
+		return NULL;
 	pthread_mutex_init(&queue->lock, NULL);
 	pthread_condattr_init(&monotonic);
 	pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
@@ -21,22 +47,36 @@ int queue_init(struct queue *queue, struct error *err)
 	pthread_condattr_destroy(&monotonic);
 	queue->ready_fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
 	queue->stop_fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-	if (queue->ready_fd < 0 || queue->stop_fd < 0)
-		return fail_errno(err, ERROR_DEVICE, errno, "cannot make an eventfd: %s",
-				  strerror(errno));
-	return 0;
+	if (queue->ready_fd >= 0 && queue->stop_fd >= 0)
+		return queue;
+	error_set(err, ERROR_DEVICE, errno, "cannot make an eventfd: %s", strerror(errno));
+	queue_free(queue);
+	return NULL;
 }
 
-void queue_destroy(struct queue *queue)
+void queue_free(struct queue *queue)
 {
+	if (!queue)
+		return;
 	close(queue->ready_fd);
 	close(queue->stop_fd);
 	pthread_cond_destroy(&queue->wake);
 	pthread_mutex_destroy(&queue->lock);
 	free(queue->frames);
+	free(queue);
 }
 
-static void quieten(int fd)
+int queue_fd(const struct queue *queue)
+{
+	return queue->ready_fd;
+}
+
+int queue_stop_fd(const struct queue *queue)
+{
+	return queue->stop_fd;
+}
+
+static void drain(int fd)
 {
 	eventfd_t count;
 
@@ -62,17 +102,17 @@ bool queue_sleep_until(struct queue *queue, uint64_t deadline_us)
 	return !stopping;
 }
 
-bool queue_put(struct queue *queue, const uint8_t *frame, bool overtake)
+bool queue_put(struct queue *queue, const uint8_t *frame, bool replace)
 {
 	bool room, was_empty;
 
 	pthread_mutex_lock(&queue->lock);
 	queue->busy_since_us = 0;
-	while (!overtake && queue->count == queue->capacity && !queue->stopping)
+	while (!replace && queue->count == queue->capacity && !queue->stopping)
 		pthread_cond_wait(&queue->wake, &queue->lock);
 	queue->busy_since_us = clock_now_us();
 	was_empty = !queue->count;
-	if (overtake) {
+	if (replace) {
 		queue->stats.dropped += queue->count;
 		queue->count = 0;
 	}
@@ -100,15 +140,15 @@ void queue_count(struct queue *queue, unsigned frames, unsigned errors)
 	pthread_mutex_unlock(&queue->lock);
 }
 
-void queue_note(struct queue *queue, const char *format, ...)
+void queue_log(struct queue *queue, const char *format, ...)
 {
 	va_list args;
 
 	pthread_mutex_lock(&queue->lock);
 	/* When there are too many, the newest is the one that is still true. */
-	queue->note_count = MIN(queue->note_count + 1, NOTES_MAX);
+	queue->line_count = MIN(queue->line_count + 1, LOG_LINES_MAX);
 	va_start(args, format);
-	vsnprintf(queue->notes[queue->note_count - 1], NOTE_BYTES, format, args);
+	vsnprintf(queue->lines[queue->line_count - 1], LOG_LINE_BYTES, format, args);
 	va_end(args);
 	pthread_mutex_unlock(&queue->lock);
 	eventfd_write(queue->ready_fd, 1);
@@ -152,23 +192,23 @@ int queue_restart(struct queue *queue, size_t frame_size, unsigned capacity, boo
 	}
 	queue->busy_since_us = clock_now_us();
 	queue->stopping = queue->ended = queue->failed = false;
-	quieten(queue->stop_fd);
+	drain(queue->stop_fd);
 	return 0;
 }
 
-void queue_read_notes(struct queue *queue, const struct listener *listener)
+void queue_read_log(struct queue *queue, const struct logger *logger)
 {
-	char notes[NOTES_MAX][NOTE_BYTES];
+	char lines[LOG_LINES_MAX][LOG_LINE_BYTES];
 	unsigned count;
 
-	quieten(queue->ready_fd);
+	drain(queue->ready_fd);
 	pthread_mutex_lock(&queue->lock);
-	count = queue->note_count;
-	memcpy(notes, queue->notes, count * sizeof(*notes));
-	queue->note_count = 0;
+	count = queue->line_count;
+	memcpy(lines, queue->lines, count * sizeof(*lines));
+	queue->line_count = 0;
 	pthread_mutex_unlock(&queue->lock);
 	for (unsigned i = 0; i < count; i++)
-		listener->hear(listener->context, notes[i]);
+		logger->log(logger->context, lines[i]);
 }
 
 bool queue_take(struct queue *queue, uint8_t *frame)
@@ -201,9 +241,9 @@ int queue_state(struct queue *queue, struct error *err)
 	return state;
 }
 
-struct mirror_stats queue_stats(struct queue *queue)
+struct queue_stats queue_stats(struct queue *queue)
 {
-	struct mirror_stats stats;
+	struct queue_stats stats;
 
 	pthread_mutex_lock(&queue->lock);
 	stats = queue->stats;

@@ -28,7 +28,7 @@ struct drm {
 	struct source source;
 	uint32_t crtcs[CRTCS_MAX];
 	unsigned crtc_count;
-	struct buffer buffers[BUFFERS_MAX], *in_view;
+	struct buffer buffers[BUFFERS_MAX], *current;
 	unsigned oldest;
 	bool lacks_dma_buf;
 };
@@ -180,7 +180,8 @@ static struct buffer *map_handle(struct drm *drm, uint32_t handle, size_t size)
 }
 
 static int find_pixels(struct drm *drm, const struct drm_mode_crtc *crtc,
-		       const struct drm_mode_fb_cmd2 *fb, struct view *view, struct error *err)
+		       const struct drm_mode_fb_cmd2 *fb, struct source_view *view,
+		       struct error *err)
 {
 	size_t pixel_size = view->format.bits / 8, stride = fb->pitches[0];
 
@@ -188,12 +189,12 @@ static int find_pixels(struct drm *drm, const struct drm_mode_crtc *crtc,
 		return fail_errno(err, ERROR_DEVICE, EAGAIN,
 				  "%s shows a picture that lies outside its buffer",
 				  drm->source.path);
-	drm->in_view =
+	drm->current =
 		map_handle(drm, fb->handles[0],
 			   fb->offsets[0] + (fb->height - 1) * stride + fb->width * pixel_size);
-	if (!drm->in_view)
+	if (!drm->current)
 		return source_fail(&drm->source, "map the screen of", err);
-	view->pixels = drm->in_view->mapping.bytes + fb->offsets[0] + crtc->y * stride +
+	view->pixels = drm->current->mapping.bytes + fb->offsets[0] + crtc->y * stride +
 		       crtc->x * pixel_size;
 	view->stride = stride;
 	view->width = MIN(crtc->mode.hdisplay, fb->width - crtc->x);
@@ -202,14 +203,14 @@ static int find_pixels(struct drm *drm, const struct drm_mode_crtc *crtc,
 }
 
 /* Lets the driver make its caches agree with the processor's. */
-static void bracket_read(const struct buffer *buffer, uint64_t edge)
+static void sync_buffer(const struct buffer *buffer, uint64_t edge)
 {
 	if (buffer->fd >= 0)
 		call(buffer->fd, DMA_BUF_IOCTL_SYNC,
 		     &(struct dma_buf_sync){ edge | DMA_BUF_SYNC_READ });
 }
 
-static int look(struct source *source, struct view *view, struct error *err)
+static int begin_read(struct source *source, struct source_view *view, struct error *err)
 {
 	struct drm *drm = CONTAINER_OF(source, struct drm, source);
 	struct drm_mode_fb_cmd2 fb;
@@ -225,14 +226,14 @@ static int look(struct source *source, struct view *view, struct error *err)
 		call(source->fd, DRM_IOCTL_GEM_CLOSE, &(struct drm_gem_close){ fb.handles[i] });
 	if (result < 0)
 		return -1;
-	mapping_guard(&drm->in_view->mapping);
-	bracket_read(drm->in_view, DMA_BUF_SYNC_START);
+	mapping_guard(&drm->current->mapping);
+	sync_buffer(drm->current, DMA_BUF_SYNC_START);
 	return 0;
 }
 
-static void look_away(struct source *source)
+static void end_read(struct source *source)
 {
-	bracket_read(CONTAINER_OF(source, struct drm, source)->in_view, DMA_BUF_SYNC_END);
+	sync_buffer(CONTAINER_OF(source, struct drm, source)->current, DMA_BUF_SYNC_END);
 }
 
 static void release(struct source *source)
@@ -247,8 +248,8 @@ static void release(struct source *source)
 const struct source_kind drm_kind = {
 	.size = sizeof(struct drm),
 	.opened = opened,
-	.look = look,
-	.look_away = look_away,
+	.begin_read = begin_read,
+	.end_read = end_read,
 	.release = release,
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* /dev/fbN. The kernel gives no notice of a new mode, pan or palette, so each look asks. */
+/* /dev/fbN. The kernel gives no notice of a new mode, pan or palette, so each read asks. */
 #include <endian.h>
 #include <errno.h>
 #include <linux/fb.h>
@@ -16,7 +16,7 @@ struct fbdev {
 	struct fb_fix_screeninfo fix;
 	struct fb_var_screeninfo var;
 	struct mapping mapping; /* empty if the driver maps nothing */
-	uint8_t *copy;		/* of the visible rows, when they cannot be used where they lie */
+	uint8_t *copy;		/* of the visible rows, when they cannot be used in place */
 	size_t copy_size;
 	uint64_t owner_check_us;
 };
@@ -108,7 +108,7 @@ static const uint8_t *copy_rows(struct fbdev *fb, size_t upper, size_t stride, s
 	return fb->copy;
 }
 
-static int find_pixels(struct fbdev *fb, struct view *view, struct error *err)
+static int find_pixels(struct fbdev *fb, struct source_view *view, struct error *err)
 {
 	const struct fb_var_screeninfo *var = &fb->var;
 	uint64_t pixel_size = var->bits_per_pixel / 8, upper = var->yres;
@@ -145,14 +145,14 @@ static void check_owner(struct fbdev *fb)
 	if (clock_now_us() < fb->owner_check_us)
 		return;
 	fb->owner_check_us = clock_now_us() + OWNER_CHECK_US;
-	fb->source.caution = NULL;
+	fb->source.warning = NULL;
 	if (ioctl(fb->source.fd, FBIO_WAITFORVSYNC, &crtc) < 0 && errno == EBUSY)
-		fb->source.caution =
+		fb->source.warning =
 			"a compositor owns the screen, so this shows only the console; "
 			"give --source drm instead";
 }
 
-static int look(struct source *source, struct view *view, struct error *err)
+static int begin_read(struct source *source, struct source_view *view, struct error *err)
 {
 	struct fbdev *fb = CONTAINER_OF(source, struct fbdev, source);
 
@@ -173,6 +173,6 @@ static void release(struct source *source)
 
 const struct source_kind fbdev_kind = {
 	.size = sizeof(struct fbdev),
-	.look = look,
+	.begin_read = begin_read,
 	.release = release,
 };

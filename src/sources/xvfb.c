@@ -125,7 +125,7 @@ static int read_header(const uint8_t *file, size_t size, uint32_t *header, struc
 	return check_header(header, err);
 }
 
-int xwd_parse(const uint8_t *file, size_t size, struct view *view, struct error *err)
+int xwd_parse(const uint8_t *file, size_t size, struct source_view *view, struct error *err)
 {
 	uint32_t header[HEADER_WORDS];
 	uint64_t start, end;
@@ -165,7 +165,7 @@ static int opened(struct source *source, struct error *err)
 	return 0;
 }
 
-static int look(struct source *source, struct view *view, struct error *err)
+static int begin_read(struct source *source, struct source_view *view, struct error *err)
 {
 	struct xvfb *xvfb = CONTAINER_OF(source, struct xvfb, source);
 	struct stat now;
@@ -190,6 +190,6 @@ static void release(struct source *source)
 const struct source_kind xvfb_kind = {
 	.size = sizeof(struct xvfb),
 	.opened = opened,
-	.look = look,
+	.begin_read = begin_read,
 	.release = release,
 };

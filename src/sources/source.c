@@ -88,11 +88,11 @@ int source_reopen(struct source *source, struct error *err)
 	return -1;
 }
 
-static int look_at_path(struct source *source, struct view *view, struct error *err)
+static int begin_read_path(struct source *source, struct source_view *view, struct error *err)
 {
 	if (source->fd < 0 && source_reopen(source, err) < 0)
 		return -1;
-	if (source->kind->look(source, view, err) == 0)
+	if (source->kind->begin_read(source, view, err) == 0)
 		return 0;
 	/*
 	 * An open file on a device that has gone never works again, even if the device returns. And
@@ -103,7 +103,7 @@ static int look_at_path(struct source *source, struct view *view, struct error *
 }
 
 /* Cards are numbered in the order that they probe, which may differ at each boot. */
-static int look_at_any_card(struct source *source, struct view *view, struct error *err)
+static int begin_read_any_card(struct source *source, struct source_view *view, struct error *err)
 {
 	struct error failure;
 	int result = -1;
@@ -115,7 +115,7 @@ static int look_at_any_card(struct source *source, struct view *view, struct err
 	glob(DRM_CARDS, 0, NULL, &cards);
 	for (size_t i = 0; result < 0 && i < cards.gl_pathc; i++) {
 		snprintf(source->path, sizeof(source->path), "%s", cards.gl_pathv[i]);
-		result = look_at_path(source, view, &failure);
+		result = begin_read_path(source, view, &failure);
 		/* Report the card that came nearest to giving a picture. */
 		if (result < 0 && failure.cause != ENODEV &&
 		    (err->cause == ENODEV || err->cause == EAGAIN))
@@ -125,19 +125,19 @@ static int look_at_any_card(struct source *source, struct view *view, struct err
 	return result;
 }
 
-int source_look(struct source *source, struct view *view, struct error *err)
+int source_begin_read(struct source *source, struct source_view *view, struct error *err)
 {
 	if (source->any_card && source->fd < 0)
-		return look_at_any_card(source, view, err);
-	return look_at_path(source, view, err);
+		return begin_read_any_card(source, view, err);
+	return begin_read_path(source, view, err);
 }
 
-int source_look_away(struct source *source, struct error *err)
+int source_end_read(struct source *source, struct error *err)
 {
 	const struct mapping *mapping = mapping_guard(NULL);
 
-	if (source->kind->look_away)
-		source->kind->look_away(source);
+	if (source->kind->end_read)
+		source->kind->end_read(source);
 	if (!mapping || !mapping->broken)
 		return 0;
 	close_file(source);
@@ -148,7 +148,7 @@ static struct source *open_once(const char *path, struct error *err)
 {
 	const struct source_kind *kind = find_kind(path, err);
 	struct source *source = kind ? allocate(1, kind->size, err) : NULL;
-	struct view view;
+	struct source_view view;
 
 	if (!source)
 		return NULL;
@@ -156,7 +156,7 @@ static struct source *open_once(const char *path, struct error *err)
 	source->fd = -1;
 	source->any_card = strcmp(path, SOURCE_ANY_CARD) == 0;
 	snprintf(source->path, sizeof(source->path), "%s", path);
-	if (source_look(source, &view, err) == 0 && source_look_away(source, err) == 0)
+	if (source_begin_read(source, &view, err) == 0 && source_end_read(source, err) == 0)
 		return source;
 	source_close(source);
 	return NULL;

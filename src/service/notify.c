@@ -8,7 +8,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include <dispctl/mirror.h>
+#include <dispctl/service.h>
 
 #define MESSAGE_MAX 1024
 

@@ -2,20 +2,20 @@
 /* A frame stays on the glass through faults, on a clock that the test turns. */
 #include "rig.h"
 
-#include "keeper.h"
+#include "sender.h"
 
 #define SECOND 1000000ull
 
 static struct {
 	struct rig rig;
-	struct keeper keeper;
+	struct sender sender;
 	struct frame frame;
 	uint64_t now_us;
 	unsigned lines;
 	char log[4096];
 } t;
 
-static void hear(void *context UNUSED, const char *text)
+static void log_line(void *context UNUSED, const char *text)
 {
 	t.lines++;
 	text_append(t.log, sizeof(t.log), "%s\n", text);
@@ -26,7 +26,7 @@ static void pass(uint64_t us)
 	uint64_t end_us = t.now_us + us, due_us;
 
 	for (;;) {
-		assert_ok(keeper_tend(&t.keeper, t.now_us, &due_us, &test_error));
+		assert_ok(sender_step(&t.sender, t.now_us, &due_us, &test_error));
 		require(due_us > t.now_us);
 		if (t.now_us == end_us)
 			return;
@@ -46,15 +46,15 @@ static void scribble(void)
 		for (int x = left; x < left + width; x += 1 + random_below(8))
 			frame_put(&t.frame, x, y, random_below(levels));
 	frame_put(&t.frame, left, top, (corner + 1) % levels);
-	keeper_offer(&t.keeper, t.frame.data, t.now_us);
+	sender_set_frame(&t.sender, t.frame.data, t.now_us);
 }
 
 static void begin(const char *about, struct mirror_options options)
 {
 	memset(&t, 0, sizeof(t));
 	rig_open(&t.rig, 0, "%s", about);
-	t.keeper.listener.hear = hear;
-	assert_ok(keeper_start(&t.keeper, t.rig.panel, &options, 0, &test_error));
+	t.sender.logger.log = log_line;
+	assert_ok(sender_start(&t.sender, t.rig.panel, &options, 0, &test_error));
 	assert_ok(panel_copy_picture(t.rig.panel, &t.frame, &test_error));
 	scribble();
 	pass(0);
@@ -64,7 +64,7 @@ static void begin(const char *about, struct mirror_options options)
 /* A cut transfer or a lost supply breaks rules that are no fault of the driver's. */
 static void end_regardless(void)
 {
-	keeper_destroy(&t.keeper);
+	sender_destroy(&t.sender);
 	frame_free(&t.frame);
 	panel_close(t.rig.panel);
 	options_free(&t.rig.options);
@@ -113,8 +113,7 @@ static void survive(const struct chip *chip, const char *about, unsigned seed)
 			rig_control(&t.rig, "fault=none");
 		scribble();
 		pass(5 * SECOND);
-		if (!rig_shows(&t.rig, &t.frame) || !rig_reading(&t.rig, "lit") ||
-		    t.keeper.troubled)
+		if (!rig_shows(&t.rig, &t.frame) || !rig_reading(&t.rig, "lit") || t.sender.faulted)
 			fail_msg("%s, seed %u, round %d:\n%s", about, seed, round, t.log);
 	}
 	end_regardless();
@@ -151,7 +150,7 @@ static void a_still_picture_costs_no_traffic(void **state UNUSED)
 
 		begin(panels[i], (struct mirror_options){ 0 });
 		before = bytes_sent();
-		keeper_offer(&t.keeper, t.frame.data, t.now_us);
+		sender_set_frame(&t.sender, t.frame.data, t.now_us);
 		pass(600 * SECOND);
 		assert_int_equal(bytes_sent(), before);
 		assert_string_equal(t.log, "");
@@ -168,7 +167,7 @@ static void a_long_outage_backs_off_is_logged_once_and_ends_in_a_reset(void **st
 		pass(SECOND / 30);
 	}
 	/* Five waits that double from 50 ms, then one attempt every 1.6 s. */
-	assert_in_range(t.keeper.stats.errors, 40, 43);
+	assert_in_range(t.sender.stats.errors, 40, 43);
 	assert_int_equal(t.lines, 1);
 	rig_control(&t.rig, "absent=off");
 	rig_control(&t.rig, "power-cycle=on");
@@ -188,7 +187,7 @@ static void one_failed_send_causes_no_reset(void **state UNUSED)
 	rig_control(&t.rig, "fail-count=4");
 	scribble();
 	pass(2 * SECOND);
-	assert_int_equal(t.keeper.stats.errors, 1);
+	assert_int_equal(t.sender.stats.errors, 1);
 	assert_shows(&t.rig, &t.frame);
 	require(rig_reading(&t.rig, "resets") == resets);
 	end_regardless();
@@ -204,7 +203,7 @@ static void fault_and_recover(const char *about, const char *fault, const char *
 	pass(60 * SECOND);
 	assert_contains(t.log, said);
 	assert_int_equal(t.lines, 1);
-	assert_int_equal(t.keeper.stats.errors, 1);
+	assert_int_equal(t.sender.stats.errors, 1);
 	/* A short shows no end, so only trying tells. The others are waited out. */
 	require((rig_reading(&t.rig, "resets") > resets) == (strcmp(fault, "row-short") == 0));
 	rig_control(&t.rig, "fault=none");
@@ -284,7 +283,7 @@ static void a_blanked_panel_sleeps_until_the_picture_changes(void **state UNUSED
 	pass(SECOND);
 	require(!rig_reading(&t.rig, "lit"));
 	before = bytes_sent();
-	keeper_offer(&t.keeper, t.frame.data, t.now_us);
+	sender_set_frame(&t.sender, t.frame.data, t.now_us);
 	pass(600 * SECOND);
 	assert_int_equal(bytes_sent(), before);
 	scribble();

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "source.h"
+#include <dispctl/service.h>
 
 #define USUAL_FPS 30
 #define FPS_MIN 0.001
@@ -56,8 +56,8 @@ static int read_source(const struct options *options, struct source_options *sou
 		return -1;
 	if (named && source_format_find(named->value, &format, err) < 0)
 		return fail_within(err, "%s", named->origin);
-	*source = (struct source_options){ options_text(options, "source") ?: "/dev/fb0", size[0],
-					   size[1], named ? named->value : "rgb24", pace };
+	*source = (struct source_options){ options_text(options, "source") ?: SOURCE_DEFAULT_PATH,
+					   size[0], size[1], named ? named->value : "rgb24", pace };
 	return 0;
 }
 
@@ -68,14 +68,14 @@ int mirror_options_read(const struct options *options, struct mirror_options *mi
 	long frames = 0;
 
 	*mirror = (struct mirror_options){ 0 };
-	if (read_source(options, &mirror->source, err) < 0 ||
-	    read_crop(options_find(options, "crop"), &mirror->crop, err) < 0 ||
+	if (read_source(options, &mirror->capture.source, err) < 0 ||
+	    read_crop(options_find(options, "crop"), &mirror->capture.crop, err) < 0 ||
 	    options_quantity(options, "fps", "fps", FPS_MIN, FPS_MAX, &fps, err) < 0 ||
 	    options_int(options, "frames", 1, INT32_MAX, &frames, err) < 0 ||
 	    options_duration(options, "refresh", &mirror->refresh_us, err) < 0 ||
 	    options_duration(options, "blank-after", &mirror->blank_us, err) < 0)
 		return -1;
-	mirror->period_us = llround(1e6 / fps);
-	mirror->frames = frames;
+	mirror->capture.period_us = llround(1e6 / fps);
+	mirror->capture.frames = frames;
 	return 0;
 }

@@ -1,25 +1,22 @@
 /* SPDX-License-Identifier: MIT */
-/* Where frames come from: screens, which are looked at, and streams, which are read. */
-#ifndef MIRROR_SOURCE_H
-#define MIRROR_SOURCE_H
+/* Where frames come from: screens, which are polled, and streams, which are read. */
+#ifndef SOURCES_SOURCE_H
+#define SOURCES_SOURCE_H
 
 #include <signal.h>
 #include <sys/types.h>
 
-#include <dispctl/mirror.h>
+#include <dispctl/sources.h>
 
-#define SOURCE_MAX_SIDE 32767
-
-/* A source's pixels, where they lie. */
-struct view {
+/* A source's pixels, in the source's own memory. */
+struct source_view {
 	const uint8_t *pixels;
 	ptrdiff_t stride;
 	int width, height;
 	struct source_format format;
 };
 
-/* formats.c: a packed format, by ffmpeg's name for it. */
-int source_format_find(const char *name, struct source_format *format, struct error *err);
+/* formats.c */
 bool source_format_equal(const struct source_format *a, const struct source_format *b);
 
 /* mapping.c: memory that another process may take away */
@@ -44,9 +41,9 @@ struct source_kind {
 	size_t size; /* of a struct that starts with a struct source, and starts zeroed */
 	/* Optional. Follows each opening of the file. */
 	int (*opened)(struct source *source, struct error *err);
-	int (*look)(struct source *source, struct view *view, struct error *err);
-	/* Optional. Follows each look that succeeded. */
-	void (*look_away)(struct source *source);
+	int (*begin_read)(struct source *source, struct source_view *view, struct error *err);
+	/* Optional. Follows each begin_read() that succeeded. */
+	void (*end_read)(struct source *source);
 	/* Optional. Precedes each closing of the file. */
 	void (*release)(struct source *source);
 };
@@ -55,18 +52,18 @@ struct source {
 	const struct source_kind *kind;
 	char path[PATH_MAX];
 	int fd;
-	const char *caution; /* why the picture may not be what the user expects, or NULL */
+	const char *warning; /* why the picture may not be what the user expects, or NULL */
 	bool any_card;	     /* `path` is chosen again whenever the file is closed */
 };
 
 extern const struct source_kind fbdev_kind, drm_kind, xvfb_kind;
 
-/* Waits a moment for an X server that is just starting. */
+/* Waits up to 2 s for an X server that is just starting. */
 struct source *source_open(const char *path, struct error *err);
-/* The view lasts until source_look_away(). A source that has failed may be looked at again. */
-int source_look(struct source *source, struct view *view, struct error *err);
+/* The view lasts until source_end_read(). A source that has failed may be read again. */
+int source_begin_read(struct source *source, struct source_view *view, struct error *err);
 /* Fails if what was read from the view cannot be trusted. */
-int source_look_away(struct source *source, struct error *err);
+int source_end_read(struct source *source, struct error *err);
 bool source_matches(const struct source *source, const char *path);
 void source_close(struct source *source);
 /* For a kind whose file has been replaced. */
@@ -75,7 +72,7 @@ int source_reopen(struct source *source, struct error *err);
 int source_fail(const struct source *source, const char *action, struct error *err);
 
 /* xvfb.c: finds the picture among a file's bytes. Every pixel of the view lies within them. */
-int xwd_parse(const uint8_t *file, size_t size, struct view *view, struct error *err);
+int xwd_parse(const uint8_t *file, size_t size, struct source_view *view, struct error *err);
 
 /* stream.c: raw frames */
 
@@ -87,7 +84,7 @@ struct cadence {
 	unsigned next;
 };
 
-/* Adds a frame, and returns whether the producer seems to keep time by a clock of its own. */
+/* Adds a frame, and returns whether the producer seems to be paced by its own clock. */
 bool cadence_is_live(struct cadence *cadence, uint64_t wait_us);
 
 struct stream {
@@ -96,7 +93,7 @@ struct stream {
 	int fd;
 	enum pace pace;
 	bool is_file, is_live;
-	struct view view; /* of the last frame, while `filled` is 0 */
+	struct source_view view; /* of the last frame, while `filled` is 0 */
 	uint8_t *buffer;
 	size_t size, filled;
 	uint64_t frames;
@@ -105,8 +102,6 @@ struct stream {
 
 enum stream_result { STREAM_FRAME, STREAM_END, STREAM_STOPPED };
 
-/* Whether the options name raw frames, and not a screen. */
-bool stream_is_meant(const struct source_options *options);
 struct stream *stream_open(const struct source_options *options, struct error *err);
 bool stream_matches(const struct stream *stream, const struct source_options *options);
 /* Reads the rest of a frame, unless `stop_fd` can be read first. Returns a stream_result or -1. */

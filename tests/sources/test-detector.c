@@ -2,7 +2,7 @@
 /* A still screen is looked at seldom, and yet no change escapes. */
 #include "support.h"
 
-#include "watch.h"
+#include "detector.h"
 
 #define WIDTH 1921 /* so that rows end in a part of a block */
 #define HEIGHT 1080
@@ -11,25 +11,25 @@
 #define SECOND 1000000
 
 static uint8_t pixels[HEIGHT][STRIDE];
-static const struct view view = { *pixels, STRIDE, WIDTH, HEIGHT, { .bits = 32 } };
-static struct watch watch;
+static const struct source_view view = { *pixels, STRIDE, WIDTH, HEIGHT, { .bits = 32 } };
+static struct detector detector;
 static uint64_t now_us;
 
 /* One look, at which a conversion would give the same frame as before. */
 static bool look(uint64_t cost_us)
 {
-	bool suspects = watch_suspects(&watch, &view, now_us);
+	bool may_differ = detector_may_differ(&detector, &view, now_us);
 
-	if (suspects)
-		watch_converted(&watch, false, now_us);
-	now_us += watch_interval_us(&watch, cost_us);
-	return suspects;
+	if (may_differ)
+		detector_converted(&detector, false, now_us);
+	now_us += detector_interval_us(&detector, cost_us);
+	return may_differ;
 }
 
 static void settle(uint64_t period_us, uint64_t cost_us)
 {
-	watch_reset(&watch, period_us);
-	watch_converted(&watch, true, now_us);
+	detector_reset(&detector, period_us);
+	detector_converted(&detector, true, now_us);
 	for (int i = 0; i < 60; i++)
 		look(cost_us);
 	assert_false(look(cost_us));
@@ -78,11 +78,11 @@ static void padding_is_no_part_of_the_picture(void **state UNUSED)
 static void looks_slow_down_with_their_cost_and_speed_up_at_a_change(void **state UNUSED)
 {
 	settle(PERIOD_US, 10);
-	require(watch_interval_us(&watch, 10) > PERIOD_US);
+	require(detector_interval_us(&detector, 10) > PERIOD_US);
 	settle(PERIOD_US, 700);
-	assert_in_range(watch_interval_us(&watch, 700), 100 * 700, SECOND / SLICES_MAX);
-	watch_converted(&watch, true, now_us);
-	assert_int_equal(watch_interval_us(&watch, 700), PERIOD_US);
+	assert_in_range(detector_interval_us(&detector, 700), 100 * 700, SECOND / SLICES_MAX);
+	detector_converted(&detector, true, now_us);
+	assert_int_equal(detector_interval_us(&detector, 700), PERIOD_US);
 }
 
 /* The screen was drawn on between the sum and the conversion, and then put back. */
@@ -91,9 +91,9 @@ static void sums_are_not_trusted_across_a_changed_frame(void **state UNUSED)
 	settle(PERIOD_US, 100);
 	for (int y = 0; y < SLICES_MAX; y++)
 		pixels[y][0]++;
-	assert_true(watch_suspects(&watch, &view, now_us));
-	watch_converted(&watch, true, now_us);
-	assert_true(watch_suspects(&watch, &view, now_us + SECOND));
+	assert_true(detector_may_differ(&detector, &view, now_us));
+	detector_converted(&detector, true, now_us);
+	assert_true(detector_may_differ(&detector, &view, now_us + SECOND));
 }
 
 int main(void)

@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: MIT */
+/* Sources of frames: screens and streams, the thread that captures them, and its queue. */
+#ifndef DISPCTL_SOURCES_H
+#define DISPCTL_SOURCES_H
+
+#include <dispctl/panel.h>
+
+#define SOURCE_DEFAULT_PATH "/dev/fb0"
+#define SOURCE_ANY_CARD "drm" /* in place of a path: the card that has a display */
+#define SOURCE_MAX_SIDE 32767
+#define DRM_CARDS "/dev/dri/card[0-9]*"
+#define NO_SCREEN_REMEDY                                                                           \
+	"connect a monitor, or force a mode on the kernel's command line, such as "                \
+	"video=HDMI-A-1:640x480@60D"
+
+/* Whether a stream's stale frames are dropped. */
+enum pace { PACE_AUTO, PACE_LIVE, PACE_ALL, PACE_COUNT };
+
+struct source_options {
+	const char *path;  /* a framebuffer, a DRM card, an Xvfb file or raw frames; "-" is stdin */
+	int width, height; /* of raw frames; 0 for a screen */
+	const char *format; /* of raw frames, as ffmpeg names it */
+	enum pace pace;
+};
+
+/* Whether the options name raw frames, and not a screen. */
+bool source_is_stream(const struct source_options *options);
+/* A packed format, by ffmpeg's name for it. */
+int source_format_find(const char *name, struct source_format *format, struct error *err);
+
+/* The tick after `tick_us`. One late tick is made up for; a longer delay causes no burst. */
+uint64_t next_tick_us(uint64_t tick_us, uint64_t interval_us, uint64_t now_us);
+
+/* Receives each change of state once, as a line of text, in the caller's thread. */
+struct logger {
+	void (*log)(void *context, const char *text);
+	void *context;
+};
+
+/* A queue carries frames and log lines from a producer's thread to the event loop. */
+
+struct queue;
+
+struct queue_stats {
+	uint64_t frames;  /* taken from the source; each poll of a screen is one */
+	uint64_t dropped; /* replaced by a newer one before they were taken */
+	uint64_t errors;  /* losses of the source */
+};
+
+enum queue_state { QUEUE_EMPTY, QUEUE_READY, QUEUE_ENDED };
+
+struct queue *queue_new(struct error *err);
+void queue_free(struct queue *queue);
+/* Becomes readable when there is a frame, a log line or an end. queue_read_log() clears it. */
+int queue_fd(const struct queue *queue);
+void queue_read_log(struct queue *queue, const struct logger *logger);
+/* Copies out the bytes of the oldest frame. Returns false if there is none. */
+bool queue_take(struct queue *queue, uint8_t *frame);
+/* Returns a queue_state. If the producer failed, it returns -1 once every frame is taken. */
+int queue_state(struct queue *queue, struct error *err);
+struct queue_stats queue_stats(struct queue *queue);
+/* For the watchdog: how long the producer has worked without a break, or 0 while it waits. */
+uint64_t queue_busy_us(struct queue *queue);
+
+/*
+ * A capture is a thread that reads a source, converts it to a panel's shape and fills a queue.
+ * It polls a screen at its own pace; the consumer paces a stream. It handles SIGBUS, which is
+ * raised when a source shrinks under its mapping.
+ */
+
+struct capture_options {
+	struct source_options source;
+	struct rect crop; /* of no width for the whole source */
+	struct picture_options picture;
+	uint64_t period_us; /* the least time between frames */
+	uint64_t frames;    /* to take from the source; 0 for no limit */
+};
+
+struct capture;
+
+/* The queue must outlive the capture. */
+struct capture *capture_new(struct queue *queue, struct error *err);
+void capture_free(struct capture *capture);
+/*
+ * Starts the thread, or restarts it with a new shape or options; a stream keeps its place. A placed
+ * picture is drawn over `background`. After a failure the thread is stopped, and keeps its source.
+ */
+int capture_start(struct capture *capture, const struct panel_shape *shape,
+		  const struct frame *background, const struct capture_options *options,
+		  struct error *err);
+
+#endif
