@@ -51,6 +51,8 @@ static const struct encoding encodings[] = {
 	{ "ste2007", "vlcd", "10.68", IS(0x20, 6) },
 	{ "ste2007", "vlcd", "10.68", IS(0x80, 16) },
 	{ "ste2007", "contrast", "0", IS(0x80, 0) },
+	{ "ste2007", "contrast", "99", IS(0x20, 4) },
+	{ "ste2007", "contrast", "99", IS(0x80, 31) },
 	{ "ste2007", "vlcd-trim", "-5.08", IS(0xe1, 0xff) },
 	{ "ste2007", "vlcd-trim", "80mV", IS(0xe1, 0x02) },
 	{ "ste2007", "invert", "on", IS(0xa6, 1) },
@@ -89,6 +91,10 @@ static const struct encoding encodings[] = {
 	{ "oled128", "mirror-y", "on", IS(0x09, 0x02) },
 	{ "oled128", "effect", "auto-color", IS(0xce, 8) },
 	{ "oled128", "effect", "multi-scroll", IS(0xcc, 0x11) },
+	{ "oled128", "effect", "multi-scroll mirror-x=on", IS(0xcc, 0x12) },
+	{ "oled128", "effect", "block-move mirror-x=on effect-box=1,2,3,4", IS(0xc6, 124) },
+	{ "oled128", "effect", "fade-mask", IS(0xc6, 0) },
+	{ "oled128", "effect", "fade-mask", IS(0xc9, 127) },
 	{ "oled128", "effect-repeat", "off", IS(0xcc, 0x00) },
 	{ "oled128", "effect-step", "2,15", IS(0xcb, 0x0f) },
 	{ "oled128", "effect-box", "1,2,3,4", IS(0xc8, 3) },
@@ -150,14 +156,29 @@ static const struct encoding encodings[] = {
 	{ "st75161", "mirror-x", "on", IS(0xbc, 0x02) },
 };
 
-static int encode(const char *name, const char *key, const char *value, struct registers *registers)
+/* `value` may go on with more settings, as in "on bias=1/9". */
+static int set(struct settings *settings, const char *name, const char *key, const char *value)
 {
 	const struct chip *chip = chip_find(name, &test_error);
-	struct settings settings;
+	char text[SETTING_TEXT_MAX], *next;
 
 	assert_made(chip);
-	settings_init(&settings, chip);
-	return settings_set(&settings, key, value, &test_error) < 0 ?
+	settings_init(settings, chip);
+	snprintf(text, sizeof(text), "%s", value);
+	while ((next = strrchr(text, '='))) {
+		char *space = strrchr(text, ' ');
+
+		*space = *next = '\0';
+		assert_ok(settings_set(settings, space + 1, next + 1, &test_error));
+	}
+	return settings_set(settings, key, text, &test_error);
+}
+
+static int encode(const char *name, const char *key, const char *value, struct registers *registers)
+{
+	struct settings settings;
+
+	return set(&settings, name, key, value) < 0 ?
 		       -1 :
 		       chip_encode(&settings, 0, 1, registers, &test_error);
 }
@@ -212,6 +233,20 @@ static void values_past_a_limit_are_refused(void **state UNUSED)
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		assert_fails(encode(cases[i][0], cases[i][1], cases[i][2], &registers), ERROR_INPUT,
 			     cases[i][3]);
+}
+
+/* oled128 3.4: a row lasts 86.8 us at 90 Hz, and 52 us at 150 Hz. */
+static void a_precharge_past_the_line_time_is_warned_of(void **state UNUSED)
+{
+	static const char *const widths[] = { "86", "87", "52 frame-rate=150",
+					      "53 frame-rate=150" };
+	struct settings settings;
+	char text[256];
+
+	for (size_t i = 0; i < ARRAY_SIZE(widths); i++) {
+		assert_ok(set(&settings, "oled128", "precharge-width", widths[i]));
+		assert_int_equal(settings.chip->caution(&settings, text, sizeof(text)), i % 2);
+	}
 }
 
 static void check_round_trip(const struct field *field, int code)
@@ -273,6 +308,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(settings_encode_as_their_datasheets_say),
 		cmocka_unit_test(values_past_a_limit_are_refused),
+		cmocka_unit_test(a_precharge_past_the_line_time_is_warned_of),
 		cmocka_unit_test(every_value_survives_being_text_and_no_other_is_taken),
 		cmocka_unit_test(every_register_is_named_once),
 	};

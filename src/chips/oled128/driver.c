@@ -174,6 +174,7 @@ const struct chip oled128_chip = {
 	.init = init,
 	.send = send,
 	.write = write_patch,
+	.caution = oled128_caution,
 	.update = update,
 	.pan = pan,
 	.probe = probe,

@@ -101,6 +101,7 @@ extern const struct field oled128_fields[OLED128_FIELDS];
 
 int oled128_derive(const struct settings *settings, unsigned unit, unsigned units,
 		   struct registers *want, struct error *err);
+bool oled128_caution(const struct settings *settings, char *text, size_t size);
 void oled128_layout(const struct settings *settings, struct chip_layout *layout);
 bool oled128_scroll_setup(struct settings *settings, struct pass *pass);
 

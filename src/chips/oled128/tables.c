@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* oled128: registers, settings and what follows from them. */
+#include <stdio.h>
+#include <stdlib.h>
+
 #include "oled128.h"
 
 #define LAST (SIDE - 1)
@@ -182,9 +185,13 @@ static int encode_direction(const struct settings *settings, struct registers *w
 	static const uint8_t bits[] = { LEFT,	   RIGHT,      UP,	    DOWN,
 					UP | LEFT, UP | RIGHT, DOWN | LEFT, DOWN | RIGHT };
 	int effect = setting(settings, EFFECT), direction = setting(settings, EFFECT_DIRECTION);
+	unsigned moves = bits[direction];
 
+	/* mirror-x acts as RAM is written, so it does not turn the savers round. */
+	if (setting(settings, MIRROR_X) && (moves & (LEFT | RIGHT)))
+		moves ^= LEFT | RIGHT;
 	if (effect == ZIGZAG || effect == BOUNCE)
-		want->bytes[REG_CONDITION][0] |= bits[direction] & (UP | RIGHT);
+		want->bytes[REG_CONDITION][0] |= moves & (UP | RIGHT);
 	if (effect != SCROLL && effect != FADE_MASK && effect != FADE_SCROLL)
 		return 0;
 	if (direction >= DIRECTION_COUNT || (effect == FADE_SCROLL && direction == DIRECTION_DOWN))
@@ -192,13 +199,30 @@ static int encode_direction(const struct settings *settings, struct registers *w
 			    oled128_fields[EFFECT].choices[effect],
 			    oled128_fields[EFFECT_DIRECTION].choices[direction],
 			    effect == FADE_SCROLL ? " or up" : ", up or down");
-	want->bytes[REG_CONDITION][0] |= bits[direction];
+	want->bytes[REG_CONDITION][0] |= moves;
 	return 0;
 }
 
 static int round_interval_ms(int ms)
 {
 	return ms <= TIMER_MAX ? ms : (ms + COARSE_MS / 2) / COARSE_MS * COARSE_MS;
+}
+
+static void encode_box(const struct settings *settings, struct registers *want)
+{
+	const int16_t *box = setting_list(settings, EFFECT_BOX);
+
+	if (setting(settings, MIRROR_X)) {
+		want->bytes[REG_SAVER_LEFT][0] = LAST - box[2];
+		want->bytes[REG_SAVER_RIGHT][0] = LAST - box[0];
+	}
+	/* Screen saver 2.4.7: its box is the display's size. */
+	if (setting(settings, EFFECT) == FADE_MASK) {
+		want->bytes[REG_SAVER_LEFT][0] = want->bytes[REG_SIZE_X][0];
+		want->bytes[REG_SAVER_RIGHT][0] = want->bytes[REG_SIZE_X][1];
+		want->bytes[REG_SAVER_TOP][0] = want->bytes[REG_SIZE_Y][0];
+		want->bytes[REG_SAVER_BOTTOM][0] = want->bytes[REG_SIZE_Y][1];
+	}
 }
 
 static void encode_saver(const struct settings *settings, struct registers *want)
@@ -210,6 +234,7 @@ static void encode_saver(const struct settings *settings, struct registers *want
 		want->mask |= REGISTER_BIT(REG_SAVER_SELECT + 1) - REGISTER_BIT(REG_STEP_TIMER);
 		return;
 	}
+	encode_box(settings, want);
 	/* Those that jump would flicker at the pace that suits those that glide. */
 	if (ms == SETTING_AUTO)
 		ms = effect == RANDOM || effect == COLORS ? 500 : 30;
@@ -240,6 +265,19 @@ int oled128_derive(const struct settings *settings, unsigned unit UNUSED, unsign
 	return 0;
 }
 
+/* 3.4 */
+bool oled128_caution(const struct settings *settings, char *text, size_t size)
+{
+	const char *hz = oled128_fields[FRAME_RATE].choices[setting(settings, FRAME_RATE)];
+	long line_us = 1000000 / (strtol(hz, NULL, 10) * SIDE);
+
+	snprintf(text, size,
+		 "precharge-width is longer than the %ld us that a row lasts at %s Hz, so the "
+		 "columns never leave precharge; lower it or frame-rate",
+		 line_us, hz);
+	return setting(settings, PRECHARGE) && setting(settings, PRECHARGE_WIDTH) > line_us;
+}
+
 void oled128_layout(const struct settings *settings, struct chip_layout *layout)
 {
 	const int16_t *columns = setting_list(settings, ACTIVE_COLUMNS);
@@ -265,14 +303,12 @@ static double saver_step_us(int speed)
 
 bool oled128_scroll_setup(struct settings *settings, struct pass *pass)
 {
-	bool mirrored = pass->direction <= DIRECTION_RIGHT && setting(settings, MIRROR_X);
-
 	if (pass->span != SIDE || pass->gap || pass->pause_us || pass->locked_columns ||
 	    pass->locked_rows ||
 	    pass_round_step(pass, saver_step_us, 2 * TIMER_MAX - COARSE_SKIPPED) < 0)
 		return false;
 	*setting_slots(settings, EFFECT) = SCROLL;
-	*setting_slots(settings, EFFECT_DIRECTION) = pass->direction ^ mirrored;
+	*setting_slots(settings, EFFECT_DIRECTION) = pass->direction;
 	*setting_slots(settings, EFFECT_INTERVAL) = (int16_t)(pass->step_us / 1000);
 	return true;
 }

@@ -107,11 +107,24 @@ int ste2007_vlcd_steps(const struct registers *registers)
 	       STEPS_PER_RANGE * registers->bytes[REG_V0R][0];
 }
 
+/*
+ * The contrast moves EV alone, since drivers that work on the Nokia 1202 suggest that its glass
+ * ignores V0R. Above the last range, VOP takes over.
+ */
+static int steps_with_contrast(const struct settings *settings)
+{
+	int vlcd = setting(settings, VLCD), steps = contrast_steps(setting(settings, CONTRAST));
+	int lowest = MIN(vlcd + EV_MIDDLE, RANGE_AND_EV_MAX) / STEPS_PER_RANGE * STEPS_PER_RANGE;
+	int highest = lowest + STEPS_PER_RANGE - 1, wanted = MAX(vlcd + steps + EV_MIDDLE, lowest);
+
+	return (highest < RANGE_AND_EV_MAX ? MIN(wanted, highest) : wanted) - EV_MIDDLE;
+}
+
 /* V0R and EV carry all that they can, since the HX1230 clone has no VOP. */
 static int encode_voltage(const struct settings *settings, struct registers *want,
 			  struct error *err)
 {
-	int steps = setting(settings, VLCD) + contrast_steps(setting(settings, CONTRAST));
+	int steps = steps_with_contrast(settings);
 	int total = steps + setting(settings, VLCD_TRIM);
 	int coarse = MIN(steps + EV_MIDDLE, RANGE_AND_EV_MAX);
 
