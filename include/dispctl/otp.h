@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* The guarded burn of one-time memory: its plan, its programming supply and its log. */
+/* The guarded burn of one-time memory: its checks, its flow, its verdict and its log. */
 #ifndef DISPCTL_OTP_H
 #define DISPCTL_OTP_H
+
+#include <jansson.h>
 
 #include <dispctl/panel.h>
 
@@ -19,48 +21,97 @@ enum otp_outcome {
 	OTP_OUTCOME_COUNT
 };
 
-extern const char *const otp_outcome_names[OTP_OUTCOME_COUNT];
+struct otp_outcome_info {
+	const char *name; /* in the log */
+	const char *text; /* for people */
+};
+
+extern const struct otp_outcome_info otp_outcomes[OTP_OUTCOME_COUNT];
+
+struct otp_result {
+	enum otp_outcome outcome;
+	struct error why;
+};
+
+struct otp_job;
+
+/* Questions for the person at the jig. Each gives up at the end of input, or on a signal. */
+struct otp_operator {
+	bool (*confirm)(const struct otp_job *job);
+	/* Called with signals blocked, and must let them in while it waits. */
+	bool (*switch_supply)(const struct otp_job *job, bool on);
+	/* Calls otp_adjust() until the values are accepted. Returns 1 if they are, else 0 or -1. */
+	int (*tune)(struct otp_job *job, struct panel *panel, struct error *err);
+	/* Tells them to look at the panel, and gives them time to. */
+	void (*alert)(const struct otp_job *job);
+	/* Returns OTP_VERIFIED for yes, OTP_FAILED_CHECK for no, or OTP_UNVERIFIED. */
+	enum otp_outcome (*ask)(const struct otp_job *job, const char *question);
+};
+
+/* What a simulator adds to a burn. */
+struct otp_simulator {
+	/* The panel is ready to be judged. */
+	int (*snapshot)(const struct otp_job *job, struct error *err);
+	/* Gives the name of a reading for the judge's environment, or NULL after the last. */
+	const char *(*reading)(const struct otp_job *job, unsigned index, double *value);
+	bool (*rule_broken)(const struct otp_job *job);
+};
 
 struct otp_job {
 	const struct panel_config *config;
+	const char *device; /* as the user named it */
+	unsigned lines;	    /* BIT(line) for each that is wired */
 	const char *serial;
 	int16_t values[OTP_VALUES_MAX];
-	uint64_t settle_us; /* after each edge of the supply */
-	/*
-	 * For a supply that a person switches: returns whether they have. It is called with signals
-	 * blocked, and must let them in while it waits.
-	 */
-	bool (*switch_by_hand)(void *context, bool on);
+	const char *log_path;
+	uint64_t log_wait_us; /* for its lock */
+	uint64_t settle_us;   /* after each edge of the programming supply */
+	bool manual_supply;   /* the operator switches it */
+	bool confirmed;	      /* so the operator is not asked to confirm */
+	bool tune;
+	bool no_verify;
+	const char *verify_with; /* a shell command, or NULL */
+	uint64_t judge_timeout_us;
+
+	const struct otp_operator *person;     /* NULL if nobody is there */
+	const struct otp_simulator *simulator; /* NULL unless this is a rehearsal */
+	bool (*stop_requested)(void);	       /* by a signal */
 	/* Optional. Called before each step of the burn. */
-	void (*on_step)(void *context, const struct otp_step *step);
-	void *context;
-	bool real_time; /* a simulated burn takes as long as a real one */
+	void (*on_step)(const struct otp_job *job, const struct otp_step *step);
+	void *context;	 /* for all of these */
+	bool real_waits; /* sleep through each wait, as a simulated wire does not */
 };
 
-/* The chip, its lines, the serial (if there is one) and the voltage that the values would give. */
+/* The job */
+
+/* Refuses a job that could not give a good burn and a true verdict. It touches nothing. */
 int otp_check_job(const struct otp_job *job, struct error *err);
-/* Adds the steps that make sure of no voltage, whatever an earlier run has left. */
+/* "brightness-a=70 brightness-b=33" */
+char *otp_values_text(const struct otp_job *job, char *text, size_t size);
+json_t *otp_values_json(const struct otp_job *job);
+
+/* The whole flow */
+
+/*
+ * Asks, burns, judges and logs. Returns -1, with nothing burnt, if the panel could not be started;
+ * any other ending is in `result`.
+ */
+int otp_run(struct otp_job *job, struct panel *panel, struct otp_result *result, struct error *err);
+/* Moves one value, and shows it on the panel. A step past a limit is ignored. */
+int otp_adjust(struct otp_job *job, struct panel *panel, unsigned index, int by, struct error *err);
+
+/* Its parts, which the printed plan is made from too */
+
+/* Adds the steps that switch the programming supply off, whatever an earlier run has left. */
 void otp_plan_supply_off(const struct otp_job *job, struct otp_steps *steps);
 /* From the values on show until the supply is off and has settled. */
 void otp_plan_burn(const struct otp_job *job, struct otp_steps *steps);
-/* Plays steps that do not raise the supply. */
+/* Plays steps that do not raise the programming supply. */
 int otp_play(struct panel *panel, const struct otp_steps *steps, struct error *err);
 /* Resets and initialises the panel, with a test pattern on it. The supply must be off. */
 int otp_restart(struct panel *panel, struct error *err);
 /* Sets the panel up to show what the fuses hold, restarts it and runs the datasheet's check. */
 int otp_show_check(struct panel *panel, struct error *err);
-
-/* The log: JSON Lines, shared by any number of jigs. docs/otp.md has the format. */
-
-/* With `create` it is opened to append, and made if need be. Returns a file descriptor. */
-int otp_log_open(const char *path, bool create, struct error *err);
-/*
- * Returns 1 if the log forbids burning the serial, with the reason in `err`; else 0 or -1. It takes
- * no lock, as otp_begin() asks again under one.
- */
-int otp_log_forbids(int fd, const char *serial, bool rehearsal, struct error *err);
-
-/* Burning */
 
 struct otp_burn;
 
@@ -75,17 +126,18 @@ struct otp_burn *otp_begin(struct panel *panel, const struct otp_job *job, int l
  * went well; else OTP_NOT_BURNT or OTP_INTERRUPTED, with the cause in `err`. A signal stops it
  * before the pulse, and after that waits until the supply is off.
  */
-enum otp_outcome otp_fire(struct otp_burn *burn, struct error *err);
-/* Logs the result, dismisses the guard and frees the burn. */
-int otp_end(struct otp_burn *burn, enum otp_outcome outcome, const char *detail, struct error *err);
+enum otp_outcome otp_program(struct otp_burn *burn, struct error *err);
+/* Logs the result, stops the guard and frees the burn. */
+int otp_end(struct otp_burn *burn, const struct otp_result *result, struct error *err);
 
-/* Finds, without running it, a command that could give no true verdict. */
-int otp_check_judge(const char *command, struct error *err);
+/* The log: JSON Lines, shared by any number of jigs. docs/otp.md has the format. */
+
+/* With `create` it is opened to append, and made if need be. Returns a file descriptor. */
+int otp_log_open(const char *path, bool create, struct error *err);
 /*
- * Runs a shell command with the serial and values in its environment, and its output on standard
- * error. Returns OTP_VERIFIED, or OTP_FAILED_CHECK or OTP_UNVERIFIED with the reason in `err`.
+ * Returns 1 if the log forbids burning the serial, with the reason in `err`; else 0 or -1. It takes
+ * no lock, as otp_begin() asks again under one.
  */
-enum otp_outcome otp_judge(const struct otp_job *job, struct panel *panel, const char *command,
-			   uint64_t timeout_us, struct error *err);
+int otp_log_forbids(int fd, const char *serial, bool rehearsal, struct error *err);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* dispctl otp-burn: checks, confirmation, the burn, and its verdict. */
+/* dispctl otp-burn: reads the options into a job, runs it and prints the result. */
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,30 +10,41 @@
 #define USUAL_SETTLE_US 100000
 #define SETTLE_MIN_US 1000
 #define SETTLE_MAX_US 600000000
-#define USUAL_VERIFY_TIMEOUT_US 60000000
-#define LOOK_UP_US 1000000
-#define STATUS_REFUSED 10
+#define USUAL_JUDGE_TIMEOUT_US 60000000
 
-static const struct {
-	int status;
-	const char *text;
-} outcomes[OTP_OUTCOME_COUNT] = {
-	[OTP_VERIFIED] = { 0, "burnt and verified" },
-	[OTP_UNCHECKED] = { 0, "burnt, with no check" },
-	[OTP_NOT_BURNT] = { STATUS_REFUSED, "nothing was burnt" },
-	[OTP_FAILED_CHECK] = { 11, "burnt, but the check failed" },
-	[OTP_UNVERIFIED] = { 12, "burnt, but not verified" },
-	[OTP_INTERRUPTED] = { 13, "interrupted; the fuses are in an unknown state, so set the "
-				  "panel aside" },
+static const int statuses[OTP_OUTCOME_COUNT] = {
+	[OTP_NOT_BURNT] = 10,
+	[OTP_FAILED_CHECK] = 11,
+	[OTP_UNVERIFIED] = 12,
+	[OTP_INTERRUPTED] = 13,
 };
 
-struct station {
-	struct session session;
-	struct otp_job job;
-	const char *verify_with;
-	uint64_t verify_timeout_us;
-	int log_fd;
-};
+static struct sim *sim_of(const struct otp_job *job)
+{
+	return panel_sim(((struct session *)job->context)->panel);
+}
+
+static int snapshot(const struct otp_job *job, struct error *err)
+{
+	return session_snapshot(job->context, err);
+}
+
+static const char *reading(const struct otp_job *job, unsigned index, double *value)
+{
+	struct sim_reading found;
+
+	if (!sim_reading(sim_of(job), 0, index, &found))
+		return NULL;
+	*value = found.value;
+	return found.name;
+}
+
+static bool rule_broken(const struct otp_job *job)
+{
+	return sim_rules_broken(sim_of(job));
+}
+
+static const struct otp_simulator simulator = { snapshot, reading, rule_broken };
 
 /* Returns the index of the value that was given. */
 static int read_value(const struct chip_otp *otp, const char *text, int16_t *code,
@@ -79,7 +90,7 @@ static int read_values(const struct options *options, struct otp_job *job, struc
 
 		if (given & BIT(i))
 			continue;
-		if (!switched_on(options, "tune"))
+		if (!job->tune)
 			return fail(
 				err, ERROR_INPUT,
 				"give --value %s=N, from %d to %d; every value is burnt at once",
@@ -93,7 +104,7 @@ static int read_values(const struct options *options, struct otp_job *job, struc
 static int read_settling(const struct options *options, struct otp_job *job, struct error *err)
 {
 	const struct option_entry *entry = options_find(options, "vpp-settle");
-	uint64_t least_us = job->config->simulated ? 0 : SETTLE_MIN_US;
+	uint64_t least_us = job->simulator ? 0 : SETTLE_MIN_US;
 	struct error no_number;
 	double bare;
 
@@ -109,202 +120,126 @@ static int read_settling(const struct options *options, struct otp_job *job, str
 	return 0;
 }
 
-static int read_job(struct station *station, struct error *err)
+static int read_job(struct session *session, struct otp_job *job, struct error *err)
 {
-	const struct options *options = station->session.options;
-	struct otp_job *job = &station->job;
+	const struct options *options = session->options;
+	const struct panel_config *config = &session->config;
 	const struct option_entry *judge = options_find(options, "verify-with");
-	bool no_verify = switched_on(options, "no-verify");
 
-	*job = (struct otp_job){ &station->session.config, options_text(options, "serial"),
-				 .settle_us = USUAL_SETTLE_US, .context = job, .real_time = true };
-	if (text_same_name(options_text(options, "vpp") ?: "", "manual"))
-		job->switch_by_hand = operator_switches;
-	station->verify_with = judge && !no_verify ? judge->value : NULL;
-	station->verify_timeout_us = USUAL_VERIFY_TIMEOUT_US;
+	*job = (struct otp_job){
+		.config = config,
+		.device = config->device,
+		.lines = panel_sim_config(config).lines,
+		.serial = options_text(options, "serial"),
+		.log_path = options_text(options, "log"),
+		.log_wait_us = config->wait_us,
+		.settle_us = USUAL_SETTLE_US,
+		.manual_supply = text_same_name(options_text(options, "vpp") ?: "", "manual"),
+		.confirmed = switched_on(options, "yes"),
+		.tune = switched_on(options, "tune"),
+		.no_verify = switched_on(options, "no-verify"),
+		.judge_timeout_us = USUAL_JUDGE_TIMEOUT_US,
+		.person = isatty(STDIN_FILENO) ? &terminal_operator : NULL,
+		.simulator = config->simulated ? &simulator : NULL,
+		.stop_requested = signals_stopping,
+		.context = session,
+		.real_waits = config->simulated,
+	};
+	job->verify_with = judge && !job->no_verify ? judge->value : NULL;
 	if (read_values(options, job, err) < 0 || read_settling(options, job, err) < 0 ||
-	    options_duration(options, "verify-timeout", &station->verify_timeout_us, err) < 0 ||
+	    options_duration(options, "verify-timeout", &job->judge_timeout_us, err) < 0 ||
 	    otp_check_job(job, err) < 0)
 		return -1;
-	if (!station->verify_timeout_us)
+	if (!job->judge_timeout_us)
 		return fail(err, ERROR_INPUT,
 			    "--verify-timeout leaves no time; give one such as 10s");
-	if (strcmp(options_text(options, "log") ?: "", "-") == 0)
+	if (strcmp(job->log_path ?: "", "-") == 0)
 		return fail(err, ERROR_INPUT,
 			    "--log is read as well as written, so give it a file");
-	if (judge && !judge->from_file && no_verify)
+	if (judge && !judge->from_file && job->no_verify)
 		return fail(err, ERROR_INPUT, "give either --verify-with or --no-verify");
-	if (switched_on(options, "commit") && (!job->serial || !options_find(options, "log")))
+	if (switched_on(options, "commit") && (!job->serial || !job->log_path))
 		return fail(err, ERROR_INPUT,
 			    "--commit needs --serial and --log, so that no panel is burnt twice");
-	return station->verify_with ? otp_check_judge(station->verify_with, err) : 0;
+	return 0;
 }
 
-static int announce(struct station *station, enum otp_outcome outcome, const char *detail)
+/* Returns the exit status. */
+static int print_result(const struct otp_job *job, const struct otp_result *result)
 {
-	const struct otp_job *job = &station->job;
-	struct session *session = &station->session;
-	const char *name = outcome == OTP_NOT_BURNT ? "refused" : otp_outcome_names[outcome];
-	json_t *json = json_pack("{si ss ss so* so sb so}", "status", outcomes[outcome].status,
-				 "chip", job->config->chip->name, "outcome", name, "serial",
-				 job->serial ? json_text(job->serial) : NULL, "values",
-				 otp_values_json(job), "rehearsal", job->config->simulated,
-				 "detail", json_text(detail));
+	const struct otp_outcome_info *outcome = &otp_outcomes[result->outcome];
+	const char *detail = result->why.text;
+	struct session *session = job->context;
+	int status = statuses[result->outcome];
+	json_t *json = json_pack(
+		"{si ss ss so* so sb so}", "status", status, "chip", job->config->chip->name,
+		"outcome", result->outcome == OTP_NOT_BURNT ? "refused" : outcome->name, "serial",
+		job->serial ? json_text(job->serial) : NULL, "values", otp_values_json(job),
+		"rehearsal", job->simulator != NULL, "detail", json_text(detail));
 
-	report("%s%s%s%s", job->config->simulated ? "rehearsal: " : "", outcomes[outcome].text,
-	       *detail ? ": " : "", detail);
+	report("%s%s%s%s", job->simulator ? "rehearsal: " : "", outcome->text, *detail ? ": " : "",
+	       detail);
 	if (session->panel)
 		json_object_update(session->json, json);
 	else if (switched_on(session->options, "json"))
 		json_print(json_incref(json));
 	json_decref(json);
-	return outcomes[outcome].status;
+	return status;
+}
+
+static int refuse(const struct otp_job *job, const struct error *why)
+{
+	return print_result(job, &(struct otp_result){ OTP_NOT_BURNT, *why });
 }
 
 /* Returns 0 to go on. Without --commit, a log that is not there yet is left that way. */
-static int consult_log(struct station *station, bool commit, struct error *err)
+static int check_log(const struct otp_job *job, bool commit, struct error *err)
 {
-	const char *path = options_text(station->session.options, "log");
-	int forbidden;
+	struct session *session = job->context;
+	int fd, forbidden;
 
-	if (!path || !station->job.serial)
+	if (!job->log_path || !job->serial)
 		return 0;
-	if (station->log_fd >= 0)
-		close(station->log_fd);
-	station->log_fd = otp_log_open(path, commit, err);
-	if (station->log_fd < 0)
+	fd = otp_log_open(job->log_path, commit, err);
+	if (fd < 0)
 		return !commit && err->cause == ENOENT ?
-			       check_output(station->session.options, "log", err) :
+			       check_output(session->options, "log", err) :
 			       -1;
-	forbidden = otp_log_forbids(station->log_fd, station->job.serial,
-				    station->job.config->simulated, err);
-	return forbidden > 0 ? announce(station, OTP_NOT_BURNT, err->text) : forbidden;
+	forbidden = otp_log_forbids(fd, job->serial, job->simulator, err);
+	close(fd);
+	return forbidden > 0 ? refuse(job, err) : forbidden;
 }
 
-/* Brings the panel up with the values on show. */
-static int prepare(struct station *station, struct error *err)
+static int burn(struct session *session, struct otp_job *job, struct error *err)
 {
-	struct panel *panel = station->session.panel;
-	struct otp_steps steps = { .count = 0 };
+	struct otp_result result;
 
-	otp_plan_supply_off(&station->job, &steps);
-	if (otp_play(panel, &steps, err) < 0 || otp_restart(panel, err) < 0 ||
-	    panel_probe(panel, err) < 0)
-		return -1;
-	steps.count = 0;
-	station->job.config->chip->otp->trial(&steps, NULL, station->job.values);
-	return otp_play(panel, &steps, err);
-}
-
-/* Returns 1 once the panel is ready and whoever must agree has, and 0 if they have not. */
-static int get_ready(struct station *station, struct error *err)
-{
-	const struct options *options = station->session.options;
-	bool tune = switched_on(options, "tune"), yes = switched_on(options, "yes");
-	struct otp_job *job = &station->job;
-	int tuned;
-
-	/* Taking the lines is a check, so it comes before any question. */
-	if (!panel_connect(station->session.panel, err))
-		return -1;
-	/* Starting the panel resets it, which must not happen under voltage. */
-	if ((!tune && !yes && !operator_confirms(job)) ||
-	    (job->switch_by_hand && !operator_switches(job, false)))
-		return 0;
-	if (prepare(station, err) < 0)
-		return -1;
-	tuned = tune ? operator_tunes(&station->session, job, err) : 1;
-	if (tuned <= 0)
-		return tuned;
-	return (!tune || yes || operator_confirms(job)) && !signals_stopping();
-}
-
-static enum otp_outcome verify(struct station *station, struct error *why)
-{
-	struct session *session = &station->session;
-	bool waived = switched_on(session->options, "no-verify");
-	enum otp_outcome verdict;
-
-	if (!waived && !station->verify_with && operator_present() && !signals_stopping()) {
-		fputs("Watch the panel.\n", stderr);
-		signals_sleep_until(clock_now_us() + LOOK_UP_US);
+	if (!job->person && (!job->confirmed || job->tune || job->manual_supply)) {
+		error_set(err, ERROR_INPUT, 0,
+			  "there is no terminal to ask at; a script needs --yes and a --vpp line, "
+			  "and cannot --tune");
+		return refuse(job, err);
 	}
-	error_set(why, ERROR_DEVICE, 0, "a signal came before the check");
-	if (signals_stopping() || otp_show_check(session->panel, why) < 0 ||
-	    session_snapshot(session, why) < 0)
-		return OTP_UNVERIFIED;
-	why->text[0] = '\0';
-	if (waived)
-		return OTP_UNCHECKED;
-	if (station->verify_with)
-		return otp_judge(&station->job, session->panel, station->verify_with,
-				 station->verify_timeout_us, why);
-	session_animate(session);
-	verdict = operator_present() ? operator_judges(&station->job) : OTP_UNVERIFIED;
-	error_set(why, ERROR_DEVICE, 0, "%s",
-		  verdict != OTP_UNVERIFIED ? "the operator judged it" :
-					      "nobody judged the check; give --verify-with, or "
-					      "--no-verify if that is intended");
-	return verdict;
-}
-
-static int burn(struct station *station, struct error *err)
-{
-	struct panel *panel = station->session.panel;
-	int ready = get_ready(station, err), refused;
-	enum otp_outcome outcome;
-	struct otp_burn *burning;
-	struct error why;
-
-	if (ready <= 0)
-		return ready < 0 ? -1 : announce(station, OTP_NOT_BURNT, "it was not confirmed");
-	/* While a person took their time, the log may have been moved aside. */
-	refused = consult_log(station, true, err);
-	if (refused)
-		return refused > 0 ? refused : announce(station, OTP_NOT_BURNT, err->text);
-	burning = otp_begin(panel, &station->job, station->log_fd, err);
-	if (!burning)
-		return announce(station, OTP_NOT_BURNT, err->text);
-	outcome = otp_fire(burning, &why);
-	if (outcome == OTP_UNVERIFIED)
-		outcome = verify(station, &why);
-	if (!outcomes[outcome].status && panel_sim(panel) && sim_rules_broken(panel_sim(panel))) {
-		error_set(&why, ERROR_DEVICE, 0, "the simulator saw a rule broken");
-		outcome = OTP_FAILED_CHECK;
-	}
-	station->session.status_is_final = true;
-	if (otp_end(burning, outcome, why.text, err) == 0)
-		return announce(station, outcome, why.text);
-	/* The log now shows an intent with no result, and the status must agree with it. */
-	error_prefix(err, "%s, but that could not be logged", outcomes[outcome].text);
-	return announce(station, OTP_INTERRUPTED, err->text);
-}
-
-static int commit(struct station *station, struct error *err)
-{
-	const struct options *options = station->session.options;
-
-	if (!operator_present() && (!switched_on(options, "yes") || switched_on(options, "tune") ||
-				    station->job.switch_by_hand))
-		return announce(station, OTP_NOT_BURNT,
-				"there is no terminal to ask at; a script needs --yes and a --vpp "
-				"line, and cannot --tune");
-	if (session_open(&station->session, PANEL_AFRESH | PANEL_NO_RETRY, err) < 0)
+	if (session_open(session, PANEL_AFRESH | PANEL_NO_RETRY, err) < 0)
 		return -1;
-	station->session.undrawn = true;
+	session->undrawn = true;
 	signals_catch();
-	return session_finish(&station->session, burn(station, err), err);
+	if (otp_run(job, session->panel, &result, err) < 0)
+		return session_finish(session, -1, err);
+	session->status_is_final = true;
+	return session_finish(session, print_result(job, &result), err);
 }
 
 static int run(struct invocation *call, struct error *err)
 {
-	bool commits = switched_on(&call->options, "commit");
-	struct station station = { .log_fd = -1 };
+	bool commit = switched_on(&call->options, "commit");
+	struct session session;
+	struct otp_job job;
 	const struct chip *chip;
-	int status = session_configure(&station.session, call, err);
+	int status = session_configure(&session, call, err);
 
 	/* This comes before any complaint that such a chip has no VPP pin. */
-	chip = station.session.config.chip;
+	chip = session.config.chip;
 	if (chip && !chip->otp) {
 		error_set(err, ERROR_INPUT, 0,
 			  "%s has no one-time memory; the chips that do are:", chip->name);
@@ -313,14 +248,13 @@ static int run(struct invocation *call, struct error *err)
 				text_append(err->text, sizeof(err->text), " %s", (*each)->name);
 		return -1;
 	}
-	if (status < 0 || !chip || read_job(&station, err) < 0)
+	if (status < 0 || !chip || read_job(&session, &job, err) < 0)
 		return -1;
-	status = consult_log(&station, commits, err);
-	if (status == 0)
-		status = commits ? commit(&station, err) : otp_print_plan(&station.job, err);
-	if (station.log_fd >= 0)
-		close(station.log_fd);
-	return status;
+	status = check_log(&job, commit, err);
+	if (status)
+		return status;
+	return commit ? burn(&session, &job, err) :
+			otp_print_plan(&job, switched_on(&call->options, "json"), err);
 }
 
 const struct command otp_burn_command = {

@@ -9,11 +9,7 @@
 #include "otp-cli.h"
 
 #define KEY_EOF '\004'
-
-bool operator_present(void)
-{
-	return isatty(STDIN_FILENO);
-}
+#define ALERT_US 1000000
 
 static int next_key(void)
 {
@@ -43,7 +39,7 @@ PRINTF_LIKE(3, 4) static const char *ask(char *line, size_t size, const char *qu
 	return key == EOF ? NULL : text_trim(line);
 }
 
-bool operator_confirms(const struct otp_job *job)
+static bool confirm(const struct otp_job *job)
 {
 	char values[128], serial[4 * OTP_SERIAL_MAX_BYTES + 1], line[64];
 	const char *answer;
@@ -52,20 +48,19 @@ bool operator_confirms(const struct otp_job *job)
 		line, sizeof(line),
 		"%s %s into the %s with serial %s, at %g V. This cannot be undone.\nType 'burn' to "
 		"go ahead: ",
-		job->config->simulated ? "Rehearse burning" : "Burn",
+		job->simulator ? "Rehearse burning" : "Burn",
 		otp_values_text(job, values, sizeof(values)), job->config->chip->name,
 		text_printable(serial, sizeof(serial), job->serial),
 		job->config->chip->otp->supply_volts);
 	return answer && text_same_name(answer, "burn");
 }
 
-/* A word is asked for, so that a stray Enter cannot vouch for the supply. */
-bool operator_switches(void *job, bool on)
+/* A word is asked for, so that a stray Enter cannot confirm the supply. */
+static bool switch_supply(const struct otp_job *job, bool on)
 {
-	const struct chip_otp *otp = ((const struct otp_job *)job)->config->chip->otp;
+	const struct chip_otp *otp = job->config->chip->otp;
 	const char *word = on ? "on" : "off", *answer;
-	/* Whatever stopped the burn, the supply must still go off. Only a new signal ends that
-	 * wait. */
+	/* After a signal the supply must still go off, so only a new signal ends this wait. */
 	bool stopped = !on && signals_take_stop();
 	char line[64];
 
@@ -80,7 +75,13 @@ bool operator_switches(void *job, bool on)
 	return answer;
 }
 
-enum otp_outcome operator_judges(const struct otp_job *job)
+static void alert(const struct otp_job *job UNUSED)
+{
+	fputs("Watch the panel.\n", stderr);
+	signals_sleep_until(clock_now_us() + ALERT_US);
+}
+
+static enum otp_outcome ask_yes_or_no(const struct otp_job *job, const char *question)
 {
 	static const char *const answers[] = { "no", "yes", "n", "y" };
 	struct error ignored;
@@ -88,8 +89,9 @@ enum otp_outcome operator_judges(const struct otp_job *job)
 	char line[64];
 	int index;
 
+	session_animate(job->context);
 	do {
-		answer = ask(line, sizeof(line), "%s [yes/no] ", job->config->chip->otp->question);
+		answer = ask(line, sizeof(line), "%s [yes/no] ", question);
 		if (!answer)
 			return OTP_UNVERIFIED;
 		index = parse_choice(answer, answers, ARRAY_SIZE(answers), &ignored);
@@ -97,25 +99,7 @@ enum otp_outcome operator_judges(const struct otp_job *job)
 	return index % 2 ? OTP_VERIFIED : OTP_FAILED_CHECK;
 }
 
-/* A step past a limit is ignored. */
-static int nudge(struct session *session, struct otp_job *job, unsigned which, int by,
-		 struct error *err)
-{
-	const struct chip_otp *otp = job->config->chip->otp;
-	struct otp_steps steps = { .count = 0 };
-	struct otp_job moved = *job;
-	struct error ignored;
-
-	moved.values[which] += by;
-	if (moved.values[which] < otp->values[which].min ||
-	    moved.values[which] > otp->values[which].max || otp_check_job(&moved, &ignored) < 0)
-		return 0;
-	otp->trial(&steps, job->values, moved.values);
-	job->values[which] = moved.values[which];
-	return otp_play(session->panel, &steps, err);
-}
-
-static int tune(struct session *session, struct otp_job *job, struct error *err)
+static int read_tuning_keys(struct otp_job *job, struct panel *panel, struct error *err)
 {
 	const struct chip_otp *otp = job->config->chip->otp;
 	unsigned which = 0;
@@ -135,13 +119,14 @@ static int tune(struct session *session, struct otp_job *job, struct error *err)
 		if (key == '\t')
 			which = which + 1 < otp->value_count ? which + 1 : 0;
 		if (key && strchr("+=-", key) &&
-		    nudge(session, job, which, key == '-' ? -1 : 1, err) < 0)
+		    otp_adjust(job, panel, which, key == '-' ? -1 : 1, err) < 0)
 			return -1;
 	}
 }
 
-int operator_tunes(struct session *session, struct otp_job *job, struct error *err)
+static int tune(struct otp_job *job, struct panel *panel, struct error *err)
 {
+	struct session *session = job->context;
 	struct termios usual, keys;
 	int result;
 
@@ -155,8 +140,16 @@ int operator_tunes(struct session *session, struct otp_job *job, struct error *e
 	keys.c_lflag &= ~(ICANON | ECHO);
 	keys.c_cc[VMIN] = 1;
 	tcsetattr(STDIN_FILENO, TCSAFLUSH, &keys);
-	result = tune(session, job, err);
+	result = read_tuning_keys(job, panel, err);
 	tcsetattr(STDIN_FILENO, TCSANOW, &usual);
 	fputc('\n', stderr);
 	return result;
 }
+
+const struct otp_operator terminal_operator = {
+	.confirm = confirm,
+	.switch_supply = switch_supply,
+	.tune = tune,
+	.alert = alert,
+	.ask = ask_yes_or_no,
+};

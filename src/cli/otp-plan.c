@@ -16,27 +16,6 @@ struct printer {
 	const char *phase;
 };
 
-char *otp_values_text(const struct otp_job *job, char *text, size_t size)
-{
-	const struct chip_otp *otp = job->config->chip->otp;
-
-	text[0] = '\0';
-	for (unsigned i = 0; i < otp->value_count; i++)
-		text_append(text, size, "%s%s=%d", i ? " " : "", otp->values[i].name,
-			    job->values[i]);
-	return text;
-}
-
-json_t *otp_values_json(const struct otp_job *job)
-{
-	const struct chip_otp *otp = job->config->chip->otp;
-	json_t *values = json_object();
-
-	for (unsigned i = 0; i < otp->value_count; i++)
-		json_object_set_new(values, otp->values[i].name, json_integer(job->values[i]));
-	return values;
-}
-
 static void print_line(struct printer *printer, const char *event, const char *why)
 {
 	if (printer->steps)
@@ -51,7 +30,6 @@ static void print_line(struct printer *printer, const char *event, const char *w
 
 static void print_event(struct printer *printer, const struct trace_event *event, const char *why)
 {
-
 	char text[256];
 
 	snprintf(text, sizeof(text), "%s", trace_kind_names[event->kind]);
@@ -143,11 +121,10 @@ static int print_phases(struct printer *printer, const struct otp_job *job, stru
 	return print_action(printer, job, otp_show_check, err);
 }
 
-int otp_print_plan(const struct otp_job *job, struct error *err)
+int otp_print_plan(const struct otp_job *job, bool json, struct error *err)
 {
 	const struct chip *chip = job->config->chip;
-	struct printer printer = { switched_on(job->config->options, "json") ? json_array() :
-									       NULL };
+	struct printer printer = { json ? json_array() : NULL };
 	char values[128];
 	int result;
 

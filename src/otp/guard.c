@@ -19,7 +19,7 @@
 /* Beyond all the planned waits, before a burn that has stalled under voltage is ended. */
 #define STALL_MS 3000
 
-static void note_stage(struct otp_burn *burn, enum stage stage)
+static void record_stage(struct otp_burn *burn, enum stage stage)
 {
 	burn->stage = stage;
 	burn->supplied |= stage == STAGE_SUPPLY;
@@ -31,11 +31,11 @@ static bool under_voltage(const struct otp_burn *burn)
 	return burn->stage == STAGE_SUPPLY || burn->stage == STAGE_PULSE;
 }
 
-static int patience_ms(const struct otp_burn *burn)
+static int timeout_ms(const struct otp_burn *burn)
 {
 	uint64_t us = 0;
 
-	if (!under_voltage(burn) || burn->job.switch_by_hand)
+	if (!under_voltage(burn) || burn->job.manual_supply)
 		return -1;
 	for (unsigned i = 0; i < burn->steps.count; i++)
 		us += burn->steps.steps[i].kind == TRACE_DELAY ? burn->steps.steps[i].value : 0;
@@ -49,30 +49,30 @@ static void watch(struct otp_burn *burn, int fd, pid_t parent)
 
 	while (burn->stage != STAGE_DONE) {
 		/* A stopped process would wake to a dead supply, and believe that it had burnt. */
-		if (poll(&(struct pollfd){ fd, POLLIN }, 1, patience_ms(burn)) == 0) {
+		if (poll(&(struct pollfd){ fd, POLLIN }, 1, timeout_ms(burn)) == 0) {
 			kill(parent, SIGKILL);
 			return;
 		}
 		if (TEMP_FAILURE_RETRY(read(fd, &stage, 1)) != 1)
 			return;
-		note_stage(burn, stage);
+		record_stage(burn, stage);
 	}
 }
 
 static void clean_up(struct otp_burn *burn)
 {
-	bool by_hand = burn->job.switch_by_hand && under_voltage(burn);
-	enum otp_outcome outcome = burn->supplied ? OTP_INTERRUPTED : OTP_NOT_BURNT;
-	const char *detail = "dispctl was killed; the supply is off";
-	struct error err, ignored;
+	bool may_be_on = burn->job.manual_supply && under_voltage(burn);
+	struct otp_result result = { burn->supplied ? OTP_INTERRUPTED : OTP_NOT_BURNT };
+	struct error ignored;
 
-	burn->job.switch_by_hand = NULL;
-	if (by_hand)
-		detail = "dispctl was killed; the manual supply may still be on";
-	else if (make_safe(burn, &err) < 0)
-		detail = err.text;
-	log_result(burn, burn->stage == STAGE_BURNT ? OTP_UNVERIFIED : outcome, detail, true,
-		   &ignored);
+	if (burn->stage == STAGE_BURNT)
+		result.outcome = OTP_UNVERIFIED;
+	/* The guard has no terminal to ask at. */
+	burn->job.manual_supply = false;
+	if (may_be_on || supply_shut_down(burn, &result.why) == 0)
+		error_set(&result.why, ERROR_DEVICE, 0, "dispctl was killed; the %s",
+			  may_be_on ? "manual supply may still be on" : "supply is off");
+	log_result(burn, &result, true, &ignored);
 	panel_save(burn->panel, &ignored);
 }
 
@@ -120,12 +120,12 @@ int guard_start(struct otp_burn *burn, struct error *err)
 		    burn->guard < 0 ? strerror(cause) : "it died");
 }
 
-int guard_tell(struct otp_burn *burn, enum stage stage, struct error *err)
+int guard_set_stage(struct otp_burn *burn, enum stage stage, struct error *err)
 {
 	if (send(burn->guard_fd, &(uint8_t){ stage }, 1, MSG_NOSIGNAL) != 1)
 		return fail_errno(err, ERROR_DEVICE, ECANCELED,
 				  "the supply's guard process has gone, so there was no pulse");
-	note_stage(burn, stage);
+	record_stage(burn, stage);
 	return 0;
 }
 
@@ -133,7 +133,7 @@ void guard_stop(struct otp_burn *burn)
 {
 	struct error ignored;
 
-	guard_tell(burn, STAGE_DONE, &ignored);
+	guard_set_stage(burn, STAGE_DONE, &ignored);
 	close(burn->guard_fd);
 	if (burn->guard > 0)
 		TEMP_FAILURE_RETRY(waitpid(burn->guard, NULL, 0));

@@ -11,7 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <dispctl/otp.h>
+#include "private.h"
 
 #define BLANKS " \t\r\n"
 #define POLL_US 5000
@@ -20,7 +20,7 @@
 #define STATUS_NOT_FOUND 127
 
 /* Whether the shell succeeds with a script and its one argument. */
-static bool shell_agrees(const char *script, const char *argument)
+static bool shell_succeeds(const char *script, const char *argument)
 {
 	int status = -1;
 	pid_t child;
@@ -39,11 +39,11 @@ static bool can_run(const char *program)
 	struct stat status;
 
 	if (!strchr(program, '/'))
-		return shell_agrees("command -v -- \"$1\" >/dev/null", program);
+		return shell_succeeds("command -v -- \"$1\" >/dev/null", program);
 	return stat(program, &status) == 0 && S_ISREG(status.st_mode) && access(program, X_OK) == 0;
 }
 
-int otp_check_judge(const char *command, struct error *err)
+int judge_check_command(const char *command, struct error *err)
 {
 	const char *start = command + strspn(command, BLANKS);
 	char program[PATH_MAX];
@@ -52,7 +52,7 @@ int otp_check_judge(const char *command, struct error *err)
 	if (!*program)
 		return fail(err, ERROR_INPUT,
 			    "--verify-with is blank; give a command, or --no-verify");
-	if (!shell_agrees("/bin/sh -nc \"$1\" 2>/dev/null", start))
+	if (!shell_succeeds("/bin/sh -nc \"$1\" 2>/dev/null", start))
 		return fail(err, ERROR_INPUT,
 			    "--verify-with: sh cannot parse '%s'; check its quotes", start);
 	/* Only a plain first word can be looked up without running anything. */
@@ -73,21 +73,22 @@ static void export_number(const char *prefix, const char *name, double value)
 	setenv(variable, text, 1);
 }
 
-__attribute__((noreturn)) static void run(const struct otp_job *job, struct sim *sim,
-					  const char *command)
+__attribute__((noreturn)) static void exec_judge(const struct otp_job *job, const char *command)
 {
 	const struct panel_config *config = job->config;
 	const struct chip_otp *otp = config->chip->otp;
-	struct sim_reading reading;
+	const char *name;
+	double value;
 
 	setenv("DISPCTL_SERIAL", job->serial, 1);
 	setenv("DISPCTL_CHIP", config->chip->name, 1);
-	setenv("DISPCTL_DEVICE", config->device, 1);
-	setenv("DISPCTL_REHEARSAL", sim ? "1" : "0", 1);
+	setenv("DISPCTL_DEVICE", job->device, 1);
+	setenv("DISPCTL_REHEARSAL", job->simulator ? "1" : "0", 1);
 	for (unsigned i = 0; i < otp->value_count; i++)
 		export_number("VALUE", otp->values[i].name, job->values[i]);
-	for (unsigned i = 0; sim && sim_reading(sim, 0, i, &reading); i++)
-		export_number("SIM", reading.name, reading.value);
+	for (unsigned i = 0; job->simulator && (name = job->simulator->reading(job, i, &value));
+	     i++)
+		export_number("SIM", name, value);
 	setpgid(0, 0);
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 
@@ -113,18 +114,17 @@ static bool await(pid_t child, uint64_t deadline_us, int *status)
 	return ended == child;
 }
 
-enum otp_outcome otp_judge(const struct otp_job *job, struct panel *panel, const char *command,
-			   uint64_t timeout_us, struct error *err)
+enum otp_outcome judge_run(const struct otp_job *job, const char *command, struct error *err)
 {
-	uint64_t deadline_us = clock_now_us() + timeout_us;
+	uint64_t deadline_us = clock_now_us() + job->judge_timeout_us;
 	int status = 0;
 	pid_t child;
 
-	/* Ignored, as it may be on entry, it would throw the verdict away. */
+	/* If SIGCHLD was inherited as ignored, the child's status would be lost. */
 	signal(SIGCHLD, SIG_DFL);
 	child = fork();
 	if (child == 0)
-		run(job, panel_sim(panel), command);
+		exec_judge(job, command);
 	if (child < 0) {
 		error_set(err, ERROR_DEVICE, errno, "cannot run --verify-with: %s",
 			  strerror(errno));

@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <jansson.h>
 #include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,12 +18,15 @@
 #define LOG_VERSION 1
 #define RECORD_START "{\"version\""
 #define LOCK_POLL_US 2000
-#define UTF8_BOM "\xef\xbb\xbf"
 
-const char *const otp_outcome_names[OTP_OUTCOME_COUNT] = {
-	[OTP_VERIFIED] = "verified",	   [OTP_UNCHECKED] = "unchecked",
-	[OTP_UNVERIFIED] = "unverified",   [OTP_FAILED_CHECK] = "failed-check",
-	[OTP_INTERRUPTED] = "interrupted", [OTP_NOT_BURNT] = "not-burnt",
+const struct otp_outcome_info otp_outcomes[OTP_OUTCOME_COUNT] = {
+	[OTP_VERIFIED] = { "verified", "burnt and verified" },
+	[OTP_UNCHECKED] = { "unchecked", "burnt, with no check" },
+	[OTP_UNVERIFIED] = { "unverified", "burnt, but not verified" },
+	[OTP_FAILED_CHECK] = { "failed-check", "burnt, but the check failed" },
+	[OTP_INTERRUPTED] = { "interrupted", "interrupted; the fuses are in an unknown state, so "
+					     "set the panel aside" },
+	[OTP_NOT_BURNT] = { "not-burnt", "nothing was burnt" },
 };
 
 /* What the log says of one serial. */
@@ -36,19 +38,6 @@ struct history {
 	unsigned open_line, burnt_line;
 	char outcome[32];
 };
-
-size_t serial_core(const char **serial)
-{
-	size_t size;
-
-	if (strncmp(*serial, UTF8_BOM, strlen(UTF8_BOM)) == 0)
-		*serial += strlen(UTF8_BOM);
-	while (isspace((unsigned char)**serial))
-		++*serial;
-	for (size = strlen(*serial); size && isspace((unsigned char)(*serial)[size - 1]);)
-		size--;
-	return size;
-}
 
 static struct history history_of(const char *serial, bool rehearsal)
 {
@@ -77,7 +66,7 @@ static void sync_folder(const char *path)
 	close(fd);
 }
 
-static const char *why_unfit(int fd)
+static const char *why_unusable(int fd)
 {
 	char start[sizeof(UTF8_BOM)] = "";
 	struct stat status;
@@ -99,7 +88,7 @@ int otp_log_open(const char *path, bool create, struct error *err)
 		      (create ? O_RDWR | O_APPEND | O_CREAT : O_RDONLY) | O_NONBLOCK | O_CLOEXEC,
 		      0666);
 	int cause = fd < 0 ? errno : 0;
-	const char *why = fd < 0 ? strerror(cause) : why_unfit(fd);
+	const char *why = fd < 0 ? strerror(cause) : why_unusable(fd);
 
 	if (!why && create)
 		sync_folder(path);
@@ -116,8 +105,8 @@ static const char *text_of(const json_t *record, const char *key)
 	return json_string_value(json_object_get(record, key)) ?: "";
 }
 
-/* Whatever is not plainly harmless counts as a burn, records of a later version included. */
-static void weigh(struct history *history, const json_t *record, unsigned line)
+/* Every result but not-burnt counts as a burn, and so does any record of a later version. */
+static void add_to_history(struct history *history, const json_t *record, unsigned line)
 {
 	bool known = json_integer_value(json_object_get(record, "version")) == LOG_VERSION;
 	const char *outcome = text_of(record, "outcome"), *serial = text_of(record, "serial");
@@ -133,7 +122,7 @@ static void weigh(struct history *history, const json_t *record, unsigned line)
 	}
 	if (strcmp(text_of(record, "id"), history->open_id) == 0)
 		history->open_line = 0;
-	if (!known || strcmp(outcome, otp_outcome_names[OTP_NOT_BURNT]) != 0) {
+	if (!known || strcmp(outcome, otp_outcomes[OTP_NOT_BURNT].name) != 0) {
 		snprintf(history->outcome, sizeof(history->outcome), "%s",
 			 *outcome ? outcome : "unknown");
 		history->burnt_line = line;
@@ -155,7 +144,7 @@ static void read_line(struct history *history, const char *text, size_t size, un
 		json_t *record = json_loadb(start, end - start, JSON_DISABLE_EOF_CHECK, NULL);
 
 		if (record)
-			weigh(history, record, line);
+			add_to_history(history, record, line);
 		json_decref(record);
 	}
 }
@@ -219,7 +208,7 @@ int otp_log_forbids(int fd, const char *serial, bool rehearsal, struct error *er
 }
 
 /* Gives up at the deadline, or on a signal. */
-static int lock_by(int fd, uint64_t deadline_us, struct error *err)
+static int lock_until(int fd, uint64_t deadline_us, struct error *err)
 {
 	while (flock(fd, LOCK_EX | LOCK_NB) < 0) {
 		if (errno != EWOULDBLOCK)
@@ -236,23 +225,19 @@ static int lock_by(int fd, uint64_t deadline_us, struct error *err)
 static json_t *make_record(const struct otp_burn *burn, const char *event)
 {
 	const struct otp_job *job = &burn->job;
-	const struct chip_otp *otp = job->config->chip->otp;
 	char when[32], device[4 * DEVICE_PATH_MAX],
 		host[HOST_NAME_MAX + 1] = "", safe_host[4 * HOST_NAME_MAX];
-	json_t *values = json_object();
 	time_t now = time(NULL);
 	struct tm utc;
 
 	strftime(when, sizeof(when), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
 	gethostname(host, sizeof(host) - 1);
-	for (unsigned i = 0; i < otp->value_count; i++)
-		json_object_set_new(values, otp->values[i].name, json_integer(job->values[i]));
 	return json_pack("{si ss ss ss ss ss so ss ss ss sb}", "version", LOG_VERSION, "event",
 			 event, "id", burn->id, "time", when, "serial", job->serial, "chip",
-			 job->config->chip->name, "values", values, "device",
-			 text_printable(device, sizeof(device), job->config->device), "host",
+			 job->config->chip->name, "values", otp_values_json(job), "device",
+			 text_printable(device, sizeof(device), job->device), "host",
 			 text_printable(safe_host, sizeof(safe_host), host), "program",
-			 "dispctl " DISPCTL_VERSION, "rehearsal", job->config->simulated);
+			 "dispctl " DISPCTL_VERSION, "rehearsal", job->simulator != NULL);
 }
 
 /* Takes the record. One write, which starts a new line if the last was torn. */
@@ -283,44 +268,43 @@ int log_intent(const struct otp_burn *burn, struct error *err)
 {
 	int fd = burn->log_fd, result = -1;
 
-	if (lock_by(fd, clock_now_us() + burn->job.config->wait_us, err) == 0 &&
-	    otp_log_forbids(fd, burn->job.serial, burn->job.config->simulated, err) == 0)
+	if (lock_until(fd, clock_now_us() + burn->job.log_wait_us, err) == 0 &&
+	    otp_log_forbids(fd, burn->job.serial, burn->job.simulator, err) == 0)
 		result = append(fd, make_record(burn, "intent"), err);
 	flock(fd, LOCK_UN);
 	return result;
 }
 
-static json_t *make_result(const struct otp_burn *burn, enum otp_outcome outcome,
-			   const char *detail)
+static json_t *make_result(const struct otp_burn *burn, const struct otp_result *result)
 {
 	json_t *record = make_record(burn, "result");
 	char text[1024];
 
-	json_object_set_new(record, "outcome", json_string(otp_outcome_names[outcome]));
+	json_object_set_new(record, "outcome", json_string(otp_outcomes[result->outcome].name));
 	json_object_set_new(record, "pulse", json_boolean(burn->pulsed));
 	json_object_set_new(record, "detail",
-			    json_string(text_printable(text, sizeof(text), detail)));
+			    json_string(text_printable(text, sizeof(text), result->why.text)));
 	return record;
 }
 
 static bool awaits_result(const struct otp_burn *burn)
 {
-	struct history history = history_of(burn->job.serial, burn->job.config->simulated);
+	struct history history = history_of(burn->job.serial, burn->job.simulator);
 	struct error ignored;
 
 	return read_history(burn->log_fd, &history, &ignored) == 0 && history.open_line &&
 	       strcmp(history.open_id, burn->id) == 0;
 }
 
-int log_result(const struct otp_burn *burn, enum otp_outcome outcome, const char *detail,
-	       bool if_missing, struct error *err)
+int log_result(const struct otp_burn *burn, const struct otp_result *result, bool if_missing,
+	       struct error *err)
 {
 	/* A result must not be lost, so this waits for as long as it takes. */
-	int result =
+	int logged =
 		TEMP_FAILURE_RETRY(flock(burn->log_fd, LOCK_EX)) < 0 ? fail_io("lock", err) : 0;
 
-	if (result == 0 && (!if_missing || awaits_result(burn)))
-		result = append(burn->log_fd, make_result(burn, outcome, detail), err);
+	if (logged == 0 && (!if_missing || awaits_result(burn)))
+		logged = append(burn->log_fd, make_result(burn, result), err);
 	flock(burn->log_fd, LOCK_UN);
-	return result;
+	return logged;
 }

@@ -1,4 +1,4 @@
-otp_sources = files('burn.c', 'guard.c', 'judge.c', 'log.c', 'plan.c')
+otp_sources = files('burn.c', 'flow.c', 'guard.c', 'job.c', 'judge.c', 'log.c', 'plan.c', 'supply.c')
 otp = declare_dependency(
   link_with: static_library('otp', otp_sources, dependencies: [panel, text, jansson]),
   dependencies: [panel, text],

@@ -1,50 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* What can be checked and done before and after a burn, with the supply off. */
-#include <string.h>
-
+/* The steps of a burn, and showing the panel before and after it. */
 #include <dispctl/text.h>
 
 #include "private.h"
-
-static int check_serial(const char *serial, struct error *err)
-{
-	const char *core = serial;
-
-	if (!serial_core(&core) || strlen(serial) > OTP_SERIAL_MAX_BYTES)
-		return fail(err, ERROR_INPUT, "--serial must have 1 to %d bytes, and not be blank",
-			    OTP_SERIAL_MAX_BYTES);
-	for (const char *next = serial; *next;)
-		if (text_next_char(&next) < 0)
-			return fail(err, ERROR_INPUT,
-				    "--serial '%s' is not UTF-8, which the log needs; convert it "
-				    "with iconv",
-				    serial);
-	return 0;
-}
-
-int otp_check_job(const struct otp_job *job, struct error *err)
-{
-	const struct panel_config *config = job->config;
-	const struct chip_otp *otp = config->chip->otp;
-	unsigned missing = otp->lines & ~panel_sim_config(config).lines;
-	struct panel_shape shape;
-
-	if (config->wiring.units > 1)
-		return fail(err, ERROR_INPUT,
-			    "a cascade cannot be burnt at once; name one chip's device");
-	if (!job->switch_by_hand && !config->wiring.lines[LINE_VPP].name[0])
-		return fail(
-			err, ERROR_INPUT,
-			"give --vpp with the line that switches the %g V supply, or --vpp manual",
-			otp->supply_volts);
-	if (missing)
-		return fail(err, ERROR_INPUT, "burning %s needs --%s, a line such as GPIO22",
-			    config->chip->name, line_names[__builtin_ctz(missing)]);
-	if ((job->serial && check_serial(job->serial, err) < 0) ||
-	    panel_shape(config, &config->settings, &shape, err) < 0)
-		return -1;
-	return otp->vet ? otp->vet(&config->settings, job->values, err) : 0;
-}
 
 static void add_settling(const struct otp_job *job, struct otp_steps *steps)
 {

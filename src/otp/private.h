@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: MIT */
-/* What the burn, its guard and its log share. */
+/* What the files of a burn share. */
 #ifndef OTP_PRIVATE_H
 #define OTP_PRIVATE_H
 
 #include <sys/types.h>
 
 #include <dispctl/otp.h>
+
+#define UTF8_BOM "\xef\xbb\xbf"
 
 /* How far a burn has got. The guard is told before each of these begins. */
 enum stage {
@@ -36,19 +38,33 @@ void play_step(struct bus *bus, const struct otp_step *step);
 /* guard.c */
 int guard_start(struct otp_burn *burn, struct error *err);
 /* Fails if the guard is no longer there. */
-int guard_tell(struct otp_burn *burn, enum stage stage, struct error *err);
+int guard_set_stage(struct otp_burn *burn, enum stage stage, struct error *err);
 void guard_stop(struct otp_burn *burn);
 
-/* burn.c: the supply off and settled, and then the other lines at rest. */
-int make_safe(struct otp_burn *burn, struct error *err);
+/* supply.c */
+/* Whether a signal that asks for a stop is blocked and waiting. */
+bool stop_pending(void);
+void burn_wait(struct otp_burn *burn, uint64_t us, bool stoppable);
+int supply_switch(struct otp_burn *burn, bool on, struct error *err);
+/* Switches it off, waits for it to settle, and releases EXTB. */
+int supply_shut_down(struct otp_burn *burn, struct error *err);
 
-/* log.c */
-/* Skips what scanners and editors add round a serial, and returns the length of the rest. */
+/* judge.c */
+/* Finds, without running it, a command that could give no true verdict. */
+int judge_check_command(const char *command, struct error *err);
+/*
+ * Runs a shell command with the serial and values in its environment, and its output on standard
+ * error. Returns OTP_VERIFIED, OTP_FAILED_CHECK or OTP_UNVERIFIED, with the reason in `err`.
+ */
+enum otp_outcome judge_run(const struct otp_job *job, const char *command, struct error *err);
+
+/* job.c: skips what scanners and editors add round a serial, and returns the rest's length. */
 size_t serial_core(const char **serial);
-/* Each is on disk when it returns 0. */
+
+/* log.c. Each record is on disk when 0 is returned. */
 int log_intent(const struct otp_burn *burn, struct error *err);
 /* With `if_missing`, only if the log has this burn's intent and no result for it. */
-int log_result(const struct otp_burn *burn, enum otp_outcome outcome, const char *detail,
-	       bool if_missing, struct error *err);
+int log_result(const struct otp_burn *burn, const struct otp_result *result, bool if_missing,
+	       struct error *err);
 
 #endif

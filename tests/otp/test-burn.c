@@ -19,7 +19,7 @@ static const struct flow {
 	{ "chip=st75161 vpp=A extb=B bus=i2c", "otp-vop-offset", { 31 } },
 };
 
-struct bench {
+struct jig {
 	struct rig rig;
 	struct otp_job job;
 	int log_fd;
@@ -30,47 +30,56 @@ struct bench {
 	bool pulse;
 };
 
-static void on_step(void *context, const struct otp_step *step UNUSED)
+static void on_step(const struct otp_job *job, const struct otp_step *step UNUSED)
 {
-	struct bench *bench = context;
+	struct jig *jig = job->context;
 
-	if (bench->steps++ == bench->signal_at)
-		raise(bench->signal);
+	if (jig->steps++ == jig->signal_at)
+		raise(jig->signal);
 }
 
-static void set_up(struct bench *bench, const struct flow *flow)
+/* It marks the log's records; the parts of the flow that are tested here never call it. */
+static const struct otp_simulator rehearsal;
+
+static void set_up(struct jig *jig, const struct flow *flow)
 {
 	struct otp_steps steps = { .count = 0 };
 
-	memset(bench, 0, sizeof(*bench));
-	rig_open(&bench->rig, PANEL_NO_RETRY, "%s", flow->panel);
-	bench->job = (struct otp_job){
-		&bench->rig.config, "A1042", { flow->values[0], flow->values[1] }, 50000,
-		.on_step = on_step, bench
+	memset(jig, 0, sizeof(*jig));
+	rig_open(&jig->rig, PANEL_NO_RETRY, "%s", flow->panel);
+	jig->job = (struct otp_job){
+		.config = &jig->rig.config,
+		.device = "sim",
+		.lines = BIT(LINE_RESET) | BIT(LINE_VPP) | BIT(LINE_EXTB),
+		.serial = "A1042",
+		.values = { flow->values[0], flow->values[1] },
+		.settle_us = 50000,
+		.simulator = &rehearsal,
+		.on_step = on_step,
+		.context = jig,
 	};
-	bench->signal_at = -1;
+	jig->signal_at = -1;
 	unlink(scratch_path("log"));
-	bench->log_fd = otp_log_open(scratch_path("log"), true, &test_error);
-	assert_ok(bench->log_fd);
-	assert_ok(otp_check_job(&bench->job, &test_error));
-	assert_ok(otp_restart(bench->rig.panel, &test_error));
-	bench->rig.config.chip->otp->trial(&steps, NULL, bench->job.values);
-	assert_ok(otp_play(bench->rig.panel, &steps, &test_error));
+	jig->log_fd = otp_log_open(scratch_path("log"), true, &test_error);
+	assert_ok(jig->log_fd);
+	assert_ok(otp_check_job(&jig->job, &test_error));
+	assert_ok(otp_restart(jig->rig.panel, &test_error));
+	jig->rig.config.chip->otp->trial(&steps, NULL, jig->job.values);
+	assert_ok(otp_play(jig->rig.panel, &steps, &test_error));
 }
 
-static enum otp_outcome burn(struct bench *bench)
+static enum otp_outcome burn(struct jig *jig)
 {
-	struct otp_burn *burning =
-		otp_begin(bench->rig.panel, &bench->job, bench->log_fd, &test_error);
+	struct otp_burn *burning = otp_begin(jig->rig.panel, &jig->job, jig->log_fd, &test_error);
 	enum otp_outcome outcome;
 
 	assert_made(burning);
-	outcome = otp_fire(burning, &test_error);
-	assert_ok(otp_end(burning, outcome, "", &test_error));
+	outcome = otp_program(burning, &test_error);
+	assert_ok(otp_end(burning, &(struct otp_result){ outcome }, &test_error));
 	return outcome;
 }
 
-static void read_log(struct bench *bench)
+static void read_log(struct jig *jig)
 {
 	char *text = file_read(scratch_path("log"), 1 << 16, NULL, &test_error), *rest = text,
 	     *line;
@@ -81,62 +90,61 @@ static void read_log(struct bench *bench)
 
 		require(record);
 		assert_string_equal(json_string_value(json_object_get(record, "event")),
-				    bench->records++ ? "result" : "intent");
-		snprintf(bench->outcome, sizeof(bench->outcome), "%s",
+				    jig->records++ ? "result" : "intent");
+		snprintf(jig->outcome, sizeof(jig->outcome), "%s",
 			 json_string_value(json_object_get(record, "outcome")) ?: "");
-		bench->pulse = json_is_true(json_object_get(record, "pulse"));
+		jig->pulse = json_is_true(json_object_get(record, "pulse"));
 		json_decref(record);
 	}
 	free(text);
 }
 
 /* The supply is off, there was at most one pulse, and the log tells the truth about it. */
-static void judge(struct bench *bench)
+static void judge(struct jig *jig)
 {
-	double pulses = rig_reading(&bench->rig, "pulses");
+	double pulses = rig_reading(&jig->rig, "pulses");
 	bool not_burnt;
 
-	read_log(bench);
-	not_burnt = strcmp(bench->outcome, "not-burnt") == 0;
-	require(rig_reading(&bench->rig, "vpp") == 0);
-	require(bench->records == 2);
-	require(pulses <= bench->pulse);
-	require(!not_burnt || (pulses == 0 && rig_reading(&bench->rig, "sealed") == 0));
-	require(strcmp(bench->outcome, "unverified") != 0 ||
-		rig_reading(&bench->rig, "sealed") == 1);
-	assert_int_equal(otp_log_forbids(bench->log_fd, "A1042", true, &test_error), !not_burnt);
-	assert_int_equal(otp_log_forbids(bench->log_fd, "A1042", false, &test_error), 0);
-	for (unsigned i = 0; sim_rule(bench->rig.sim, i); i++)
-		require(!strstr(sim_rule(bench->rig.sim, i), "reset"));
-	close(bench->log_fd);
-	panel_close(bench->rig.panel);
-	options_free(&bench->rig.options);
+	read_log(jig);
+	not_burnt = strcmp(jig->outcome, "not-burnt") == 0;
+	require(rig_reading(&jig->rig, "vpp") == 0);
+	require(jig->records == 2);
+	require(pulses <= jig->pulse);
+	require(!not_burnt || (pulses == 0 && rig_reading(&jig->rig, "sealed") == 0));
+	require(strcmp(jig->outcome, "unverified") != 0 || rig_reading(&jig->rig, "sealed") == 1);
+	assert_int_equal(otp_log_forbids(jig->log_fd, "A1042", true, &test_error), !not_burnt);
+	assert_int_equal(otp_log_forbids(jig->log_fd, "A1042", false, &test_error), 0);
+	for (unsigned i = 0; sim_rule(jig->rig.sim, i); i++)
+		require(!strstr(sim_rule(jig->rig.sim, i), "reset"));
+	close(jig->log_fd);
+	panel_close(jig->rig.panel);
+	options_free(&jig->rig.options);
 }
 
 static void a_burn_takes_and_shows_after_a_restart(void **state UNUSED)
 {
-	struct bench bench;
+	struct jig jig;
 
 	for (const struct flow *flow = flows; flow < flows + ARRAY_SIZE(flows); flow++) {
-		set_up(&bench, flow);
-		assert_int_equal(burn(&bench), OTP_UNVERIFIED);
-		assert_ok(otp_show_check(bench.rig.panel, &test_error));
-		require(rig_reading(&bench.rig, flow->reading) == flow->values[0]);
+		set_up(&jig, flow);
+		assert_int_equal(burn(&jig), OTP_UNVERIFIED);
+		assert_ok(otp_show_check(jig.rig.panel, &test_error));
+		require(rig_reading(&jig.rig, flow->reading) == flow->values[0]);
 		/* CKMM darkens a sealed STV8105; the ST75161 runs at 16 V plus its trim. */
 		if (flow == flows)
-			require(rig_reading(&bench.rig, "lit") == 0 &&
-				rig_reading(&bench.rig, "otp-brightness-b") == 33);
+			require(rig_reading(&jig.rig, "lit") == 0 &&
+				rig_reading(&jig.rig, "otp-brightness-b") == 33);
 		else
-			assert_float_equal(rig_reading(&bench.rig, "vop"),
+			assert_float_equal(rig_reading(&jig.rig, "vop"),
 					   16 + 0.04 * flow->values[0], 0.001);
-		assert_int_equal(sim_rules_broken(bench.rig.sim), 0);
-		judge(&bench);
+		assert_int_equal(sim_rules_broken(jig.rig.sim), 0);
+		judge(&jig);
 	}
 }
 
 static void the_bus_fails_at_every_transfer(void **state UNUSED)
 {
-	struct bench bench;
+	struct jig jig;
 
 	for (const struct flow *flow = flows; flow < flows + ARRAY_SIZE(flows); flow++) {
 		enum otp_outcome outcome;
@@ -145,12 +153,12 @@ static void the_bus_fails_at_every_transfer(void **state UNUSED)
 		do {
 			/* Once, when a retry would get through; and for good. */
 			for (int count = 1; count <= 1000; count *= 1000) {
-				set_up(&bench, flow);
-				rig_control(&bench.rig, "fail-after=%d", after);
-				rig_control(&bench.rig, "fail-count=%d", count);
-				outcome = burn(&bench);
-				judge(&bench);
-				assert_string_equal(bench.outcome, otp_outcome_names[outcome]);
+				set_up(&jig, flow);
+				rig_control(&jig.rig, "fail-after=%d", after);
+				rig_control(&jig.rig, "fail-count=%d", count);
+				outcome = burn(&jig);
+				judge(&jig);
+				assert_string_equal(jig.outcome, otp_outcomes[outcome].name);
 			}
 			after++;
 		} while (outcome != OTP_UNVERIFIED);
@@ -160,7 +168,7 @@ static void the_bus_fails_at_every_transfer(void **state UNUSED)
 }
 
 /* The guard keeps the pipe open, so its end shows that the guard has finished too. */
-static int burn_in_child(struct bench *bench)
+static int burn_in_child(struct jig *jig)
 {
 	int fds[2], status;
 	pid_t child;
@@ -170,7 +178,7 @@ static int burn_in_child(struct bench *bench)
 	fflush(NULL);
 	child = fork();
 	if (child == 0)
-		_exit(burn(bench));
+		_exit(burn(jig));
 	close(fds[1]);
 	require(read(fds[0], &byte, 1) == 0 && waitpid(child, &status, 0) == child);
 	close(fds[0]);
@@ -179,21 +187,21 @@ static int burn_in_child(struct bench *bench)
 
 static void the_process_is_killed_at_every_step(void **state UNUSED)
 {
-	struct bench bench;
+	struct jig jig;
 
 	for (const struct flow *flow = flows; flow < flows + 2; flow++) {
 		int at = 0, interrupted = 0, status;
 
 		do {
-			set_up(&bench, flow);
-			bench.signal = SIGKILL;
-			bench.signal_at = at++;
-			status = burn_in_child(&bench);
-			judge(&bench);
-			interrupted += strcmp(bench.outcome, "interrupted") == 0;
+			set_up(&jig, flow);
+			jig.signal = SIGKILL;
+			jig.signal_at = at++;
+			status = burn_in_child(&jig);
+			judge(&jig);
+			interrupted += strcmp(jig.outcome, "interrupted") == 0;
 		} while (WIFSIGNALED(status));
 		require(interrupted >= 7);
-		assert_string_equal(bench.outcome, "unverified");
+		assert_string_equal(jig.outcome, "unverified");
 	}
 }
 
@@ -205,22 +213,22 @@ static void a_signal_stops_it_before_the_pulse_and_waits_after(void **state UNUS
 {
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
 	struct otp_steps steps;
-	struct bench bench;
+	struct jig jig;
 
 	for (const struct flow *flow = flows; flow < flows + 2; flow++) {
 		bool past_pulse = false;
 		unsigned at = 0;
 
 		do {
-			set_up(&bench, flow);
-			otp_plan_burn(&bench.job, &steps);
-			bench.signal = signals[at % ARRAY_SIZE(signals)];
-			bench.signal_at = (int)at;
-			signal(bench.signal, ignore);
-			assert_int_equal(burn(&bench), past_pulse ? OTP_UNVERIFIED : OTP_NOT_BURNT);
-			signal(bench.signal, SIG_DFL);
-			assert_int_equal(sim_rules_broken(bench.rig.sim), 0);
-			judge(&bench);
+			set_up(&jig, flow);
+			otp_plan_burn(&jig.job, &steps);
+			jig.signal = signals[at % ARRAY_SIZE(signals)];
+			jig.signal_at = (int)at;
+			signal(jig.signal, ignore);
+			assert_int_equal(burn(&jig), past_pulse ? OTP_UNVERIFIED : OTP_NOT_BURNT);
+			signal(jig.signal, SIG_DFL);
+			assert_int_equal(sim_rules_broken(jig.rig.sim), 0);
+			judge(&jig);
 			past_pulse |= steps.steps[at].pulse;
 		} while (++at < steps.count);
 	}
@@ -228,25 +236,25 @@ static void a_signal_stops_it_before_the_pulse_and_waits_after(void **state UNUS
 
 static void a_stalled_burn_is_ended_by_its_guard(void **state UNUSED)
 {
-	struct bench bench;
+	struct jig jig;
 
-	set_up(&bench, flows);
-	bench.signal = SIGSTOP;
-	bench.signal_at = 7;
-	require(WIFSIGNALED(burn_in_child(&bench)));
-	judge(&bench);
-	assert_string_equal(bench.outcome, "interrupted");
+	set_up(&jig, flows);
+	jig.signal = SIGSTOP;
+	jig.signal_at = 7;
+	require(WIFSIGNALED(burn_in_child(&jig)));
+	judge(&jig);
+	assert_string_equal(jig.outcome, "interrupted");
 }
 
 static void a_log_torn_anywhere_loses_nothing_and_blocks_nothing(void **state UNUSED)
 {
-	struct bench bench;
+	struct jig jig;
 	size_t size, intent;
 	char *whole;
 
-	set_up(&bench, flows);
-	burn(&bench);
-	judge(&bench);
+	set_up(&jig, flows);
+	burn(&jig);
+	judge(&jig);
 	whole = file_read(scratch_path("log"), 1 << 16, &size, &test_error);
 	assert_made(whole);
 	intent = strcspn(whole, "\n");
