@@ -41,6 +41,8 @@ class Dispctl:
         result = subprocess.CompletedProcess(arguments, process.returncode,
                                              out.decode(errors="replace"), err.decode())
         assert status is None or result.returncode == status, result.stderr
+        # Our own traffic departs from no datasheet, not even harmlessly.
+        assert "send" in arguments or "simulator note:" not in result.stderr, result.stderr
         return result
 
     def json(self, *arguments, **options):

@@ -9,6 +9,13 @@
 #include <dispctl/image.h>
 #include <dispctl/wire.h>
 
+/* How far traffic departs from the datasheet. */
+enum sim_severity {
+	SIM_RULE, /* a broken rule: the picture may be wrong, or the chip harmed */
+	SIM_NOTE, /* a departure that working drivers make with no harm */
+	SIM_SEVERITY_COUNT
+};
+
 struct sim_config {
 	const char *chip;
 	enum bus_kind bus;
@@ -28,9 +35,9 @@ struct sim_config {
 	 * damaged file, or one for another chip, gives new chips that were just powered up.
 	 */
 	const char *path;
-	/* Optional. Each gets one line of text: a command with its meaning, or a broken rule. */
+	/* Optional. Each gets one line of text: a command with its meaning, or a finding. */
 	void (*on_command)(void *context, const char *text);
-	void (*on_rule)(void *context, const char *text);
+	void (*on_finding)(void *context, enum sim_severity severity, const char *text);
 	void *context;
 };
 
@@ -60,6 +67,7 @@ int sim_control(struct sim *sim, const char *assignment, struct error *err);
 unsigned sim_rules_broken(const struct sim *sim);
 /* The first few distinct ones, then NULL. */
 const char *sim_rule(const struct sim *sim, unsigned index);
+const char *sim_note(const struct sim *sim, unsigned index);
 
 /*
  * What instruments on the bench would show, by index until this returns false. Every chip has

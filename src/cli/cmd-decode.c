@@ -6,15 +6,15 @@
 
 #include "cli.h"
 
-#define JSON_RULES_MAX 1000
+#define JSON_FINDINGS_MAX 1000
 
 struct decoder {
 	struct panel_config config;
 	struct sim *sim;
 	unsigned line; /* of the trace; 0 while the model is being prepared */
 	bool json, quiet;
-	unsigned commands, broken;
-	json_t *rules;
+	unsigned commands, counts[SIM_SEVERITY_COUNT];
+	json_t *findings[SIM_SEVERITY_COUNT];
 };
 
 /* Commands are printed as they come, since a long trace's would not fit in memory. */
@@ -35,19 +35,22 @@ static void on_command(void *context, const char *text)
 	json_decref(entry);
 }
 
-static void on_rule(void *context, const char *text)
+static void on_finding(void *context, enum sim_severity severity, const char *text)
 {
+	const char *label = severity == SIM_RULE ? "rule broken" : "note";
 	struct decoder *decoder = context;
 
 	if (!decoder->line)
 		return;
-	if (decoder->broken++ < JSON_RULES_MAX)
-		json_array_append_new(decoder->rules, json_pack("{si so}", "line", decoder->line,
-								"text", json_text(text)));
-	if (decoder->quiet)
-		report("line %u: rule broken: %s", decoder->line, text);
-	else if (!decoder->json)
-		printf("%6u  !! rule broken: %s\n", decoder->line, text);
+	if (decoder->counts[severity]++ < JSON_FINDINGS_MAX)
+		json_array_append_new(
+			decoder->findings[severity],
+			json_pack("{si so}", "line", decoder->line, "text", json_text(text)));
+	if (decoder->quiet && severity == SIM_RULE)
+		report("line %u: %s: %s", decoder->line, label, text);
+	else if (!decoder->quiet && !decoder->json)
+		printf("%6u  %s %s: %s\n", decoder->line, severity == SIM_RULE ? "!!" : "--", label,
+		       text);
 }
 
 static void on_event(void *context, const struct trace_event *event, unsigned line)
@@ -146,7 +149,7 @@ static int prepare_model(struct decoder *decoder, const char *text, struct error
 
 	board.lines = BIT(LINE_COUNT) - 1;
 	board.on_command = on_command;
-	board.on_rule = on_rule;
+	board.on_finding = on_finding;
 	board.context = decoder;
 	decoder->sim = sim_open(&board, err);
 	if (!decoder->sim || !trace_about(text, "running", mode, sizeof(mode)))
@@ -165,6 +168,7 @@ static int play(struct decoder *decoder, const struct options *options, const ch
 		size_t size, struct error *err)
 {
 	const char *snapshot = options_text(options, "snapshot");
+	const unsigned *counts = decoder->counts;
 	struct screen screen = { stdout };
 	struct sim_view view;
 	char caption[64];
@@ -179,14 +183,19 @@ static int play(struct decoder *decoder, const struct options *options, const ch
 	sim_look(decoder->sim, &view);
 	if (status == 0 && snapshot)
 		status = png_save(snapshot, view.rgb, view.width, view.height, err);
-	if (status == 0 && decoder->broken)
+	if (status == 0 && counts[SIM_RULE])
 		status = ERROR_DEVICE;
-	snprintf(caption, sizeof(caption), "%u rule%s broken", decoder->broken,
-		 decoder->broken == 1 ? "" : "s");
+	snprintf(caption, sizeof(caption), "%u rule%s broken", counts[SIM_RULE],
+		 counts[SIM_RULE] == 1 ? "" : "s");
+	if (counts[SIM_NOTE])
+		text_append(caption, sizeof(caption), ", %u note%s", counts[SIM_NOTE],
+			    counts[SIM_NOTE] == 1 ? "" : "s");
 	if (decoder->json) {
 		printf("], \"status\": %d, \"rules_broken\": ",
 		       status < 0 ? (int)err->kind : status);
-		json_dumpf(decoder->rules, stdout, JSON_ENSURE_ASCII);
+		json_dumpf(decoder->findings[SIM_RULE], stdout, JSON_ENSURE_ASCII);
+		printf(", \"notes\": ");
+		json_dumpf(decoder->findings[SIM_NOTE], stdout, JSON_ENSURE_ASCII);
 		printf("}\n");
 	} else if (!decoder->quiet) {
 		screen_draw(&screen, &view, caption);
@@ -218,7 +227,8 @@ static int run(struct invocation *call, struct error *err)
 		free(text);
 		return -1;
 	}
-	decoder.rules = json_array();
+	decoder.findings[SIM_RULE] = json_array();
+	decoder.findings[SIM_NOTE] = json_array();
 	status = prepare_model(&decoder, text, err);
 	if (status == 0)
 		status = read_notes(&decoder, text, "# strap ", take_strap, err);
@@ -226,7 +236,8 @@ static int run(struct invocation *call, struct error *err)
 		status = play(&decoder, &call->options, text, size, err);
 	if (decoder.sim)
 		sim_close(decoder.sim);
-	json_decref(decoder.rules);
+	json_decref(decoder.findings[SIM_RULE]);
+	json_decref(decoder.findings[SIM_NOTE]);
 	free(text);
 	return status;
 }
@@ -236,7 +247,8 @@ const struct command decode_command = {
 	.usage = "TRACE",
 	.summary = "Name the commands in a bus trace, check them and draw the result",
 	.notes = "A trace that dispctl has recorded names its chip; any other needs --chip. The "
-		 "status is 1 if a rule of the datasheet was broken.",
+		 "status is 1 if a rule of the datasheet was broken. A harmless departure gets a "
+		 "note.",
 	.groups = BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_STATE) | BIT(GROUP_OUTPUT),
 	.min_arguments = 1,
 	.max_arguments = 1,

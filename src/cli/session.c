@@ -186,7 +186,7 @@ static void preview(struct session *session)
 
 static json_t *describe_sim(struct sim *sim)
 {
-	json_t *readings = json_object(), *rules = json_array();
+	json_t *readings = json_object(), *rules = json_array(), *notes = json_array();
 	struct sim_reading reading;
 
 	for (unsigned i = 0; sim_reading(sim, 0, i, &reading); i++)
@@ -196,7 +196,9 @@ static json_t *describe_sim(struct sim *sim)
 					    json_real(reading.value));
 	for (unsigned i = 0; sim_rule(sim, i); i++)
 		json_array_append_new(rules, json_text(sim_rule(sim, i)));
-	return json_pack("{so so}", "readings", readings, "rules_broken", rules);
+	for (unsigned i = 0; sim_note(sim, i); i++)
+		json_array_append_new(notes, json_text(sim_note(sim, i)));
+	return json_pack("{so so so}", "readings", readings, "rules_broken", rules, "notes", notes);
 }
 
 static void print_json(struct session *session, int status)
@@ -232,6 +234,8 @@ static int conclude(struct session *session, int status)
 		report("warning: the chip reports a fault: %s", panel_trouble(session->panel));
 	for (unsigned i = 0; sim && sim_rule(sim, i); i++)
 		report("rule broken: %s", sim_rule(sim, i));
+	for (unsigned i = 0; sim && sim_note(sim, i); i++)
+		report("simulator note: %s", sim_note(sim, i));
 	if (sim && sim_rules_broken(sim) && !status && !session->status_is_final)
 		status = ERROR_DEVICE;
 	if (switched_on(session->options, "json"))

@@ -7,7 +7,7 @@
 
 #include "model.h"
 
-#define RULES_KEPT 8
+#define FINDINGS_KEPT 8
 #define REPORT_MAX_CHARS 256
 #define TALLY_MAX_BYTES 12
 
@@ -57,10 +57,10 @@ struct sim {
 	bool clock_checked;
 	unsigned played_unit;
 
-	bool muted; /* no rule is reported */
+	bool muted; /* nothing is reported */
 	unsigned rules_broken;
-	char rules[RULES_KEPT][REPORT_MAX_CHARS];
-	char last_rule[REPORT_MAX_CHARS]; /* of the present command */
+	char findings[SIM_SEVERITY_COUNT][FINDINGS_KEPT][REPORT_MAX_CHARS];
+	char last_finding[REPORT_MAX_CHARS]; /* of the present command */
 	struct tally tally;
 
 	uint8_t *rgb;

@@ -125,7 +125,7 @@ void sim_move_line(struct sim *sim, enum line line, bool level)
 		return;
 	}
 	sim_settle(sim);
-	sim->last_rule[0] = '\0';
+	sim->last_finding[0] = '\0';
 	sim->bench.level[line] = level;
 	if (line == LINE_RESET && level)
 		die_waited(&sim->dies[0], sim->model->reset_section, sim->reset_fell_ns,
@@ -240,7 +240,7 @@ static bool expects_data(struct die *die)
 		die_rule(die, model->buses[die->bench->bus].section,
 			 "data came before any command");
 	else if (!opcode->writes && !opcode->reserved)
-		die_rule(die, opcode->section, "%s: more than its %u parameter%s came",
+		die_note(die, opcode->section, "%s: more than its %u parameter%s came",
 			 opcode->name, opcode->params, opcode->params == 1 ? "" : "s");
 	return opcode && opcode->writes;
 }

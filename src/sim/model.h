@@ -27,7 +27,8 @@ struct field {
 	/* Without choices it is the number base + step * value, where a step of 0 stands for 1. */
 	double base, step;
 	const char *unit;
-	uint8_t max; /* the highest value allowed, or 0 for any */
+	uint8_t max;  /* the highest value allowed, or 0 for any */
+	bool lenient; /* a reserved or higher value does no harm, and gets only a note */
 };
 
 #define FIELDS(...) ((const struct field[]){ __VA_ARGS__, { 0 } })
@@ -41,6 +42,7 @@ struct opcode {
 	uint8_t last;  /* of a range of codes */
 	uint8_t fixed; /* the first parameter's bits outside its fields; the others' are 0 */
 	bool any_bits; /* bits outside the fields may have any value */
+	bool exact;    /* wrong bits outside the fields break a rule; otherwise they get a note */
 	bool writes;   /* RAM data may follow */
 	bool reads;    /* reads at D/C = 1 may follow */
 	bool reserved;
@@ -132,8 +134,11 @@ static inline const void *die_const_state(const struct die *die)
 	return die->state;
 }
 
-/* Reports a broken rule. The model goes on as well as it can. */
-void die_rule(struct die *die, const char *section, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Reports a departure from a section of the datasheet. The model goes on as well as it can. */
+void die_report(struct die *die, enum sim_severity severity, const char *section,
+		const char *format, ...) PRINTF_LIKE(4, 5);
+#define die_rule(die, ...) die_report(die, SIM_RULE, __VA_ARGS__)
+#define die_note(die, ...) die_report(die, SIM_NOTE, __VA_ARGS__)
 /* Whether standing rule number `index`, below 32, has become broken since it was last asked. */
 bool die_newly(struct die *die, unsigned index, bool broken);
 /* Reports a wait that has been shorter than `needed_ns`. Returns whether it was long enough. */

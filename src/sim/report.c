@@ -8,6 +8,8 @@
 
 /* A line starts with the bytes, in a column this wide. */
 #define BYTES_COLUMN 12
+/* A host can spend this long between two writes, and a trace does not record it. */
+#define UNRECORDED_NS (100 * US_NS)
 
 /* Rules */
 
@@ -16,22 +18,35 @@ unsigned sim_rules_broken(const struct sim *sim)
 	return sim->rules_broken;
 }
 
-const char *sim_rule(const struct sim *sim, unsigned index)
+static const char *kept(const struct sim *sim, enum sim_severity severity, unsigned index)
 {
-	return index < RULES_KEPT && sim->rules[index][0] ? sim->rules[index] : NULL;
+	const char *text = index < FINDINGS_KEPT ? sim->findings[severity][index] : "";
+
+	return *text ? text : NULL;
 }
 
-static void keep_rule(struct sim *sim, const char *text)
+const char *sim_rule(const struct sim *sim, unsigned index)
 {
-	for (size_t i = 0; i < RULES_KEPT && strcmp(sim->rules[i], text) != 0; i++) {
-		if (!sim->rules[i][0]) {
-			snprintf(sim->rules[i], sizeof(sim->rules[i]), "%s", text);
+	return kept(sim, SIM_RULE, index);
+}
+
+const char *sim_note(const struct sim *sim, unsigned index)
+{
+	return kept(sim, SIM_NOTE, index);
+}
+
+static void keep(char (*findings)[REPORT_MAX_CHARS], const char *text)
+{
+	for (size_t i = 0; i < FINDINGS_KEPT && strcmp(findings[i], text) != 0; i++) {
+		if (!findings[i][0]) {
+			snprintf(findings[i], sizeof(findings[i]), "%s", text);
 			return;
 		}
 	}
 }
 
-void die_rule(struct die *die, const char *section, const char *format, ...)
+void die_report(struct die *die, enum sim_severity severity, const char *section,
+		const char *format, ...)
 {
 	struct sim *sim = die->sim;
 	char text[REPORT_MAX_CHARS];
@@ -47,14 +62,14 @@ void die_rule(struct die *die, const char *section, const char *format, ...)
 	va_end(args);
 
 	/* A mistake that every byte of a command repeats is still one mistake. */
-	if (sim->muted || strcmp(text, sim->last_rule) == 0)
+	if (sim->muted || strcmp(text, sim->last_finding) == 0)
 		return;
-	memcpy(sim->last_rule, text, strlen(text) + 1);
-	sim->rules_broken++;
-	keep_rule(sim, text);
+	memcpy(sim->last_finding, text, strlen(text) + 1);
+	sim->rules_broken += severity == SIM_RULE;
+	keep(sim->findings[severity], text);
 	sim_flush_tally(sim);
-	if (sim->config.on_rule)
-		sim->config.on_rule(sim->config.context, text);
+	if (sim->config.on_finding)
+		sim->config.on_finding(sim->config.context, severity, text);
 }
 
 bool die_newly(struct die *die, unsigned index, bool broken)
@@ -74,8 +89,9 @@ bool die_waited(struct die *die, const char *section, uint64_t since_ns, uint64_
 
 	if (waited_ns >= needed_ns)
 		return true;
-	die_rule(die, section, "%s was %.4g %s, and must be at least %g", what, waited_ns / unit_ns,
-		 in_ms ? "ms" : "us", needed_ns / unit_ns);
+	die_report(die, needed_ns <= UNRECORDED_NS ? SIM_NOTE : SIM_RULE, section,
+		   "%s was %.4g %s, and must be at least %g", what, waited_ns / unit_ns,
+		   in_ms ? "ms" : "us", needed_ns / unit_ns);
 	return false;
 }
 
@@ -225,23 +241,24 @@ static void check_values(struct die *die, const struct opcode *opcode, const uin
 
 		used[field->at] |= field->mask;
 		if (is_reserved(field, value))
-			die_rule(die, opcode->section, "%s: %s %02Xh is %s", opcode->name,
-				 *field->name ? field->name : "value", value,
-				 field->choices ? "reserved" : "out of range");
+			die_report(die, field->lenient ? SIM_NOTE : SIM_RULE, opcode->section,
+				   "%s: %s %02Xh is %s", opcode->name,
+				   *field->name ? field->name : "value", value,
+				   field->choices ? "reserved" : "out of range");
 	}
 	for (size_t i = 1; fixed_section && i < size; i++) {
 		uint8_t wanted = (bytes[i] & used[i]) | (i == 1 ? opcode->fixed : 0);
 
 		if (bytes[i] != wanted)
-			die_rule(die, fixed_section,
-				 "%s: parameter %02Xh differs from %02Xh in bits that are fixed",
-				 opcode->name, bytes[i], wanted);
+			die_report(die, opcode->exact ? SIM_RULE : SIM_NOTE, fixed_section,
+				   "%s: parameter %02Xh differs from %02Xh in bits that are fixed",
+				   opcode->name, bytes[i], wanted);
 	}
 }
 
 void die_announce(struct die *die, const struct opcode *opcode, const uint8_t *bytes, size_t size)
 {
-	die->sim->last_rule[0] = '\0';
+	die->sim->last_finding[0] = '\0';
 	if (die->sim->config.on_command)
 		explain(die, opcode, bytes, size);
 	check_values(die, opcode, bytes, size);

@@ -28,7 +28,7 @@ void die_check_picture(struct die *die)
 	if (die_is_lit(die))
 		die->model->draw(die, &blind);
 	if (blind.unwritten)
-		die_rule(die, die->model->ram_section,
+		die_note(die, die->model->ram_section,
 			 "the display shows RAM that was not written since power-up");
 }
 

@@ -36,6 +36,6 @@ def test_drawn_text_keeps_its_curly_quotes(dispctl, save):
     assert shown != dispctl.snapshot("text", '"A"\nB', *LCD)
 
 
-@pytest.mark.parametrize("command", [("decode", "-"), ("send",), ("text",)])
+@pytest.mark.parametrize("command", [("decode", "-"), ("send", *LCD), ("text", *LCD)])
 def test_binary_input_is_refused(dispctl, command):
-    assert "not a text file" in dispctl(*command, *LCD, input=b"cmd\0\0\1", status=2).stderr
+    assert "not a text file" in dispctl(*command, input=b"cmd\0\0\1", status=2).stderr

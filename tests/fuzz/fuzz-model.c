@@ -31,6 +31,11 @@ static void hear(void *context UNUSED, const char *text)
 	promise(*text && !strchr(text, '\n'));
 }
 
+static void hear_finding(void *context, enum sim_severity severity UNUSED, const char *text)
+{
+	hear(context, text);
+}
+
 static void look(struct sim *sim)
 {
 	struct sim_reading reading;
@@ -124,9 +129,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static const char *const chips[] = { "stv8105", "ste2007", "oled128", "stled524",
 					     "st75161" };
-	struct sim_config config = {
-		.address = 0x3c, .lines = BIT(LINE_COUNT) - 1, .on_command = hear, .on_rule = hear
-	};
+	struct sim_config config = { .address = 0x3c,
+				     .lines = BIT(LINE_COUNT) - 1,
+				     .on_command = hear,
+				     .on_finding = hear_finding };
 	struct input input = { data, size };
 	struct error err;
 	struct sim *sim;

@@ -211,15 +211,25 @@ int srgb_of(double light)
 		255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055));
 }
 
+void assert_clean(void)
+{
+	const char *finding = sim_rule(sim, 0) ?: sim_note(sim, 0);
+
+	if (finding)
+		fail_msg("found: %s", finding);
+}
+
 void assert_only_rule(const char *part)
 {
-	const char *rule = sim_rule(sim, 0);
+	size_t prefix = strncmp(part, "note: ", strlen("note: ")) == 0 ? strlen("note: ") : 0;
+	const char *finding = (prefix ? sim_note : sim_rule)(sim, 0);
+	const char *other = sim_rule(sim, !prefix) ?: sim_note(sim, !!prefix);
 
-	if (!rule)
-		fail_msg("no rule was broken, where \"%s\" should be", part);
-	assert_contains(rule, part);
-	if (sim_rule(sim, 1))
-		fail_msg("besides \"%s\": %s", rule, sim_rule(sim, 1));
+	if (!finding)
+		fail_msg("\"%s\" was not found; there is: %s", part, other ?: "nothing");
+	assert_contains(finding, part + prefix);
+	if (other)
+		fail_msg("besides \"%s\": %s", finding, other);
 }
 
 void check_rule_cases(const char *chip, enum bus_kind bus, const char *start,

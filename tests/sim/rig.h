@@ -48,9 +48,10 @@ double reading(const char *name);
 /* sRGB's own formula. */
 int srgb_of(double light);
 
-#define assert_clean() (sim_rule(sim, 0) ? fail_msg("broken: %s", sim_rule(sim, 0)) : (void)0)
 #define assert_near(value, wanted) require(fabs((value) - (wanted)) < 1e-6)
-/* Exactly one distinct rule has been broken, and its text has `part`. */
+/* There is neither a broken rule nor a note. */
+void assert_clean(void);
+/* There is exactly one finding, and it has `part`: a note if `part` starts with "note: ". */
 void assert_only_rule(const char *part);
 
 struct rule_case {

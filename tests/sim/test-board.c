@@ -127,7 +127,7 @@ static void supply_left_off_comes_on_with_noise(void **state UNUSED)
 	save_and_reopen("ste2007", BUS_SPI4);
 	assert_near(reading("supply"), 1);
 	play("cmd a4 2f af");
-	assert_only_rule("not written since power-up");
+	assert_only_rule("note: not written since power-up");
 	assert_in_range(dots_set(), 96 * 68 * 4 / 10, 96 * 68 * 6 / 10);
 }
 
@@ -240,14 +240,14 @@ static void rules_are_counted_and_kept_once(void **state UNUSED)
 	assert_null(sim_rule(sim, 11));
 }
 
-static void note_rule(void *context, const char *text)
+static void note_rule(void *context, enum sim_severity severity UNUSED, const char *text)
 {
 	text_append(context, 1024, "rule: %s\n", text);
 }
 
 static void rule_follows_its_command(void **state UNUSED)
 {
-	rig_open_config((struct sim_config){ "stv8105", .on_rule = note_rule, .context = said });
+	rig_open_config((struct sim_config){ "stv8105", .on_finding = note_rule, .context = said });
 	play("data 00; cmd 1c 81 12 48 16");
 	assert_string_equal(said, "data         1 byte to RAM\n"
 				  "1C 81        OELPERIOD: VCOL, 2 clocks, in period 2\n"

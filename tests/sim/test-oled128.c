@@ -197,7 +197,7 @@ static void rules(void **state UNUSED)
 		{ "cmd 04; data 00", "opcode 04h is reserved" },
 		{ "cmd 38; data 80", "display start X: value 80h is out of range" },
 		{ "cmd ce; data 09", "saver select: value 09h is reserved" },
-		{ "cmd 40; data 01 02", "more than its 1 parameter came" },
+		{ "cmd 40; data 01 02", "note: more than its 1 parameter came" },
 		{ "cmd 30; data 05 04", "1.6: the active area ends before" },
 		{ "cmd 35; data 04; cmd 34; data 05; cmd 08", "2.1: the box ends before" },
 		{ "cmd 08; data 00*32770", "2.3: data went on past the end" },
@@ -209,10 +209,10 @@ static void rules(void **state UNUSED)
 		{ "cmd cc; data 04; cmd ce; data 07; cmd cd; data 01", "UDRL = 4h" },
 		{ "cmd c6; data 02; cmd c8; data 01; cmd ce; data 03; cmd cd; data 01",
 		  "saver 2.2.2" },
-		{ "line reset 0; line reset 1", "9.3.4: the reset pulse" },
+		{ "line reset 0; line reset 1", "note: 9.3.4: the reset pulse" },
 		{ "line reset 0; delay 1; line reset 1; delay 1; data 00", "data came before any" },
 		{ "line supply 0; line supply 1; delay 1; cmd 14; data 00; cmd 02; data 01",
-		  "7.2: the display shows RAM" },
+		  "note: 7.2: the display shows RAM" },
 	};
 	static const struct rule_case serial[] = {
 		{ "cmd 0d; data 02", "only the 8-bit mode" },

@@ -205,15 +205,16 @@ static void rules(void **state UNUSED)
 	static const struct rule_case parallel[] = {
 		{ "cmd 32", "ST75161 9.1: opcode 32h is reserved" },
 		{ "cmd 38 af", "opcode AFh is reserved" },
-		{ "cmd 75; data 00 28", "9.2.7: page address: end 28h is out of range" },
-		{ "cmd 15; data 00 ff; cmd 5c; data 00*300", "9.2.8: column address: end FFh" },
+		{ "cmd 75; data 00 28", "note: 9.2.7: page address: end 28h is out of range" },
+		{ "cmd 15; data 00 ff; cmd 5c; data 00*300",
+		  "note: 9.2.8: column address: end FFh" },
 		{ "cmd 15; data 05 04", "the end is before the start" },
-		{ "cmd bc; data 00 a6", "more than its 1 parameter" },
-		{ "cmd bc; data 01", "parameter 01h differs from 00h" },
-		{ "cmd f0; data 01", "parameter 01h differs from 11h" },
+		{ "cmd bc; data 00 a6", "note: more than its 1 parameter" },
+		{ "cmd bc; data 01", "note: parameter 01h differs from 00h" },
+		{ "cmd f0; data 01", "note: parameter 01h differs from 11h" },
 		{ "cmd 31 f0; data 10 00 00 00", "9.2.41: frame rate: A 10h is reserved" },
 		{ "cmd 31 32; data 00 01 06; cmd 32; data 00 01 02", "bias 06h is reserved" },
-		{ "cmd 31 20; data 01 00*15", "9.2.30: the grey table" },
+		{ "cmd 31 20; data 01 00*15", "note: 9.2.30: the grey table" },
 		{ "cmd 81; data 29 05", "7.4.2: Vop of 18.04 V" },
 		{ "cmd 81; data 14 01", "7.4.2: Vop of 6.96 V" },
 		{ "cmd 81; data 33 02", "6.1: Vop of 10.76 V at bias 1/12" },
@@ -246,7 +247,7 @@ static void rules(void **state UNUSED)
 	assert_only_rule("no read data command");
 	rig_open("st75161", BUS_SPI4);
 	play("cmd 94 20; data 0b; cmd 81; data 36 04; cmd af");
-	assert_only_rule("8: the display shows RAM");
+	assert_only_rule("note: 8: the display shows RAM");
 }
 
 int main(void)

@@ -257,7 +257,7 @@ static void undervoltage_loses_everything(void **state UNUSED)
 	assert_int_equal(read_register(0x16), 0x0a);
 	assert_near(reading("lit"), 0);
 	play("frame 00 00 01 01");
-	assert_only_rule("4.4: the display shows RAM");
+	assert_only_rule("note: 4.4: the display shows RAM");
 }
 
 static void rules(void **state UNUSED)
@@ -272,11 +272,11 @@ static void rules(void **state UNUSED)
 		{ "frame 00 00 00; frame 00 16 8b", "4.1: VOUT changed" },
 		{ "frame 00 20 04; frame 00 01 02; frame 00 30 00; frame 00 36 01",
 		  "rows locked, of section C" },
-		{ "line reset 0; delay 99; line reset 1", "the reset pulse was 99 us" },
+		{ "line reset 0; delay 99; line reset 1", "note: the reset pulse was 99 us" },
 		{ "line reset 0; delay 100; line reset 1; frame 00 21 00", "the wait after reset" },
 		{ "line reset 0; delay 100; line reset 1; delay 1000; frame 00 00 03 01;"
 		  "frame 00 01 02",
-		  "4.4: the display shows RAM" },
+		  "note: 4.4: the display shows RAM" },
 		{ "cmd 00", "only frame events" },
 	};
 

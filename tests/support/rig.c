@@ -61,6 +61,8 @@ static void close_panel(struct rig *rig)
 	sim_look(rig->sim, &view);
 	if (sim_rules_broken(rig->sim))
 		fail_msg("%s: %s", rig->about, sim_rule(rig->sim, 0));
+	if (sim_note(rig->sim, 0))
+		fail_msg("%s: note: %s", rig->about, sim_note(rig->sim, 0));
 	panel_close(rig->panel);
 }
 

@@ -20,6 +20,11 @@ static void explain_n_line(const uint8_t *bytes, char *text, size_t size)
 		text_append(text, size, "so inversion every %d lines", lines);
 }
 
+static void explain_my(const uint8_t *bytes, char *text, size_t size)
+{
+	text_append(text, size, "pages %s", bytes[1] & MY ? "reversed" : "normal");
+}
+
 static void explain_gradient(const uint8_t *bytes, char *text, size_t size)
 {
 	for (int i = 0; i < 16; i++)
@@ -33,6 +38,9 @@ static void explain_gradient(const uint8_t *bytes, char *text, size_t size)
 		name, at, 0xff, .max = (last)                                                      \
 	}
 #define RANGE(last) FIELDS(UP_TO("start", 1, last), UP_TO("end", 2, last))
+/* A window may end past RAM: the vendor's own start-up code does. */
+#define WINDOW(last)                                                                               \
+	FIELDS(UP_TO("start", 1, last), { "end", 2, 0xff, .max = (last), .lenient = true })
 #define RATES                                                                                      \
 	"5|10|20|34.5|41.5|46|46|49|51|53|55|55|69|73|76.5|76.5|||||"                              \
 	"83|92|92|98|102|106|110|110|138|146|153|153"
@@ -49,8 +57,8 @@ static const struct opcode extension = { SET_1, "extension set", "9.2.1", 0,
 					 FIELDS({ "", 0, 0x09, "1|2|||||||3|4" }) };
 
 static const struct opcode set_1[] = {
-	{ PAGE_RANGE, "page address", "9.2.7", 2, RANGE(PAGES - 1) },
-	{ COLUMN_RANGE, "column address", "9.2.8", 2, RANGE(SIDE - 1) },
+	{ PAGE_RANGE, "page address", "9.2.7", 2, WINDOW(PAGES - 1) },
+	{ COLUMN_RANGE, "column address", "9.2.8", 2, WINDOW(SIDE - 1) },
 	{ WRITE_DATA, "write data", "9.2.10", .writes = true },
 	{ READ_DATA, "read data", "9.2.11", .reads = true },
 	{ DISPLAY, "display", "9.2.2", 0, FLAG("off|on"), .last = DISPLAY + 1 },
@@ -63,7 +71,8 @@ static const struct opcode set_1[] = {
 	  .explain = explain_n_line },
 	{ SLEEP, "sleep", "9.2.6", 0, FLAG("out|in"), .last = SLEEP + 1 },
 	{ SCAN_DIRECTION, "data scan direction", "9.2.9", 1,
-	  FIELDS({ "along", 1, MV, "columns|pages" }, { "columns", 1, MX, "normal|reversed" }) },
+	  FIELDS({ "along", 1, MV, "columns|pages" }, { "columns", 1, MX, "normal|reversed" }),
+	  .explain = explain_my },
 	{ PARTIAL_IN, "partial in", "9.2.12", 2, RANGE(SIDE - 1) },
 	{ PARTIAL_OUT, "partial out", "9.2.13" },
 	{ MODIFY_IN, "read/modify/write in", "9.2.14", .writes = true, .reads = true },
@@ -102,15 +111,16 @@ static const struct opcode set_2[] = {
 	{ BOOSTER_LEVEL, "booster level", "9.2.32", 1, FIELDS({ "", 1, 0x01, "x8|x10" }),
 	  .fixed = 0xfa },
 	{ DRIVING, "driving select", "9.2.33", 0, FLAG("internal|external"), .last = DRIVING + 1 },
-	{ AUTO_READ, "OTP auto read", "9.2.34", 1, FIELDS({ "", 1, 0x10, "on|off" }),
-	  .fixed = 0x8f },
-	{ OTP_ACCESS, "OTP control", "9.2.35", 1, FIELDS({ "enable", 1, 0x20, "read|write" }) },
+	{ AUTO_READ, "OTP auto read", "9.2.34", 1, FIELDS({ "", 1, 0x10, "on|off" }), .fixed = 0x8f,
+	  .exact = true },
+	{ OTP_ACCESS, "OTP control", "9.2.35", 1, FIELDS({ "enable", 1, 0x20, "read|write" }),
+	  .exact = true },
 	{ OTP_OUT, "OTP control out", "9.2.36" },
 	{ OTP_WRITE, "OTP write", "9.2.37" },
 	{ OTP_READ, "OTP read", "9.2.38" },
 	{ OTP_SELECTION, "OTP selection", "9.2.39", 1, FIELDS({ "", 1, 0x40, "on|off" }),
-	  .fixed = 0x99 },
-	{ OTP_PROGRAMMING, "OTP programming setting", "9.2.40", 1, .fixed = 0x0f },
+	  .fixed = 0x99, .exact = true },
+	{ OTP_PROGRAMMING, "OTP programming setting", "9.2.40", 1, .fixed = 0x0f, .exact = true },
 	{ FRAME_RATE, "frame rate", "9.2.41", 4,
 	  FIELDS(RATE("A", 1), RATE("B", 2), RATE("C", 3), RATE("D", 4)) },
 	{ TEMPERATURE_RANGE, "temperature range", "9.2.42", 3,
@@ -123,7 +133,7 @@ static const struct opcode set_2[] = {
 static const struct opcode set_3[] = { OTHERS_RESERVED("9.1", 0) };
 
 static const struct opcode set_4[] = {
-	{ OTP_ENABLE, "enable OTP", "9.2.44", 1, FIELDS({ "", 1, 0x10, "off|on" }) },
+	{ OTP_ENABLE, "enable OTP", "9.2.44", 1, FIELDS({ "", 1, 0x10, "off|on" }), .exact = true },
 	OTHERS_RESERVED("9.1", 0),
 };
 

@@ -29,10 +29,17 @@ static void advance(struct registers *reg)
 	}
 }
 
+/* The RAM page that the address points at. MY counts down from the page after the picture's last.
+ */
+static int page_of(const struct registers *reg)
+{
+	return reg->scan & MY ? (reg->gray ? PAGES : PAGES / 2) - reg->page : reg->page;
+}
+
 /* The segment that the address points at, or -1 if it is outside RAM. */
 static int segment(const struct registers *reg)
 {
-	if (reg->column >= SIDE || (reg->page >= PAGES && !reg->icon))
+	if (reg->column >= SIDE || (!reg->icon && (page_of(reg) < 0 || page_of(reg) >= PAGES)))
 		return -1;
 	return reg->scan & MX ? SIDE - 1 - reg->column : reg->column;
 }
@@ -50,7 +57,7 @@ void sim_st75161_write(struct die *die, const uint8_t *bytes, size_t size)
 		if (x >= 0 && reg->icon)
 			state->icons[x] = bytes[i];
 		else if (x >= 0)
-			die->ram[reg->page * SIDE + x] = reorder(reg, bytes[i]);
+			die->ram[page_of(reg) * SIDE + x] = reorder(reg, bytes[i]);
 		advance(reg);
 	}
 }
@@ -65,7 +72,7 @@ uint8_t sim_st75161_read(struct die *die)
 
 	if (x >= 0)
 		reg->holder = reg->icon ? state->icons[x] :
-					  reorder(reg, die->ram[reg->page * SIDE + x] & 0xff);
+					  reorder(reg, die->ram[page_of(reg) * SIDE + x] & 0xff);
 	if (!reg->modifying)
 		advance(reg);
 	return held;

@@ -360,7 +360,7 @@ static void set_grays(struct die *die, const uint8_t *bytes)
 	};
 
 	if (memcmp(bytes + 1, form, sizeof(form)) != 0)
-		die_rule(die, "9.2.30", "the grey table is not one light and one dark level");
+		die_note(die, "9.2.30", "the grey table is not one light and one dark level");
 	registers_of(die)->grays[0] = light & DARKEST;
 	registers_of(die)->grays[1] = dark & DARKEST;
 }

@@ -61,7 +61,8 @@ enum {
 /* Set 4 */
 enum { OTP_ENABLE = 0xd6 };
 
-enum { MX = 0x02, MV = 0x04 };
+/* 9.2.9 shows bit 0 as fixed. Drivers that flip the picture use it as the ST75256's MY. */
+enum { MY = 0x01, MX = 0x02, MV = 0x04 };
 enum { VR = 0x01, VF = 0x02, VB = 0x08 };
 enum { TOP_SCROLLS = 0x01, BOTTOM_SCROLLS = 0x02 };
 /* Where the two grey levels first come among their command's bytes. */

@@ -393,15 +393,18 @@ static void frame(struct die *die, uint8_t byte)
 	}
 }
 
-/* Table 71 */
+/* Table 71; or, by 6.3, every chip has an outside clock, and none need pass it on. */
 static void check(struct die *die)
 {
 	const struct die *first = &die->bench->dies[0];
 	unsigned units = die->bench->units;
 	uint8_t clock = die->reg[CLOCK] & ~REFSEL;
 	uint8_t wanted = SYNCEN | (die->unit ? CLKIN : 0) | (die->unit + 1 < units ? CLKOUT : 0);
+	uint8_t firsts = first->reg[SOFTWARE] & EN ? first->reg[CLOCK] : clock;
 
-	wanted |= (first->reg[SOFTWARE] & EN ? first->reg[CLOCK] : clock) & SYNCSEL;
+	if (firsts & CLKIN)
+		wanted = SYNCEN | CLKIN | (clock & CLKOUT);
+	wanted |= firsts & SYNCSEL;
 	if (die_newly(die, 0, units > 1 && die->reg[SOFTWARE] & EN && clock != wanted))
 		die_rule(die, "table 71", "the clock set-up is %02Xh, and its place needs %02Xh",
 			 clock, wanted);
