@@ -39,13 +39,13 @@ freetype = dependency('freetype2', required: get_option('freetype'), include_typ
 libdrm = dependency('libdrm', required: get_option('drm'), include_type: 'system')
 cmocka = dependency('cmocka', required: get_option('tests'))
 
-config = configuration_data()
-config.set_quoted('DISPCTL_VERSION', meson.project_version())
-config.set10('HAVE_JPEG', libjpeg.found())
-config.set10('HAVE_FREETYPE', freetype.found())
-config.set10('HAVE_DRM', libdrm.found())
-config.set10('HAVE_INI_MAX_LINE', cc.has_header_symbol('ini.h', 'ini_max_line', dependencies: inih))
-configure_file(output: 'build-config.h', configuration: config)
+build_config = configuration_data()
+build_config.set_quoted('DISPCTL_VERSION', meson.project_version())
+build_config.set10('HAVE_JPEG', libjpeg.found())
+build_config.set10('HAVE_FREETYPE', freetype.found())
+build_config.set10('HAVE_DRM', libdrm.found())
+build_config.set10('HAVE_INI_MAX_LINE', cc.has_header_symbol('ini.h', 'ini_max_line', dependencies: inih))
+configure_file(output: 'build-config.h', configuration: build_config)
 
 includes = include_directories('.', 'include')
 
@@ -60,6 +60,7 @@ subdir('src/panel')
 subdir('src/otp')
 subdir('src/sources')
 subdir('src/service')
+subdir('src/config')
 subdir('src/cli')
 
 dispctl = executable('dispctl', cli_sources, dependencies: dispctl_dependencies, install: true)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <dispctl/panel.h>
+#include "src/cli/backend.h"
 #include <dispctl/text.h>
 
 #define SCENE_FRAMES 300
@@ -16,9 +16,8 @@
 #define CHARACTER_WIDTH 6
 
 struct bench {
-	struct options options;
-	struct panel_config config;
-	struct sim *sim;
+	struct config config;
+	struct backend backend;
 	struct panel *panel;
 	const struct panel_shape *shape;
 	struct bus *bus;
@@ -41,19 +40,18 @@ static void need(bool done)
 
 static void bench_open(struct bench *bench, const struct chip *chip, enum bus_kind kind)
 {
-	struct sim_config board;
 	char speed[16];
 
 	memset(bench, 0, sizeof(*bench));
 	snprintf(speed, sizeof(speed), "%u", chip->buses[kind].max_hz);
-	need(options_add(&bench->options, "chip", chip->name, &err) == 0 &&
-	     options_add(&bench->options, "device", "sim", &err) == 0 &&
-	     options_add(&bench->options, "bus", bus_kind_names[kind], &err) == 0 &&
-	     options_add(&bench->options, "speed", speed, &err) == 0 &&
-	     panel_config_resolve(&bench->config, &bench->options, true, &err) == 0);
-	board = panel_sim_config(&bench->config);
-	need((bench->sim = sim_open(&board, &err)) &&
-	     (bench->panel = panel_open_scratch(&bench->config, bench->sim, NULL, &err)) &&
+	need(options_add(&bench->config.options, "chip", chip->name, &err) == 0 &&
+	     options_add(&bench->config.options, "device", "sim", &err) == 0 &&
+	     options_add(&bench->config.options, "bus", bus_kind_names[kind], &err) == 0 &&
+	     options_add(&bench->config.options, "speed", speed, &err) == 0 &&
+	     config_resolve_panel(&bench->config, true, &err) == 0);
+	need(backend_init_scratch(&bench->backend, &bench->config, &err) == 0 &&
+	     (bench->panel = panel_open_scratch(&bench->config.panel, &bench->backend.connector,
+						NULL, &err)) &&
 	     panel_set_power(bench->panel, POWER_ON, &err) == 0 &&
 	     (bench->bus = panel_connect(bench->panel, &err)) &&
 	     panel_copy_picture(bench->panel, &bench->frame, &err) == 0);
@@ -64,8 +62,8 @@ static void bench_close(struct bench *bench)
 {
 	frame_free(&bench->frame);
 	panel_close(bench->panel);
-	sim_close(bench->sim);
-	options_free(&bench->options);
+	backend_close(&bench->backend);
+	config_free(&bench->config);
 }
 
 static double clocks_per_byte(enum bus_kind kind)
@@ -75,7 +73,7 @@ static double clocks_per_byte(enum bus_kind kind)
 
 static struct cost cost_since(const struct bench *bench, struct bus_stats before)
 {
-	const struct wiring *wiring = &bench->config.wiring;
+	const struct wiring *wiring = &bench->config.panel.wiring;
 	struct bus_stats now = panel_stats(bench->panel);
 	double bytes = (double)(now.bytes - before.bytes);
 	/* The count for 9-bit SPI is of packed bytes, which take eight clocks. */

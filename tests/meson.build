@@ -5,8 +5,8 @@ support = declare_dependency(
 )
 
 rig = declare_dependency(
-  link_with: static_library('rig', 'support/rig.c', dependencies: [support, panel]),
-  dependencies: panel,
+  link_with: static_library('rig', 'support/rig.c', dependencies: [support, backend]),
+  dependencies: backend,
 )
 
 # Each folder adds its cmocka programs to this list, as [suite, name, sources, dependencies].

@@ -93,6 +93,7 @@ struct field {
 
 /* Settings: a code for each element of each field */
 
+#define FIELDS_MAX 64
 #define SETTING_SLOTS 400
 #define SETTING_AUTO INT16_MIN
 #define SETTING_TEXT_MAX 1024
@@ -107,6 +108,8 @@ void settings_init(struct settings *settings, const struct chip *chip);
 const struct field *setting_find(const struct chip *chip, const char *name);
 /* Checks the value by itself; chip_encode() checks it against the others. */
 int settings_set(struct settings *settings, const char *name, const char *text, struct error *err);
+/* The same with codes. */
+void settings_put(struct settings *settings, const struct field *field, const int16_t *codes);
 const int16_t *settings_codes(const struct settings *settings, const struct field *field);
 /* Whether two sets differ in any field that has `flag`. */
 bool settings_differ(const struct settings *a, const struct settings *b, unsigned flag);
@@ -115,6 +118,17 @@ void settings_reset(struct settings *settings, unsigned flag);
 const char *settings_mode(const struct settings *settings);
 /* Copies the fields that have `flag`. */
 void settings_copy(struct settings *to, const struct settings *from, unsigned flag);
+
+/* New values for some settings, in the order that they were given. */
+struct setting_changes {
+	struct settings values; /* starts zeroed but for its chip */
+	unsigned count;
+	uint8_t fields[FIELDS_MAX];
+};
+
+int setting_changes_add(struct setting_changes *changes, const char *name, const char *text,
+			struct error *err);
+void setting_changes_apply(const struct setting_changes *changes, struct settings *settings);
 
 unsigned field_count(const struct field *field);
 double field_value(const struct field *field, int code);

@@ -6,83 +6,31 @@
 #include <limits.h>
 
 #include <dispctl/chips.h>
-#include <dispctl/sim.h>
 
-/* Options: what the user has said, on the command line or in a config file, as text */
-
-#define CONFIG_MAX_BYTES (256 << 10)
-#define CONFIG_LINE_MAX 2048
-
-struct option_entry {
-	char *key, *value;
-	char *origin; /* for errors: "--key" or "FILE:LINE: key" */
-	bool from_file;
-	bool is_setting; /* of the chip, from --set, --mode or a config key that is no option */
-};
-
-/* Starts zeroed. */
-struct options {
-	struct option_entry *entries;
-	size_t count;
-	bool has_panel; /* a config file describes the panel */
-};
-
-/* From the command line. The key "set" takes KEY=VALUE. */
-int options_add(struct options *options, const char *key, const char *value, struct error *err);
-/*
- * Adds the section that the options "config" and "panel" choose, if there is one. `keys` ends with
- * NULL, and names the options that a file may hold; any other key must be a setting of the chip.
- */
-int options_read_config(struct options *options, const char *const *keys, struct error *err);
-/* The same for a file's bytes. */
-int options_parse_config(struct options *options, const char *path, const void *bytes, size_t size,
-			 const char *const *keys, struct error *err);
-void options_free(struct options *options);
-
-/* The command line's last, else the file's; or NULL. */
-const struct option_entry *options_find(const struct options *options, const char *key);
-const char *options_text(const struct options *options, const char *key);
-/* These leave the value alone when the option is absent, and name its origin in an error. */
-int options_bool(const struct options *options, const char *key, bool *value, struct error *err);
-int options_int(const struct options *options, const char *key, long min, long max, long *value,
-		struct error *err);
-int options_quantity(const struct options *options, const char *key, const char *unit, double min,
-		     double max, double *value, struct error *err);
-int options_duration(const struct options *options, const char *key, uint64_t *us,
-		     struct error *err);
-int options_pair(const struct options *options, const char *key, char separator, long min, long max,
-		 int pair[2], struct error *err);
-/* Returns the index of the choice, or `otherwise`. */
-int options_choice(const struct options *options, const char *key, const char *const *names,
-		   size_t count, int otherwise, struct error *err);
-
-/* The config file that applies, or NULL. The path may be in `buffer`. */
-const char *config_find(const struct options *options, char *buffer, size_t size);
-/* Calls `visit` with the name of each panel in the config file. */
-int config_each_panel(const struct options *options, void (*visit)(const char *name),
-		      struct error *err);
-
-/* Configuration: the options, checked and understood */
+/* Configuration */
 
 struct panel_config {
-	const struct options *options; /* borrowed */
 	const struct chip *chip;
-	bool simulated;
 	char device[DEVICE_PATH_MAX]; /* as the user named it */
-	struct wiring wiring;
+	struct wiring wiring;	      /* it names no device node if there is none */
+	unsigned lines;		      /* BIT(line) for each line that is connected */
 	enum select_mode select;
 	size_t max_transfer;
 	unsigned columns, rows;	  /* of the cascade */
 	struct viewport viewport; /* its glass is zero where the chip's settings decide */
 	bool has_offset;
-	struct settings configured; /* the defaults and the config file */
-	struct settings settings;   /* and the command line */
-	uint64_t wait_us;
-};
 
-/* Touches no device. Without `needs_device`, only the chip and its picture are looked at. */
-int panel_config_resolve(struct panel_config *config, const struct options *options,
-			 bool needs_device, struct error *err);
+	bool is_configured;		/* a config file or a module describes the panel */
+	struct settings configured;	/* the defaults, the module and the config file */
+	struct setting_changes changes; /* the command line */
+	struct settings settings;	/* both */
+
+	uint64_t wait_us;
+	char state_name[NAME_MAX - 32]; /* of its files, less their suffixes */
+	/* These are borrowed, and optional. */
+	const char *state_dir, *state_dir_origin;
+	const char *trace_path;
+};
 
 /* What settings make of a configuration. */
 struct panel_shape {
@@ -110,20 +58,33 @@ enum power { POWER_UNINITIALISED, POWER_ON, POWER_SLEEP, POWER_OFF, POWER_COUNT 
 extern const char *const power_names[POWER_COUNT];
 
 enum panel_open_flag {
-	PANEL_AFRESH = BIT(0),	     /* forget the saved state, as init does */
-	PANEL_VIRTUAL_TIME = BIT(1), /* real time does not pass in a simulator */
-	PANEL_NO_RETRY = BIT(2),
+	PANEL_AFRESH = BIT(0), /* forget the saved state, as init does */
+	PANEL_NO_RETRY = BIT(1),
+};
+
+/* Hands a panel its wire, when it first has something to send and again after a device has gone. */
+struct connector {
+	struct wire *(*open)(struct connector *connector, const struct wiring *wiring,
+			     bool backlight, struct error *err);
+
+	/* The rest are optional. */
+	void (*close)(struct wire *wire);
+	/* For a state of its own, kept under the panel's lock in files that start with the path. */
+	int (*load)(struct connector *connector, const char *base_path, struct error *err);
+	int (*save)(struct connector *connector, struct error *err);
+	/* Follows a change of the settings, some of which say how pins are tied. */
+	int (*strap)(struct connector *connector, const struct settings *settings,
+		     struct error *err);
 };
 
 struct panel;
 
-/* Takes the lock and loads the state, but opens no wire yet. The options must outlive the panel. */
-struct panel *panel_open(const struct panel_config *config, unsigned flags, struct error *err);
-/* A panel with no lock or state, on a simulator and an optional trace that stay the caller's. */
-struct panel *panel_open_scratch(const struct panel_config *config, struct sim *sim,
+/* Takes the lock and loads the state, but opens no wire yet. It borrows the connector. */
+struct panel *panel_open(const struct panel_config *config, struct connector *connector,
+			 unsigned flags, struct error *err);
+/* A panel with no lock or state. The trace is optional, and stays the caller's. */
+struct panel *panel_open_scratch(const struct panel_config *config, struct connector *connector,
 				 struct trace *trace, struct error *err);
-/* The simulated board that has a configuration's wiring. */
-struct sim_config panel_sim_config(const struct panel_config *config);
 /* Saves the state if anything has changed, and reports a trace that could not be written. */
 int panel_save(struct panel *panel, struct error *err);
 /* Leaves the picture up. It does not save. */
@@ -135,8 +96,6 @@ const struct settings *panel_settings(const struct panel *panel);
 enum power panel_power_state(const struct panel *panel);
 /* A fault that a running chip had when it was first sent to, and still has; or NULL. */
 const char *panel_trouble(const struct panel *panel);
-/* NULL for a real panel. */
-struct sim *panel_sim(const struct panel *panel);
 /* Since the panel was opened. */
 struct bus_stats panel_stats(const struct panel *panel);
 /* Opens the wire, sending nothing, and gives the bus to those who must bypass the panel. */

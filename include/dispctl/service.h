@@ -14,10 +14,6 @@ struct mirror_options {
 	uint64_t blank_us;
 };
 
-/* Reads the options "source", "crop", "fps" and their like: all but `picture`. It borrows text. */
-int mirror_options_read(const struct options *options, struct mirror_options *mirror,
-			struct error *err);
-
 struct mirror_stats {
 	uint64_t frames;  /* taken from the source; each poll of a screen is one */
 	uint64_t shown;	  /* those that changed the panel */

@@ -14,7 +14,8 @@ int survey_state_folder(const struct panel_config *config, char *path, size_t si
  * A panel for the functions below, and for panel_close(). It does not wait for the lock, and is
  * connected to no lines but those that a read needs.
  */
-struct panel *survey_open(const struct panel_config *config, struct error *err);
+struct panel *survey_open(const struct panel_config *config, struct connector *connector,
+			  struct error *err);
 
 enum presence {
 	PRESENCE_ANSWERED,

@@ -5,8 +5,6 @@
 
 #include "driver.h"
 
-#define FIELDS_MAX 64
-
 static size_t first_slot(const struct chip *chip, const struct field *field)
 {
 	size_t slot = 0;
@@ -99,25 +97,54 @@ static int fail_unknown(const struct chip *chip, const char *name, struct error 
 		    valid);
 }
 
-int settings_set(struct settings *settings, const char *name, const char *text, struct error *err)
+void settings_put(struct settings *settings, const struct field *field, const int16_t *codes)
 {
 	const struct chip *chip = settings->chip;
-	const struct field *field = setting_find(chip, name);
-	int16_t codes[SETTING_SLOTS], *slots;
-	size_t size;
+	int16_t *slots = setting_slots(settings, field - chip->fields);
+	size_t size = field_count(field) * sizeof(*codes);
 
-	if (!field)
-		return fail_unknown(chip, name, err);
-	if (field_parse(field, text, codes, err) < 0)
-		return fail_within(err, "%s", field->name);
-	slots = setting_slots(settings, field - chip->fields);
-	size = field_count(field) * sizeof(*codes);
 	if (memcmp(slots, codes, size) == 0)
-		return 0;
+		return;
 	memcpy(slots, codes, size);
 	for (unsigned i = 0; i < chip->field_count; i++)
 		if (field->overrides & FIELD_BIT(i))
 			restore_default(settings, i);
+}
+
+int setting_changes_add(struct setting_changes *changes, const char *name, const char *text,
+			struct error *err)
+{
+	const struct chip *chip = changes->values.chip;
+	const struct field *field = setting_find(chip, name);
+	unsigned kept = 0;
+
+	if (!field)
+		return fail_unknown(chip, name, err);
+	if (field_parse(field, text, setting_slots(&changes->values, field - chip->fields), err) <
+	    0)
+		return fail_within(err, "%s", field->name);
+	for (unsigned i = 0; i < changes->count; i++)
+		if (changes->fields[i] != field - chip->fields)
+			changes->fields[kept++] = changes->fields[i];
+	changes->fields[kept] = field - chip->fields;
+	changes->count = kept + 1;
+	return 0;
+}
+
+void setting_changes_apply(const struct setting_changes *changes, struct settings *settings)
+{
+	for (unsigned i = 0; i < changes->count; i++)
+		settings_put(settings, &settings->chip->fields[changes->fields[i]],
+			     setting_list(&changes->values, changes->fields[i]));
+}
+
+int settings_set(struct settings *settings, const char *name, const char *text, struct error *err)
+{
+	struct setting_changes change = { .values.chip = settings->chip };
+
+	if (setting_changes_add(&change, name, text, err) < 0)
+		return -1;
+	setting_changes_apply(&change, settings);
 	return 0;
 }
 

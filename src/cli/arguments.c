@@ -7,7 +7,6 @@
 
 #include "cli.h"
 
-#define OPTIONS_MAX 160
 #define FIRST_KEY 256 /* past those that argp takes for letters */
 
 struct parse {
@@ -115,7 +114,7 @@ static error_t on_word(int key, char *text, struct argp_state *state)
 	}
 	for (const struct option_info *option = option_table; option->name; option++)
 		if (key == key_of(option))
-			return options_add(&parse->call->options, option->name, text ?: "on",
+			return options_add(&parse->call->config.options, option->name, text ?: "on",
 					   parse->err) < 0 ?
 				       EINVAL :
 				       0;
@@ -174,32 +173,6 @@ int arguments_parse(struct invocation *call, int argc, char **argv, struct error
 			    call->arguments[command->max_arguments], command->name,
 			    command->usage ?: "");
 	return 0;
-}
-
-int read_config(struct options *options, struct error *err)
-{
-	const char *keys[OPTIONS_MAX];
-	size_t count = 0;
-	bool unused;
-
-	for (const struct option_info *option = option_table; option->name; option++)
-		if (option->in_config)
-			keys[count++] = option->name;
-	keys[count] = NULL;
-	if (options_read_config(options, keys, err) < 0)
-		return -1;
-	for (const struct option_info *option = option_table; option->name; option++)
-		if (!option->argument && options_bool(options, option->name, &unused, err) < 0)
-			return -1;
-	return check_outputs_apart(options, err);
-}
-
-bool switched_on(const struct options *options, const char *name)
-{
-	struct error ignored;
-	bool on = false;
-
-	return options_bool(options, name, &on, &ignored) == 0 && on;
 }
 
 char *arguments_text(const struct invocation *call, char separator, size_t limit, struct error *err)

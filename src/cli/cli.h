@@ -5,33 +5,8 @@
 
 #include <jansson.h>
 
-#include <dispctl/panel.h>
-#include <dispctl/text.h>
-
+#include "backend.h"
 #include "screen.h"
-
-/* Options come in groups, and a command takes whole groups. */
-enum group {
-	GROUP_CHIP,
-	GROUP_BUS,
-	GROUP_GLASS,
-	GROUP_WIRING,
-	GROUP_STATE,
-	GROUP_HOLD,
-	GROUP_OUTPUT,
-	GROUP_BACKGROUND,
-	GROUP_PICTURE,
-	GROUP_PLACE,
-	GROUP_TEXT,
-	GROUP_MOTION,
-	GROUP_CONVERT,
-	GROUP_SCROLL,
-	GROUP_EFFECT,
-	GROUP_REGDUMP,
-	GROUP_MIRROR,
-	GROUP_OTP,
-	GROUP_COUNT
-};
 
 #define PANEL_GROUPS                                                                               \
 	(BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_GLASS) | BIT(GROUP_WIRING) |                 \
@@ -40,23 +15,9 @@ enum group {
 #define ONE_SHOT_GROUPS (PANEL_GROUPS | BIT(GROUP_HOLD))
 #define PICTURE_GROUPS (BIT(GROUP_BACKGROUND) | BIT(GROUP_PICTURE))
 
-struct option_info {
-	enum group group;
-	const char *name;
-	const char *argument; /* NULL for a switch; choices are written "a|b|c" */
-	const char *help;
-	bool in_config; /* it may be a key in the config file */
-	char letter;
-};
-
-/* Ends with a NULL name. */
-extern const struct option_info option_table[];
-/* NULL where a group goes on under the title before it. */
-extern const char *const group_titles[GROUP_COUNT];
-
 struct invocation {
 	const struct command *command;
-	struct options options;
+	struct config config;
 	char **arguments;
 	int argument_count;
 };
@@ -86,10 +47,6 @@ int arguments_parse(struct invocation *call, int argc, char **argv, struct error
 /* The arguments joined, or standard input if there are none or only "-"; for free(). */
 char *arguments_text(const struct invocation *call, char separator, size_t limit,
 		     struct error *err);
-/* Adds the config file's keys to the options, and checks the switches and outputs. */
-int read_config(struct options *options, struct error *err);
-/* Whether a switch is on. A config file's switches have been checked by read_config(). */
-bool switched_on(const struct options *options, const char *name);
 
 /* report.c */
 /* One line on standard error, safe for a terminal whatever its arguments hold. */
@@ -101,14 +58,6 @@ json_t *json_field(const struct field *field, const int16_t *codes, unsigned cou
 json_t *json_traffic(struct bus_stats stats);
 /* Prints one line of JSON, and releases it. */
 void json_print(json_t *value);
-
-/* outputs.c */
-/* Fails if the option names a file that could not be written. Creates nothing. */
-int check_output(const struct options *options, const char *name, struct error *err);
-/* Fails if any output is the same file as `input`. */
-int check_not_input(const struct options *options, const char *input, struct error *err);
-/* Fails if an output is another one, the config file, the log, the font or standard input. */
-int check_outputs_apart(const struct options *options, struct error *err);
 /* Writes how part of a frame looks, as a PNG. */
 int save_frame(const char *path, const struct frame *frame, struct rect area, struct error *err);
 
@@ -124,12 +73,9 @@ bool signals_sleep_until(uint64_t deadline_us);
 bool signals_await_input(int fd);
 
 /* picture-options.c */
-int picture_options_read(const struct options *options, struct picture_options *picture,
-			 struct error *err);
-/* Also suits `picture` to text. The caller gives the box's size. */
-int text_options_read(const struct options *options, const struct pixel_format *format,
-		      struct picture_options *picture, struct text_options *text,
-		      struct error *err);
+/* Suits the text's options, and the picture's, to a format. The caller gives the box's size. */
+void text_options_suit(const struct config *config, const struct pixel_format *format,
+		       struct picture_options *picture, struct text_options *text);
 /* Fails if --at is outside the screen. */
 int check_placement(const struct picture_options *picture, const struct viewport *viewport,
 		    struct error *err);
@@ -137,8 +83,8 @@ int check_placement(const struct picture_options *picture, const struct viewport
 /* session.c: a command's use of a panel, from the options to the last report */
 
 struct session {
-	struct options *options;
-	struct panel_config config;
+	const struct config *config;
+	struct backend backend;
 	struct panel *panel;
 	struct screen screen;
 	uint64_t drawn_us;
@@ -166,6 +112,6 @@ int session_snapshot(struct session *session, struct error *err);
 int session_finish(struct session *session, int result, struct error *err);
 
 /* Whether a simulated panel may be drawn on standard output. */
-bool may_draw(const struct options *options);
+bool may_draw(const struct config *config);
 
 #endif

@@ -19,18 +19,16 @@ static int fill(struct frame *frame, const struct viewport *viewport,
 
 static int run(struct invocation *call, struct error *err)
 {
-	struct picture_options options;
+	const struct picture_options *options = &call->config.picture;
 	struct frame frame = { 0 };
 	struct session session;
 	int result;
 
-	if (session_configure(&session, call, err) < 0 ||
-	    picture_options_read(&call->options, &options, err) < 0 ||
-	    session_open(&session, 0, err) < 0)
+	if (session_configure(&session, call, err) < 0 || session_open(&session, 0, err) < 0)
 		return -1;
 	result = session_canvas(&session, false, &frame, err);
-	if (result == 0 && options.has_background)
-		result = fill(&frame, &panel_get_shape(session.panel)->viewport, &options, err);
+	if (result == 0 && options->has_background)
+		result = fill(&frame, &panel_get_shape(session.panel)->viewport, options, err);
 	if (result == 0)
 		result = panel_draw(session.panel, &frame, DRAW_ALL, err);
 	frame_free(&frame);

@@ -91,7 +91,7 @@ static void offer_panels(void)
 	struct error ignored;
 
 	if (at.config_is_safe)
-		config_each_panel(at.options, offer_word, &ignored);
+		options_each_panel(at.options, offer_word, &ignored);
 }
 
 static void offer_devices(void)
@@ -283,7 +283,7 @@ static void find_chip(void)
 	at.config_is_safe = !path || (strcmp(path, "-") != 0 && stat(path, &status) == 0 &&
 				      S_ISREG(status.st_mode));
 	if (at.config_is_safe)
-		read_config(at.options, &ignored);
+		options_read_file(at.options, &ignored);
 	at.chip = chip_find(options_text(at.options, "chip") ?: "", &ignored);
 }
 
@@ -359,7 +359,7 @@ static int run(struct invocation *call, struct error *err UNUSED)
 	int earlier = MAX(call->argument_count - 1, 0);
 	const char *word = call->argument_count ? call->arguments[earlier] : "";
 
-	at = (struct completion){ word, word, "words", json_object(), &call->options };
+	at = (struct completion){ word, word, "words", json_object(), &call->config.options };
 	if (!strchr(word, '\n'))
 		complete(call->arguments, earlier);
 	printf("%s\t%.*s\n", at.kind, (int)(at.rest - word), word);

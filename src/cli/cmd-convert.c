@@ -12,13 +12,11 @@
 #define BYTES_PER_ROW 12
 #define IDENTIFIER_MAX 64
 
-enum format { FORMAT_RAW, FORMAT_C, FORMAT_PNG, FORMAT_COUNT };
-
 struct job {
-	struct panel_config config;
+	const struct config *config;
 	struct panel_shape shape;
 	const char *path;
-	enum format format;
+	enum output_format format;
 	char name[IDENTIFIER_MAX];
 };
 
@@ -36,9 +34,9 @@ static bool is_keyword(const char *name)
 }
 
 /* The array's name is all of the user's text that reaches the C file, so it must be a C name. */
-static int choose_name(struct job *job, const struct options *options, struct error *err)
+static int choose_name(struct job *job, struct error *err)
 {
-	const char *given = options_text(options, "name"), *stem = basename(job->path);
+	const char *given = job->config->convert.name, *stem = basename(job->path);
 
 	snprintf(job->name, sizeof(job->name), "%s", given ?: "");
 	if (!given)
@@ -74,27 +72,26 @@ static int format_for_name(const char *path, struct error *err)
 	return strcasecmp(suffix, ".png") == 0 ? FORMAT_PNG : FORMAT_RAW;
 }
 
-static int choose_output(struct job *job, const struct options *options, struct error *err)
+static int choose_output(struct job *job, struct error *err)
 {
-	static const char *const names[FORMAT_COUNT] = { "raw", "c", "png" };
+	const struct config *config = job->config;
 	int format;
 
-	job->path = options_text(options, "output");
+	job->path = config->convert.path;
 	if (!job->path)
 		return fail(err, ERROR_INPUT, "convert needs -o FILE, or -o - for standard output");
-	format = options_find(options, "format") ?
-			 options_choice(options, "format", names, FORMAT_COUNT, FORMAT_RAW, err) :
-			 format_for_name(job->path, err);
-	if (format < 0 || check_output(options, "output", err) < 0 ||
-	    check_output(options, "snapshot", err) < 0)
+	format = config->convert.has_format ? (int)config->convert.format :
+					      format_for_name(job->path, err);
+	if (format < 0 || config_check_output(config, "output", err) < 0 ||
+	    config_check_output(config, "snapshot", err) < 0)
 		return -1;
 	job->format = format;
 	if (strcmp(job->path, "-") == 0 &&
-	    (switched_on(options, "json") || (format != FORMAT_C && isatty(STDOUT_FILENO))))
+	    (config->json || (format != FORMAT_C && isatty(STDOUT_FILENO))))
 		return fail(err, ERROR_INPUT,
 			    "-o - would mix the bytes with JSON or put them on a terminal; give -o "
 			    "a file");
-	return choose_name(job, options, err);
+	return choose_name(job, err);
 }
 
 static void write_array(FILE *file, const struct job *job, const uint8_t *bytes, size_t size)
@@ -103,8 +100,8 @@ static void write_array(FILE *file, const struct job *job, const uint8_t *bytes,
 		"/* Display RAM of %s in mode %s, %dx%d dots, in the order sent. Made by dispctl. "
 		"*/\n"
 		"static const unsigned char %s[%zu] = {",
-		job->config.chip->name, settings_mode(&job->config.settings), job->shape.width,
-		job->shape.height, job->name, size);
+		job->config->panel.chip->name, settings_mode(&job->config->panel.settings),
+		job->shape.width, job->shape.height, job->name, size);
 	for (size_t i = 0; i < size; i++)
 		fprintf(file, "%s0x%02x,", i % BYTES_PER_ROW ? " " : "\n\t", bytes[i]);
 	fprintf(file, "\n};\n");
@@ -130,9 +127,9 @@ static int write_bytes(const struct job *job, const uint8_t *bytes, size_t size,
 
 static int write_results(const struct job *job, const struct frame *frame, struct error *err)
 {
-	const char *snapshot = options_text(job->config.options, "snapshot");
+	const char *snapshot = job->config->snapshot;
 	size_t size;
-	uint8_t *bytes = panel_ram_bytes(&job->config, &job->shape, frame, &size, err);
+	uint8_t *bytes = panel_ram_bytes(&job->config->panel, &job->shape, frame, &size, err);
 	int result = -1;
 
 	if (bytes &&
@@ -141,39 +138,38 @@ static int write_results(const struct job *job, const struct frame *frame, struc
 				 save_frame(job->path, frame, job->shape.viewport.glass, err) :
 				 write_bytes(job, bytes, size, err);
 	free(bytes);
-	if (result == 0 && switched_on(job->config.options, "json"))
+	if (result == 0 && job->config->json)
 		json_print(json_pack(
-			"{si ss ss si si si}", "status", 0, "chip", job->config.chip->name, "mode",
-			settings_mode(&job->config.settings), "width", job->shape.width, "height",
-			job->shape.height, "bytes", (int)size));
+			"{si ss ss si si si}", "status", 0, "chip", job->config->panel.chip->name,
+			"mode", settings_mode(&job->config->panel.settings), "width",
+			job->shape.width, "height", job->shape.height, "bytes", (int)size));
 	return result;
 }
 
 static int run(struct invocation *call, struct error *err)
 {
-	struct options *options = &call->options;
-	struct picture_options how;
+	struct config *config = &call->config;
+	struct options *options = &config->options;
 	struct frame frame = { 0 };
 	struct picture *picture;
-	struct job job;
+	struct job job = { config };
 	int result = -1;
 
 	/* A configured device is not opened, but it may say that the panel is a cascade. */
-	if (read_config(options, err) < 0 ||
-	    panel_config_resolve(&job.config, options,
-				 options->has_panel && options_find(options, "device"), err) < 0 ||
-	    panel_shape(&job.config, &job.config.settings, &job.shape, err) < 0 ||
-	    picture_options_read(options, &how, err) < 0 ||
-	    check_placement(&how, &job.shape.viewport, err) < 0 ||
-	    choose_output(&job, options, err) < 0 ||
-	    check_not_input(options, call->arguments[0], err) < 0)
+	if (options_read_file(options, err) < 0 ||
+	    config_parse(config, call->command->groups, err) < 0 ||
+	    config_resolve_panel(config, options->has_panel && options_find(options, "device"),
+				 err) < 0 ||
+	    panel_shape(&config->panel, &config->panel.settings, &job.shape, err) < 0 ||
+	    check_placement(&config->picture, &job.shape.viewport, err) < 0 ||
+	    choose_output(&job, err) < 0 || config_check_input(config, call->arguments[0], err) < 0)
 		return -1;
 	picture = picture_open(call->arguments[0], err);
 	if (!picture)
 		return -1;
 	if (frame_alloc(&frame, &job.shape.layout.format, job.shape.width, job.shape.height, err) ==
 		    0 &&
-	    picture_draw(picture, &frame, &job.shape.viewport, &how, err) == 0)
+	    picture_draw(picture, &frame, &job.shape.viewport, &config->picture, err) == 0)
 		result = write_results(&job, &frame, err);
 	frame_free(&frame);
 	picture_close(picture);

@@ -9,8 +9,8 @@
 #define JSON_FINDINGS_MAX 1000
 
 struct decoder {
-	struct panel_config config;
-	struct sim *sim;
+	struct config *config;
+	struct backend backend;
 	unsigned line; /* of the trace; 0 while the model is being prepared */
 	bool json, quiet;
 	unsigned commands, counts[SIM_SEVERITY_COUNT];
@@ -59,7 +59,7 @@ static void on_event(void *context, const struct trace_event *event, unsigned li
 	char text[64];
 
 	decoder->line = line;
-	sim_play(decoder->sim, event);
+	sim_play(decoder->backend.sim, event);
 	if (event->bytes)
 		return;
 	snprintf(text, sizeof(text), "%-12s %s%s%llu%s", trace_kind_names[event->kind],
@@ -70,14 +70,14 @@ static void on_event(void *context, const struct trace_event *event, unsigned li
 }
 
 /* The command line comes before the trace's header, and that before the config file. */
-static int configure(struct decoder *decoder, struct options *options, const char *text,
-		     struct error *err)
+static int configure(struct config *config, unsigned groups, const char *text, struct error *err)
 {
 	static const char *const keys[][2] = { { "chip", "chip" },
 					       { "bus", "bus" },
 					       { "speed", "speed" },
 					       { "cascade", "cascade" },
 					       { "running", "mode" } };
+	struct options *options = &config->options;
 	char value[64];
 
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
@@ -91,28 +91,28 @@ static int configure(struct decoder *decoder, struct options *options, const cha
 		return -1;
 	if ((!options_find(options, "chip") || options_find(options, "config") ||
 	     options_find(options, "panel")) &&
-	    read_config(options, err) < 0)
+	    options_read_file(options, err) < 0)
 		return -1;
-	return panel_config_resolve(&decoder->config, options, true, err);
+	return config_parse(config, groups, err) < 0 ? -1 : config_resolve_panel(config, true, err);
 }
 
 static int take_setting(struct decoder *decoder, const char *key, const char *value,
 			struct error *err)
 {
-	return settings_set(&decoder->config.settings, key, value, err);
+	return settings_set(&decoder->config->panel.settings, key, value, err);
 }
 
 static int take_strap(struct decoder *decoder, const char *key, const char *value,
 		      struct error *err)
 {
-	const struct field *field = setting_find(decoder->config.chip, key);
+	const struct field *field = setting_find(decoder->config->panel.chip, key);
 	char assignment[128];
 
 	if (!field || !(field->flags & FIELD_STRAP))
-		return fail(err, ERROR_INPUT, "%s has no strap '%.60s'", decoder->config.chip->name,
-			    key);
+		return fail(err, ERROR_INPUT, "%s has no strap '%.60s'",
+			    decoder->config->panel.chip->name, key);
 	snprintf(assignment, sizeof(assignment), "%s=%s", field->name, value);
-	return sim_control(decoder->sim, assignment, err);
+	return sim_control(decoder->backend.sim, assignment, err);
 }
 
 /* Takes each "PREFIX KEY=VALUE" among the comments that follow the header of a recorded trace. */
@@ -142,45 +142,46 @@ static int read_notes(struct decoder *decoder, const char *text, const char *pre
 /* A trace that began on a running panel has no initialisation of its own. */
 static int prepare_model(struct decoder *decoder, const char *text, struct error *err)
 {
-	struct sim_config board = panel_sim_config(&decoder->config);
+	struct backend *backend = &decoder->backend;
 	struct panel *panel;
 	char mode[64];
 	int result;
 
-	board.lines = BIT(LINE_COUNT) - 1;
-	board.on_command = on_command;
-	board.on_finding = on_finding;
-	board.context = decoder;
-	decoder->sim = sim_open(&board, err);
-	if (!decoder->sim || !trace_about(text, "running", mode, sizeof(mode)))
-		return decoder->sim ? 0 : -1;
+	backend_init(backend, decoder->config);
+	backend->board.real_time = false;
+	backend->board.lines = BIT(LINE_COUNT) - 1;
+	backend->board.on_command = on_command;
+	backend->board.on_finding = on_finding;
+	backend->board.context = decoder;
+	decoder->backend.sim = sim_open(&backend->board, err);
+	if (!decoder->backend.sim || !trace_about(text, "running", mode, sizeof(mode)))
+		return decoder->backend.sim ? 0 : -1;
 	if (read_notes(decoder, text, "# set ", take_setting, err) < 0)
 		return -1;
-	decoder->config.configured = decoder->config.settings;
-	panel = panel_open_scratch(&decoder->config, decoder->sim, NULL, err);
+	decoder->config->panel.configured = decoder->config->panel.settings;
+	panel = panel_open_scratch(&decoder->config->panel, &backend->connector, NULL, err);
 	result = panel ? panel_set_power(panel, POWER_ON, err) : -1;
 	panel_close(panel);
-	sim_play_end(decoder->sim);
+	sim_play_end(decoder->backend.sim);
 	return result;
 }
 
-static int play(struct decoder *decoder, const struct options *options, const char *text,
-		size_t size, struct error *err)
+static int play(struct decoder *decoder, const char *text, size_t size, struct error *err)
 {
-	const char *snapshot = options_text(options, "snapshot");
+	const char *snapshot = decoder->config->snapshot;
 	const unsigned *counts = decoder->counts;
 	struct screen screen = { stdout };
 	struct sim_view view;
 	char caption[64];
 	int status;
 
-	decoder->json = switched_on(options, "json");
-	decoder->quiet = !decoder->json && !may_draw(options);
+	decoder->json = decoder->config->json;
+	decoder->quiet = !decoder->json && !may_draw(decoder->config);
 	if (decoder->json)
-		printf("{\"chip\": \"%s\", \"commands\": [", decoder->config.chip->name);
+		printf("{\"chip\": \"%s\", \"commands\": [", decoder->config->panel.chip->name);
 	status = trace_parse("", text, size, on_event, decoder, err);
-	sim_play_end(decoder->sim);
-	sim_look(decoder->sim, &view);
+	sim_play_end(decoder->backend.sim);
+	sim_look(decoder->backend.sim, &view);
 	if (status == 0 && snapshot)
 		status = png_save(snapshot, view.rgb, view.width, view.height, err);
 	if (status == 0 && counts[SIM_RULE])
@@ -211,7 +212,7 @@ static void count_event(void *count, const struct trace_event *event UNUSED, uns
 static int run(struct invocation *call, struct error *err)
 {
 	const char *path = call->arguments[0];
-	struct decoder decoder = { .line = 0 };
+	struct decoder decoder = { &call->config };
 	unsigned events = 0;
 	char chip[64];
 	char *text = text_make_plain(file_read_text(path, TRACE_MAX_BYTES, err));
@@ -221,9 +222,9 @@ static int run(struct invocation *call, struct error *err)
 	if (status == 0 && !events && !trace_about(text, "chip", chip, sizeof(chip)))
 		status = fail(err, ERROR_INPUT, "%s has no events; record a trace with --trace",
 			      path);
-	if (status < 0 || configure(&decoder, &call->options, text, err) < 0 ||
-	    check_output(&call->options, "snapshot", err) < 0 ||
-	    check_not_input(&call->options, path, err) < 0) {
+	if (status < 0 || configure(&call->config, call->command->groups, text, err) < 0 ||
+	    config_check_output(&call->config, "snapshot", err) < 0 ||
+	    config_check_input(&call->config, path, err) < 0) {
 		free(text);
 		return -1;
 	}
@@ -233,9 +234,8 @@ static int run(struct invocation *call, struct error *err)
 	if (status == 0)
 		status = read_notes(&decoder, text, "# strap ", take_strap, err);
 	if (status == 0)
-		status = play(&decoder, &call->options, text, size, err);
-	if (decoder.sim)
-		sim_close(decoder.sim);
+		status = play(&decoder, text, size, err);
+	backend_close(&decoder.backend);
 	json_decref(decoder.findings[SIM_RULE]);
 	json_decref(decoder.findings[SIM_NOTE]);
 	free(text);

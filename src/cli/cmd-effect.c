@@ -14,18 +14,12 @@ static int set_from_option(struct settings *settings, const char *option, const 
 	return settings_set(settings, name, value, err) < 0 ? fail_within(err, "--%s", option) : 0;
 }
 
-static int set_duration(const struct options *options, struct settings *settings,
-			const char *option, const char *name, struct error *err)
+static int set_duration(const struct config *config, struct settings *settings, const char *option,
+			const char *name, uint64_t us, struct error *err)
 {
 	const struct field *field = setting_find(settings->chip, name);
-	const char *typed = options_text(options, option);
 	char text[SETTING_TEXT_MAX];
-	uint64_t us = 0;
 
-	if (!typed)
-		return 0;
-	if (options_duration(options, option, &us, err) < 0)
-		return -1;
 	/* A bare number is seconds here, whatever the setting's unit. */
 	snprintf(text, sizeof(text), "%.6fs", (double)us / 1e6);
 	if (set_from_option(settings, option, name, text, err) == 0)
@@ -34,25 +28,28 @@ static int set_duration(const struct options *options, struct settings *settings
 		return -1;
 	return fail(err, ERROR_INPUT,
 		    "--%s: '%s' is not valid; %s takes %s, and a bare number is seconds", option,
-		    typed, name, field_describe(field, text, sizeof(text)));
+		    options_text(&config->options, option), name,
+		    field_describe(field, text, sizeof(text)));
 }
 
 static int read_options(struct session *session, struct settings *settings, struct error *err)
 {
 	const struct viewport *viewport = &panel_get_shape(session->panel)->viewport;
-	const struct options *options = session->options;
-	int direction = options_choice(options, "direction", direction_names, DIRECTION_COUNT,
-				       DIRECTION_COUNT, err);
+	const struct config *config = session->config;
 
-	if (direction < 0 ||
-	    set_duration(options, settings, "interval", "effect-interval", err) < 0 ||
-	    set_duration(options, settings, "sleep-after", "sleep-timer", err) < 0)
+	if ((config->effect.has_interval &&
+	     set_duration(config, settings, "interval", "effect-interval",
+			  config->effect.interval_us, err) < 0) ||
+	    (config->effect.has_sleep_after &&
+	     set_duration(config, settings, "sleep-after", "sleep-timer",
+			  config->effect.sleep_after_us, err) < 0))
 		return -1;
-	if (direction < DIRECTION_COUNT &&
+	if (config->has_direction &&
 	    set_from_option(settings, "direction", "effect-direction",
-			    direction_names[viewport_direction(viewport, direction)], err) < 0)
+			    direction_names[viewport_direction(viewport, config->direction)],
+			    err) < 0)
 		return -1;
-	return switched_on(options, "once") ?
+	return config->effect.once ?
 		       set_from_option(settings, "once", "effect-repeat", "off", err) :
 		       0;
 }
@@ -67,16 +64,15 @@ static int play(struct session *session, const char *name, struct error *err)
 {
 	struct settings still = *panel_settings(session->panel), moving;
 	struct panel_shape unused;
-	uint64_t duration_us = 0;
+	uint64_t duration_us = session->config->effect.duration_us;
 
 	settings_reset(&still, FIELD_MOTION);
 	/* One run's options must not linger into the next, unless they are configured. */
-	settings_copy(&still, &session->config.settings, FIELD_PER_RUN);
+	settings_copy(&still, &session->config->panel.settings, FIELD_PER_RUN);
 	moving = still;
-	if (options_duration(session->options, "duration", &duration_us, err) < 0 ||
-	    (name && (settings_set(&moving, "effect", name, err) < 0 ||
+	if ((name && (settings_set(&moving, "effect", name, err) < 0 ||
 		      read_options(session, &moving, err) < 0)) ||
-	    panel_shape(&session->config, &moving, &unused, err) < 0)
+	    panel_shape(&session->config->panel, &moving, &unused, err) < 0)
 		return -1;
 	/* A stop wakes nothing. */
 	if (!name)
@@ -99,24 +95,24 @@ static int play(struct session *session, const char *name, struct error *err)
 static int run(struct invocation *call, struct error *err)
 {
 	const char *name = call->argument_count ? call->arguments[0] : NULL;
-	const char *sleep_after = options_text(&call->options, "sleep-after");
+	const char *sleep_after = options_text(&call->config.options, "sleep-after");
 	const struct field *effects;
 	struct session session;
 	char valid[SETTING_TEXT_MAX];
 
 	if (session_configure(&session, call, err) < 0)
 		return -1;
-	effects = setting_find(session.config.chip, "effect");
+	effects = setting_find(session.config->panel.chip, "effect");
 	if (!effects)
 		return fail(err, ERROR_INPUT,
 			    "%s has no effects of its own; it can scroll, with 'dispctl scroll'",
-			    session.config.chip->name);
-	if (!name && sleep_after && setting_find(session.config.chip, "sleep-timer"))
+			    session.config->panel.chip->name);
+	if (!name && sleep_after && setting_find(session.config->panel.chip, "sleep-timer"))
 		return fail(err, ERROR_INPUT,
 			    "--sleep-after needs an effect; for the timer alone, use 'dispctl "
 			    "effect none --sleep-after %s'",
 			    sleep_after);
-	if (!name != switched_on(&call->options, "stop"))
+	if (!name != call->config.stop)
 		return fail(err, ERROR_INPUT, "give either --stop or an effect: %s",
 			    field_describe(effects, valid, sizeof(valid)));
 	if (session_open(&session, 0, err) < 0)

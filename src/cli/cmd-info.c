@@ -175,24 +175,26 @@ static void list_chips(bool as_json)
 
 static int run(struct invocation *call, struct error *err)
 {
-	struct options *options = &call->options;
+	struct options *options = &call->config.options;
 	const struct chip *chip;
 	const char *name;
 	json_t *json;
 
 	if ((options_find(options, "config") || options_find(options, "panel")) &&
-	    read_config(options, err) < 0)
+	    options_read_file(options, err) < 0)
+		return -1;
+	if (config_parse(&call->config, 0, err) < 0)
 		return -1;
 	name = call->argument_count ? call->arguments[0] : options_text(options, "chip");
 	if (!name) {
-		list_chips(switched_on(options, "json"));
+		list_chips(call->config.json);
 		return 0;
 	}
 	chip = chip_find(name, err);
 	if (!chip)
 		return -1;
 	json = describe(chip);
-	if (switched_on(options, "json"))
+	if (call->config.json)
 		json_print(json_incref(json));
 	else
 		print_chip(chip, json);

@@ -17,16 +17,9 @@
 #define STATUS_MAX 512
 #define PINGS_PER_TIMEOUT 3
 
-/* One reading of the config file under the command line. The rest points into `call`. */
-struct setup {
-	struct invocation call;
-	struct panel_config config;
-	struct mirror_options mirror;
-};
-
 struct daemon {
 	const struct invocation *call;
-	struct setup *setup;
+	struct invocation *setup;
 	struct session session;
 	struct mirror *mirror;
 	struct bus_stats earlier; /* of panels that a reload has closed */
@@ -45,53 +38,34 @@ static void log_change(void *context, const char *text)
 	daemon->session.screen.drawn_lines = 0;
 }
 
-static void setup_free(struct setup *setup)
+static void setup_free(struct invocation *setup)
 {
 	if (setup)
-		options_free(&setup->call.options);
+		config_free(&setup->config);
 	free(setup);
 }
 
-static int copy_command_line(struct options *to, const struct options *from, struct error *err)
-{
-	for (const struct option_entry *entry = from->entries; entry < from->entries + from->count;
-	     entry++) {
-		char setting[2 * SETTING_TEXT_MAX];
-
-		if (entry->from_file)
-			continue;
-		snprintf(setting, sizeof(setting), "%s=%s", entry->key, entry->value);
-		if (options_add(to, entry->is_setting ? "set" : entry->key,
-				entry->is_setting ? setting : entry->value, err) < 0)
-			return -1;
-	}
-	return 0;
-}
-
 /* Also starts a session on it, which has no panel yet. */
-static struct setup *setup_read(const struct invocation *call, struct session *session,
-				struct error *err)
+static struct invocation *setup_read(const struct invocation *call, struct session *session,
+				     struct error *err)
 {
-	struct setup *setup = allocate(1, sizeof(*setup), err);
-	struct options *options;
+	struct invocation *setup = allocate(1, sizeof(*setup), err);
+	const struct config *config;
 	struct panel_shape shape;
 
 	if (!setup)
 		return NULL;
-	setup->call.command = call->command;
-	options = &setup->call.options;
-	if (copy_command_line(options, &call->options, err) < 0 ||
-	    session_configure(session, &setup->call, err) < 0 ||
-	    mirror_options_read(options, &setup->mirror, err) < 0 ||
-	    picture_options_read(options, &setup->mirror.capture.picture, err) < 0 ||
-	    (setup->mirror.capture.picture.placed &&
-	     (panel_shape(&session->config, &session->config.settings, &shape, err) < 0 ||
-	      check_placement(&setup->mirror.capture.picture, &shape.viewport, err) < 0)) ||
-	    check_not_input(options, setup->mirror.capture.source.path, err) < 0) {
+	setup->command = call->command;
+	config = &setup->config;
+	if (options_copy_command_line(&setup->config.options, &call->config.options, err) < 0 ||
+	    session_configure(session, setup, err) < 0 ||
+	    (config->mirror.capture.picture.placed &&
+	     (panel_shape(&config->panel, &config->panel.settings, &shape, err) < 0 ||
+	      check_placement(&config->mirror.capture.picture, &shape.viewport, err) < 0)) ||
+	    config_check_input(config, config->mirror.capture.source.path, err) < 0) {
 		setup_free(setup);
 		return NULL;
 	}
-	setup->config = session->config;
 	return setup;
 }
 
@@ -103,7 +77,7 @@ static struct bus_stats total_traffic(const struct daemon *daemon)
 }
 
 /* The old panel must go first, since the new one may need its lock and its lines. */
-static int reopen_panel(struct daemon *daemon, const struct panel_config *config, struct error *err)
+static int reopen_panel(struct daemon *daemon, const struct config *config, struct error *err)
 {
 	struct session *session = &daemon->session;
 	struct error late;
@@ -112,40 +86,28 @@ static int reopen_panel(struct daemon *daemon, const struct panel_config *config
 		report("warning: %s", late.text);
 	daemon->earlier = total_traffic(daemon);
 	panel_close(session->panel);
-	session->panel = panel_open(config, 0, err);
+	backend_close(&session->backend);
+	backend_init(&session->backend, config);
+	session->panel = panel_open(&config->panel, &session->backend.connector, 0, err);
 	return session->panel ? 0 : -1;
 }
 
-/* A config file can change a simulated chip's fortunes while it runs. */
-static int control_sim(struct sim *sim, const struct options *options, struct error *err)
-{
-	for (size_t i = 0; sim && i < options->count; i++) {
-		const struct option_entry *entry = &options->entries[i];
-
-		if (entry->from_file && !entry->is_setting && text_same_name(entry->key, "sim") &&
-		    sim_control(sim, entry->value, err) < 0)
-			return fail_within(err, "%s", entry->origin);
-	}
-	return 0;
-}
-
 /* With `prove`, new wiring must be seen to work. */
-static int adopt(struct daemon *daemon, struct setup *setup, bool prove, struct error *err)
+static int adopt(struct daemon *daemon, struct invocation *setup, bool prove, struct error *err)
 {
 	struct session *session = &daemon->session;
-	bool rewired =
-		!session->panel || !panel_same_wiring(panel_config(session->panel), &setup->config);
+	bool rewired = !session->panel ||
+		       !panel_same_wiring(panel_config(session->panel), &setup->config.panel);
 
+	session->backend.config = &setup->config;
 	if ((rewired ? reopen_panel(daemon, &setup->config, err) :
-		       panel_reconfigure(session->panel, &setup->config, err)) < 0 ||
-	    mirror_start(daemon->mirror, session->panel, &setup->mirror, err) < 0)
+		       panel_reconfigure(session->panel, &setup->config.panel, err)) < 0 ||
+	    mirror_start(daemon->mirror, session->panel, &setup->config.mirror, err) < 0)
 		return -1;
-	if (prove &&
-	    (rewired ? panel_set_power(session->panel, POWER_ON, err) :
-		       control_sim(panel_sim(session->panel), &setup->call.options, err)) < 0)
+	if (prove && (rewired ? panel_set_power(session->panel, POWER_ON, err) :
+				backend_control_sim(&session->backend, LAYER_FILE, err)) < 0)
 		return -1;
-	session->options = &setup->call.options;
-	session->config = setup->config;
+	session->config = &setup->config;
 	return 0;
 }
 
@@ -154,7 +116,7 @@ static int reload(struct daemon *daemon, struct error *err)
 {
 	char text[sizeof(err->text) + 64] = "the configuration is reloaded";
 	struct session unused;
-	struct setup *setup;
+	struct invocation *setup;
 	int result = 0;
 
 	service_notify("RELOADING=1\nMONOTONIC_USEC=%ju", (uintmax_t)clock_now_us());
@@ -213,7 +175,7 @@ static int handle_signal(struct daemon *daemon, int number, struct error *err)
 		report_counts(daemon);
 		return 0;
 	}
-	if (number == SIGQUIT || switched_on(session->options, "keep"))
+	if (number == SIGQUIT || session->config->keep)
 		return 1;
 	return panel_set_power(session->panel, POWER_OFF, err) < 0 ? -1 : 1;
 }
@@ -311,7 +273,7 @@ static int start(struct daemon *daemon, struct error *err)
 	daemon->mirror = mirror_new((struct logger){ log_change, daemon }, err);
 	if (!daemon->mirror)
 		return -1;
-	return mirror_start(daemon->mirror, session->panel, &daemon->setup->mirror, err);
+	return mirror_start(daemon->mirror, session->panel, &daemon->setup->config.mirror, err);
 }
 
 static int run(struct invocation *call, struct error *err)

@@ -7,10 +7,8 @@
 
 #include "otp-cli.h"
 
-#define USUAL_SETTLE_US 100000
 #define SETTLE_MIN_US 1000
 #define SETTLE_MAX_US 600000000
-#define USUAL_JUDGE_TIMEOUT_US 60000000
 
 static const int statuses[OTP_OUTCOME_COUNT] = {
 	[OTP_NOT_BURNT] = 10,
@@ -21,7 +19,7 @@ static const int statuses[OTP_OUTCOME_COUNT] = {
 
 static struct sim *sim_of(const struct otp_job *job)
 {
-	return panel_sim(((struct session *)job->context)->panel);
+	return ((struct session *)job->context)->backend.sim;
 }
 
 static int snapshot(const struct otp_job *job, struct error *err)
@@ -110,8 +108,6 @@ static int read_settling(const struct options *options, struct otp_job *job, str
 
 	if (!entry)
 		return 0;
-	if (options_duration(options, "vpp-settle", &job->settle_us, err) < 0)
-		return -1;
 	if (job->settle_us < least_us || job->settle_us > SETTLE_MAX_US ||
 	    (job->settle_us && parse_quantity(entry->value, NULL, &bare, &no_number) == 0))
 		return fail(err, ERROR_INPUT,
@@ -122,32 +118,31 @@ static int read_settling(const struct options *options, struct otp_job *job, str
 
 static int read_job(struct session *session, struct otp_job *job, struct error *err)
 {
-	const struct options *options = session->options;
-	const struct panel_config *config = &session->config;
+	const struct config *config = session->config;
+	const struct options *options = &config->options;
 	const struct option_entry *judge = options_find(options, "verify-with");
 
 	*job = (struct otp_job){
-		.config = config,
-		.device = config->device,
-		.lines = panel_sim_config(config).lines,
-		.serial = options_text(options, "serial"),
-		.log_path = options_text(options, "log"),
-		.log_wait_us = config->wait_us,
-		.settle_us = USUAL_SETTLE_US,
+		.config = &config->panel,
+		.device = config->panel.device,
+		.lines = config->panel.lines,
+		.serial = config->otp.serial,
+		.log_path = config->otp.log,
+		.log_wait_us = config->panel.wait_us,
+		.settle_us = config->otp.settle_us,
 		.manual_supply = text_same_name(options_text(options, "vpp") ?: "", "manual"),
-		.confirmed = switched_on(options, "yes"),
-		.tune = switched_on(options, "tune"),
-		.no_verify = switched_on(options, "no-verify"),
-		.judge_timeout_us = USUAL_JUDGE_TIMEOUT_US,
+		.confirmed = config->otp.yes,
+		.tune = config->otp.tune,
+		.no_verify = config->otp.no_verify,
+		.judge_timeout_us = config->otp.verify_timeout_us,
 		.person = isatty(STDIN_FILENO) ? &terminal_operator : NULL,
 		.simulator = config->simulated ? &simulator : NULL,
 		.stop_requested = signals_stopping,
 		.context = session,
 		.real_waits = config->simulated,
 	};
-	job->verify_with = judge && !job->no_verify ? judge->value : NULL;
+	job->verify_with = job->no_verify ? NULL : config->otp.verify_with;
 	if (read_values(options, job, err) < 0 || read_settling(options, job, err) < 0 ||
-	    options_duration(options, "verify-timeout", &job->judge_timeout_us, err) < 0 ||
 	    otp_check_job(job, err) < 0)
 		return -1;
 	if (!job->judge_timeout_us)
@@ -156,9 +151,9 @@ static int read_job(struct session *session, struct otp_job *job, struct error *
 	if (strcmp(job->log_path ?: "", "-") == 0)
 		return fail(err, ERROR_INPUT,
 			    "--log is read as well as written, so give it a file");
-	if (judge && !judge->from_file && job->no_verify)
+	if (judge && judge->layer == LAYER_COMMAND_LINE && job->no_verify)
 		return fail(err, ERROR_INPUT, "give either --verify-with or --no-verify");
-	if (switched_on(options, "commit") && (!job->serial || !job->log_path))
+	if (config->otp.commit && (!job->serial || !job->log_path))
 		return fail(err, ERROR_INPUT,
 			    "--commit needs --serial and --log, so that no panel is burnt twice");
 	return 0;
@@ -181,7 +176,7 @@ static int print_result(const struct otp_job *job, const struct otp_result *resu
 	       detail);
 	if (session->panel)
 		json_object_update(session->json, json);
-	else if (switched_on(session->options, "json"))
+	else if (session->config->json)
 		json_print(json_incref(json));
 	json_decref(json);
 	return status;
@@ -203,7 +198,7 @@ static int check_log(const struct otp_job *job, bool commit, struct error *err)
 	fd = otp_log_open(job->log_path, commit, err);
 	if (fd < 0)
 		return !commit && err->cause == ENOENT ?
-			       check_output(session->options, "log", err) :
+			       config_check_output(session->config, "log", err) :
 			       -1;
 	forbidden = otp_log_forbids(fd, job->serial, job->simulator, err);
 	close(fd);
@@ -232,14 +227,14 @@ static int burn(struct session *session, struct otp_job *job, struct error *err)
 
 static int run(struct invocation *call, struct error *err)
 {
-	bool commit = switched_on(&call->options, "commit");
+	const struct config *config = &call->config;
 	struct session session;
 	struct otp_job job;
 	const struct chip *chip;
 	int status = session_configure(&session, call, err);
 
 	/* This comes before any complaint that such a chip has no VPP pin. */
-	chip = session.config.chip;
+	chip = config->panel.chip;
 	if (chip && !chip->otp) {
 		error_set(err, ERROR_INPUT, 0,
 			  "%s has no one-time memory; the chips that do are:", chip->name);
@@ -250,11 +245,11 @@ static int run(struct invocation *call, struct error *err)
 	}
 	if (status < 0 || !chip || read_job(&session, &job, err) < 0)
 		return -1;
-	status = check_log(&job, commit, err);
+	status = check_log(&job, config->otp.commit, err);
 	if (status)
 		return status;
-	return commit ? burn(&session, &job, err) :
-			otp_print_plan(&job, switched_on(&call->options, "json"), err);
+	return config->otp.commit ? burn(&session, &job, err) :
+				    otp_print_plan(&job, config->json, err);
 }
 
 const struct command otp_burn_command = {

@@ -124,9 +124,9 @@ static int save_ram(struct panel *panel, const char *path, struct error *err)
 
 static int dump_all(struct session *session, struct error *err)
 {
-	const char *ram = options_text(session->options, "ram");
-	const struct panel_config *config = &session->config;
-	bool json = switched_on(session->options, "json");
+	const char *ram = session->config->regdump.ram;
+	const struct panel_config *config = &session->config->panel;
+	bool json = session->config->json;
 	json_t *registers = json_array();
 	struct register_dump dump;
 
@@ -136,8 +136,8 @@ static int dump_all(struct session *session, struct error *err)
 	if (ram && strcmp(ram, "-") == 0)
 		return 0;
 	for (unsigned unit = 0; unit < config->wiring.units; unit++) {
-		if (panel_dump(session->panel, unit, switched_on(session->options, "latch"), &dump,
-			       err) < 0)
+		if (panel_dump(session->panel, unit, session->config->regdump.latch, &dump, err) <
+		    0)
 			return -1;
 		if (!unit && dump.in_doubt)
 			report("warning: registers that were not read may differ from this, as "
@@ -164,7 +164,8 @@ static int run(struct invocation *call, struct error *err)
 	struct session session;
 
 	if (session_configure(&session, call, err) < 0 ||
-	    check_output(&call->options, "ram", err) < 0 || session_open(&session, 0, err) < 0)
+	    config_check_output(&call->config, "ram", err) < 0 ||
+	    session_open(&session, 0, err) < 0)
 		return -1;
 	session.undrawn = true;
 	return session_finish(&session, dump_all(&session, err), err);

@@ -8,45 +8,13 @@
 #include "cli.h"
 
 #define USUAL_RATE 30
-#define RATE_MIN 0.01
-#define RATE_MAX 100000
-#define GAP_MAX 100000
 #define STRIP_MAX_DOTS (16 << 20)
 
-static int read_options(const struct options *options, struct scroll_options *scroll,
-			struct error *err)
+static int check_options(const struct config *config, struct error *err)
 {
-	static const char *const edges[DIRECTION_COUNT] = { "fixed-left", "fixed-right",
-							    "fixed-top", "fixed-bottom" };
-	int direction = options_choice(options, "direction", direction_names, DIRECTION_COUNT,
-				       DIRECTION_LEFT, err);
-	long gap = 0;
-
-	*scroll = (struct scroll_options){
-		.direction = direction,
-		.steps = SCROLL_ENDLESS,
-		.locked_columns = options_text(options, "lock-columns"),
-		.locked_rows = options_text(options, "lock-rows"),
-		.detach = switched_on(options, "detach"),
-		.keep_rate = options_find(options, "rate"),
-	};
-	if (direction < 0 ||
-	    options_quantity(options, "rate", NULL, RATE_MIN, RATE_MAX, &scroll->rate, err) < 0 ||
-	    options_int(options, "steps", 0, INT32_MAX, &scroll->steps, err) < 0 ||
-	    options_int(options, "gap", 0, GAP_MAX, &gap, err) < 0 ||
-	    options_duration(options, "pause", &scroll->pause_us, err) < 0)
-		return -1;
-	scroll->gap = (int)gap;
-	for (int edge = 0; edge < DIRECTION_COUNT; edge++) {
-		long dots = 0;
-
-		if (options_int(options, edges[edge], 0, GAP_MAX, &dots, err) < 0)
-			return -1;
-		scroll->fixed[edge] = (int)dots;
-	}
-	if (options_find(options, "image") && options_find(options, "text"))
+	if (config->marquee.image && config->marquee.text)
 		return fail(err, ERROR_INPUT, "give either --image or --text");
-	if (scroll->detach && scroll->steps != SCROLL_ENDLESS)
+	if (config->scroll.detach && config->scroll.steps != SCROLL_ENDLESS)
 		return fail(err, ERROR_INPUT,
 			    "nothing counts --steps after --detach; give one of them");
 	return 0;
@@ -58,10 +26,11 @@ static int read_text(struct invocation *call, struct error *err)
 	char *text;
 	int result;
 
-	if (strcmp(options_text(&call->options, "text") ?: "", "-") != 0)
+	if (strcmp(call->config.marquee.text ?: "", "-") != 0)
 		return 0;
 	text = arguments_text(call, ' ', TEXT_MAX_BYTES, err);
-	result = text ? options_add(&call->options, "text", text, err) : -1;
+	result = text ? options_add(&call->config.options, "text", text, err) : -1;
+	call->config.marquee.text = options_text(&call->config.options, "text");
 	free(text);
 	return result;
 }
@@ -69,33 +38,32 @@ static int read_text(struct invocation *call, struct error *err)
 static struct picture *open_marquee(struct session *session, bool across, struct rect area,
 				    struct picture_options *options, struct error *err)
 {
-	const char *image = options_text(session->options, "image");
-	struct text_options style = { .width = area.width,
-				      .height = area.height,
-				      .natural_width = across,
-				      .natural_height = !across };
+	const char *image = session->config->marquee.image;
+	struct text_options style = session->config->text;
 
 	if (image)
-		return check_not_input(session->options, image, err) < 0 ? NULL :
-									   picture_open(image, err);
-	if (text_options_read(session->options, &panel_get_shape(session->panel)->layout.format,
-			      options, &style, err) < 0)
-		return NULL;
-	return picture_from_text(options_text(session->options, "text"), &style, err);
+		return config_check_input(session->config, image, err) < 0 ?
+			       NULL :
+			       picture_open(image, err);
+	style.width = area.width;
+	style.height = area.height;
+	style.natural_width = across;
+	style.natural_height = !across;
+	text_options_suit(session->config, &panel_get_shape(session->panel)->layout.format, options,
+			  &style);
+	return picture_from_text(session->config->marquee.text, &style, err);
 }
 
 /* A strip is as broad as the area, and as long as that makes its picture, or as the area. */
 static int draw_strip(struct session *session, bool across, struct rect area, struct frame *strip,
 		      struct error *err)
 {
-	struct picture_options options;
-	struct picture *picture = NULL;
+	struct picture_options options = session->config->picture;
+	struct picture *picture = open_marquee(session, across, area, &options, err);
 	int width, height, result = -1;
 	int breadth = across ? area.height : area.width;
 	double length;
 
-	if (picture_options_read(session->options, &options, err) == 0)
-		picture = open_marquee(session, across, area, &options, err);
 	if (!picture)
 		return -1;
 	picture_size(picture, &width, &height);
@@ -149,8 +117,7 @@ static int drive(struct session *session, const struct scroll_options *options,
 static int scroll(struct session *session, struct scroll_options *options, struct error *err)
 {
 	bool across = options->direction == DIRECTION_LEFT || options->direction == DIRECTION_RIGHT;
-	bool text = options_find(session->options, "text"),
-	     marquee = text || options_find(session->options, "image");
+	bool text = session->config->marquee.text, marquee = text || session->config->marquee.image;
 	struct frame strip = { 0 };
 	struct rect area;
 	int result, span;
@@ -162,7 +129,7 @@ static int scroll(struct session *session, struct scroll_options *options, struc
 		options->rate = MIN(USUAL_RATE, span / 2.0);
 	result = marquee ? draw_strip(session, across, area, &strip, err) : 0;
 	/* Text needs space between its end and its start. */
-	if (text && !options_find(session->options, "gap") && !options->detach)
+	if (text && !session->config->marquee.has_gap && !options->detach)
 		options->gap = DIV_ROUND_UP(span, 4);
 	if (result == 0)
 		result = drive(session, options, marquee ? &strip : NULL, err);
@@ -180,16 +147,14 @@ static int stop(struct panel *panel, struct error *err)
 
 static int run(struct invocation *call, struct error *err)
 {
-	struct scroll_options options;
 	struct session session;
 
-	if (session_configure(&session, call, err) < 0 ||
-	    read_options(&call->options, &options, err) < 0 || read_text(call, err) < 0 ||
-	    session_open(&session, 0, err) < 0)
+	if (session_configure(&session, call, err) < 0 || check_options(&call->config, err) < 0 ||
+	    read_text(call, err) < 0 || session_open(&session, 0, err) < 0)
 		return -1;
 	return session_finish(&session,
-			      switched_on(&call->options, "stop") ? stop(session.panel, err) :
-								    scroll(&session, &options, err),
+			      call->config.stop ? stop(session.panel, err) :
+						  scroll(&session, &call->config.scroll, err),
 			      err);
 }
 

@@ -45,7 +45,7 @@ static void check(void *context, const struct trace_event *event, unsigned line)
 
 	if (sender->problem)
 		return;
-	sender->problem = why_refused(&sender->session->config, event);
+	sender->problem = why_refused(&sender->session->config->panel, event);
 	sender->problem_line = line;
 	if (event->kind == TRACE_READ)
 		sender->read_bytes += MAX(event->size, 1);
@@ -98,7 +98,7 @@ static int send_all(struct sender *sender, const char *text, struct error *err)
 	if (trace_parse("event", text, strlen(text), play, sender, err) < 0 ||
 	    bus_flush(sender->bus, err) < 0)
 		return -1;
-	if (!switched_on(session->options, "json"))
+	if (!session->config->json)
 		print_reads(sender->reads);
 	return 0;
 }

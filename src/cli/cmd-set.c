@@ -7,7 +7,7 @@ static int run(struct invocation *call, struct error *err)
 	struct session session;
 
 	for (int i = 0; i < call->argument_count; i++)
-		if (options_add(&call->options, "set", call->arguments[i], err) < 0)
+		if (options_add(&call->config.options, "set", call->arguments[i], err) < 0)
 			return -1;
 	if (session_configure(&session, call, err) < 0 || session_open(&session, 0, err) < 0)
 		return -1;

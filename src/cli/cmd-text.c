@@ -8,7 +8,7 @@ static int show(struct session *session, const char *text, struct picture_option
 		struct error *err)
 {
 	const struct panel_shape *shape = panel_get_shape(session->panel);
-	struct text_options style = { 0 };
+	struct text_options style = session->config->text;
 	struct picture *picture;
 	int result;
 
@@ -18,15 +18,13 @@ static int show(struct session *session, const char *text, struct picture_option
 	style.width -= MAX(options->x, 0);
 	style.height -= MAX(options->y, 0);
 	/* Placed text covers no more than it needs, unless it is given a box. */
-	style.natural_width = style.natural_height =
-		options->placed && !options_find(session->options, "box");
-	if (text_options_read(session->options, &shape->layout.format, options, &style, err) < 0)
-		return -1;
+	style.natural_width = style.natural_height = options->placed && !session->config->box[0];
+	text_options_suit(session->config, &shape->layout.format, options, &style);
 	picture = picture_from_text(text, &style, err);
 	if (!picture)
 		return -1;
 	result = session_show(session, picture, options, err);
-	if (result == 0 && picture_overflows(picture) && !switched_on(session->options, "no-wrap"))
+	if (result == 0 && picture_overflows(picture) && !session->config->no_wrap)
 		report("warning: the text is cut off at %dx%d dots; 'dispctl scroll --text' shows "
 		       "any length",
 		       style.width, style.height);
@@ -36,18 +34,18 @@ static int show(struct session *session, const char *text, struct picture_option
 
 static int run(struct invocation *call, struct error *err)
 {
-	struct picture_options options;
 	struct session session;
 	char *text;
 	int result;
 
-	if (session_configure(&session, call, err) < 0 ||
-	    picture_options_read(&call->options, &options, err) < 0)
+	if (session_configure(&session, call, err) < 0)
 		return -1;
 	text = arguments_text(call, ' ', TEXT_MAX_BYTES, err);
 	if (!text)
 		return -1;
-	result = session_open(&session, 0, err) < 0 ? -1 : show(&session, text, &options, err);
+	result = session_open(&session, 0, err) < 0 ?
+			 -1 :
+			 show(&session, text, &call->config.picture, err);
 	free(text);
 	return session_finish(&session, result, err);
 }

@@ -4,21 +4,19 @@
 
 static int run(struct invocation *call, struct error *err)
 {
-	struct picture_options options;
 	struct picture *picture;
 	struct session session;
 	int result;
 
 	if (session_configure(&session, call, err) < 0 ||
-	    picture_options_read(&call->options, &options, err) < 0 ||
-	    check_not_input(&call->options, call->arguments[0], err) < 0)
+	    config_check_input(&call->config, call->arguments[0], err) < 0)
 		return -1;
 	picture = picture_open(call->arguments[0], err);
 	if (!picture)
 		return -1;
 	result = session_open(&session, 0, err) < 0 ?
 			 -1 :
-			 session_show(&session, picture, &options, err);
+			 session_show(&session, picture, &call->config.picture, err);
 	picture_close(picture);
 	return session_finish(&session, result, err);
 }

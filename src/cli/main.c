@@ -125,11 +125,11 @@ int main(int argc, char **argv)
 	if (status < 0) {
 		status = err.kind;
 		report("%s", err.text);
-		if (json || switched_on(&call.options, "json"))
+		if (json || options_switch(&call.config.options, "json"))
 			json_print(json_pack("{si so}", "status", status, "error",
 					     json_text(err.text)));
 	}
-	options_free(&call.options);
+	config_free(&call.config);
 	errno = 0;
 	/* A burn's status must reach its script even if its terminal has gone. */
 	if ((fflush(stdout) != 0 || ferror(stdout)) && errno && errno != EPIPE && !status &&

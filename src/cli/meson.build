@@ -19,9 +19,7 @@ cli_sources = files(
   'cmd-write-image.c',
   'main.c',
   'operator.c',
-  'option-table.c',
   'otp-plan.c',
-  'outputs.c',
   'picture-options.c',
   'report.c',
   'screen.c',
@@ -29,4 +27,8 @@ cli_sources = files(
   'signals.c',
 )
 subdir('doctor')
-dispctl_dependencies = [panel, text, service, otp, jansson]
+backend = declare_dependency(
+  link_with: static_library('backend', 'backend.c', dependencies: [config, sim]),
+  dependencies: [config, sim],
+)
+dispctl_dependencies = [backend, otp, jansson]

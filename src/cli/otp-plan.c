@@ -66,15 +66,16 @@ static void begin_phase(struct printer *printer, const char *name, const char *t
 static int record(const struct otp_job *job, int (*action)(struct panel *panel, struct error *err),
 		  const char *path, struct error *err)
 {
-	struct sim_config board = panel_sim_config(job->config);
+	const struct session *session = job->context;
+	struct backend backend = { 0 };
 	struct trace *trace = trace_create(path, "", err);
-	struct sim *sim = trace ? sim_open(&board, err) : NULL;
-	struct panel *panel = sim ? panel_open_scratch(job->config, sim, trace, err) : NULL;
+	bool ready = trace && backend_init_scratch(&backend, session->config, err) == 0;
+	struct panel *panel =
+		ready ? panel_open_scratch(job->config, &backend.connector, trace, err) : NULL;
 	int result = panel && action(panel, err) == 0 ? trace_flush(trace, err) : -1;
 
 	panel_close(panel);
-	if (sim)
-		sim_close(sim);
+	backend_close(&backend);
 	trace_close(trace);
 	return result;
 }

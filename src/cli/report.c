@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* Messages and JSON. */
+/* What commands put out: messages, JSON and pictures. */
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "cli.h"
 
@@ -69,4 +70,17 @@ void json_print(json_t *value)
 	json_dumpf(value, stdout, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
 	putchar('\n');
 	json_decref(value);
+}
+
+int save_frame(const char *path, const struct frame *frame, struct rect area, struct error *err)
+{
+	uint8_t *rgb = allocate((size_t)area.width * area.height, 3, err);
+	int result;
+
+	if (!rgb)
+		return -1;
+	frame_to_rgb(frame, area, rgb);
+	result = png_save(path, rgb, area.width, area.height, err);
+	free(rgb);
+	return result;
 }

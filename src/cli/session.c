@@ -10,53 +10,49 @@
 /* How long a terminal shows what a simulated chip goes on doing by itself. */
 #define PREVIEW_US 4000000
 
-bool may_draw(const struct options *options)
+bool may_draw(const struct config *config)
 {
-	return !switched_on(options, "json") && !switched_on(options, "quiet") &&
-	       strcmp(options_text(options, "trace") ?: "", "-") != 0 &&
-	       strcmp(options_text(options, "snapshot") ?: "", "-") != 0;
+	return !config->json && !config->quiet &&
+	       strcmp(config->panel.trace_path ?: "", "-") != 0 &&
+	       strcmp(config->snapshot ?: "", "-") != 0;
 }
 
 int session_configure(struct session *session, struct invocation *call, struct error *err)
 {
-	struct options *options = &call->options;
+	struct config *config = &call->config;
 	const struct option_entry *entry;
 
 	memset(session, 0, sizeof(*session));
-	session->options = options;
+	session->config = config;
 	session->screen.out = stdout;
 	session->may_hold = call->command->groups & BIT(GROUP_HOLD);
-	if (read_config(options, err) < 0 ||
-	    panel_config_resolve(&session->config, options, true, err) < 0)
+	if (config_load(config, call->command->groups, err) < 0)
 		return -1;
-	entry = options_find(options, "snapshot") ?: options_find(options, "sim");
-	if (entry && !entry->from_file && !session->config.simulated)
+	entry = options_find(&config->options, "snapshot") ?: options_find(&config->options, "sim");
+	if (entry && entry->layer == LAYER_COMMAND_LINE && !config->simulated)
 		return fail(err, ERROR_INPUT,
 			    "%s is only for a simulated panel; use --device sim, or leave it out",
 			    entry->origin);
-	return check_output(options, "trace", err) < 0 ? -1 :
-							 check_output(options, "snapshot", err);
-}
-
-static bool gives_settings(const struct options *options)
-{
-	for (size_t i = 0; i < options->count; i++)
-		if (options->entries[i].is_setting && !options->entries[i].from_file)
-			return true;
-	return false;
+	return config_check_output(config, "trace", err) < 0 ?
+		       -1 :
+		       config_check_output(config, "snapshot", err);
 }
 
 int session_open(struct session *session, unsigned flags, struct error *err)
 {
-	const struct chip *chip = session->config.chip;
+	const struct chip *chip = session->config->panel.chip;
 	char caution[256];
 
-	session->panel = panel_open(&session->config, flags, err);
-	if (!session->panel)
+	backend_init(&session->backend, session->config);
+	session->panel =
+		panel_open(&session->config->panel, &session->backend.connector, flags, err);
+	if (!session->panel) {
+		backend_close(&session->backend);
 		return -1;
+	}
 	session->json = json_object();
 	if (chip->caution &&
-	    (gives_settings(session->options) ||
+	    (session->config->panel.changes.count ||
 	     panel_power_state(session->panel) == POWER_UNINITIALISED) &&
 	    chip->caution(panel_settings(session->panel), caution, sizeof(caution)))
 		report("warning: %s", caution);
@@ -98,7 +94,7 @@ static uint8_t *look(struct session *session, struct sim_view *view)
 	const struct panel_config *config = panel_config(session->panel);
 	uint8_t *cut;
 
-	sim_look(panel_sim(session->panel), view);
+	sim_look(session->backend.sim, view);
 	if ((!config->viewport.glass.width && !config->has_offset) ||
 	    glass.x + glass.width > view->width || glass.y + glass.height > view->height)
 		return NULL;
@@ -123,7 +119,7 @@ static void draw(struct session *session)
 
 	snprintf(caption, sizeof(caption), "%s on %s",
 		 settings_mode(panel_settings(session->panel)),
-		 bus_kind_names[session->config.wiring.kind]);
+		 bus_kind_names[session->config->panel.wiring.kind]);
 	if (power == POWER_SLEEP || power == POWER_OFF)
 		text_append(caption, sizeof(caption), ", power %s", power_names[power]);
 	if (session->caption[0])
@@ -135,7 +131,7 @@ static void draw(struct session *session)
 
 static bool animates(const struct session *session)
 {
-	return panel_sim(session->panel) && may_draw(session->options) &&
+	return session->backend.sim && may_draw(session->config) &&
 	       screen_is_terminal(&session->screen);
 }
 
@@ -159,12 +155,12 @@ bool session_wait_until(struct session *session, uint64_t deadline_us)
 
 int session_snapshot(struct session *session, struct error *err)
 {
-	const char *path = options_text(session->options, "snapshot");
+	const char *path = session->config->snapshot;
 	struct sim_view view;
 	uint8_t *cut;
 	int result;
 
-	if (!path || !panel_sim(session->panel))
+	if (!path || !session->backend.sim)
 		return 0;
 	cut = look(session, &view);
 	result = png_save(path, view.rgb, view.width, view.height, err);
@@ -179,7 +175,7 @@ static void preview(struct session *session)
 
 	signals_catch();
 	do
-		sim_look(panel_sim(session->panel), &view);
+		sim_look(session->backend.sim, &view);
 	while (view.moving && clock_now_us() < end_us &&
 	       session_wait_until(session, clock_now_us() + REDRAW_US));
 }
@@ -216,16 +212,16 @@ static void print_json(struct session *session, int status)
 			 height, "power", power_names[panel_power_state(session->panel)]);
 	json_object_update_new(json, json_traffic(panel_stats(session->panel)));
 	json_object_update(json, session->json);
-	if (panel_sim(session->panel))
-		json_object_set_new(json, "simulator", describe_sim(panel_sim(session->panel)));
+	if (session->backend.sim)
+		json_object_set_new(json, "simulator", describe_sim(session->backend.sim));
 	json_print(json);
 }
 
 static int conclude(struct session *session, int status)
 {
-	struct sim *sim = panel_sim(session->panel);
+	struct sim *sim = session->backend.sim;
 
-	if (sim && !session->undrawn && may_draw(session->options)) {
+	if (sim && !session->undrawn && may_draw(session->config)) {
 		if (animates(session))
 			preview(session);
 		draw(session);
@@ -238,9 +234,9 @@ static int conclude(struct session *session, int status)
 		report("simulator note: %s", sim_note(sim, i));
 	if (sim && sim_rules_broken(sim) && !status && !session->status_is_final)
 		status = ERROR_DEVICE;
-	if (switched_on(session->options, "json"))
+	if (session->config->json)
 		print_json(session, status);
-	if (session->may_hold && !status && switched_on(session->options, "hold")) {
+	if (session->may_hold && !status && session->config->hold) {
 		signals_catch();
 		fflush(stdout);
 		signals_sleep_until(UINT64_MAX);
@@ -252,8 +248,10 @@ int session_finish(struct session *session, int result, struct error *err)
 {
 	struct error late;
 
-	if (!session->panel)
+	if (!session->panel) {
+		backend_close(&session->backend);
 		return result;
+	}
 	/* Bad input has sent nothing, and must leave no trace or state behind either. */
 	if ((result >= 0 || err->kind != ERROR_INPUT) &&
 	    (panel_save(session->panel, &late) < 0 ||
@@ -270,6 +268,7 @@ int session_finish(struct session *session, int result, struct error *err)
 		result = conclude(session, result);
 	json_decref(session->json);
 	panel_close(session->panel);
+	backend_close(&session->backend);
 	session->panel = NULL;
 	return result;
 }

@@ -21,7 +21,7 @@ static off_t slot_of(const struct panel_config *config, const char *base_path)
 {
 	uint16_t hash = 0;
 
-	if (config->simulated || bus_is_spi(config->wiring.kind))
+	if (!config->wiring.devices[0][0] || bus_is_spi(config->wiring.kind))
 		return 0;
 	if (config->wiring.kind == BUS_I2C)
 		return config->wiring.address;
@@ -71,7 +71,7 @@ static int lock_slot(int fd, off_t slot, const char *name, uint64_t deadline_us,
 	return 0;
 }
 
-/* A simulator has no node, so a file stands in. Whoever can reach its folder may lock it. */
+/* Where there is no node, a file stands in. Whoever can reach its folder may lock it. */
 static int open_lock_file(const char *base_path, struct error *err)
 {
 	char path[PATH_MAX + 8];
@@ -95,11 +95,11 @@ int lock_take(struct lock *lock, const struct panel_config *config, const char *
 {
 	uint64_t deadline_us = clock_now_us() + config->wait_us;
 
-	for (unsigned unit = 0; unit < UNITS_MAX && config->wiring.devices[unit][0]; unit++) {
-		const char *name =
-			config->simulated ? config->device : config->wiring.devices[unit];
-		int fd = config->simulated ? open_lock_file(base_path, err) :
-					     device_node_open(name, err);
+	for (unsigned unit = 0; !unit || (unit < UNITS_MAX && config->wiring.devices[unit][0]);
+	     unit++) {
+		const char *node = config->wiring.devices[unit],
+			   *name = *node ? node : config->device;
+		int fd = *node ? device_node_open(node, err) : open_lock_file(base_path, err);
 
 		if (fd < 0)
 			return -1;

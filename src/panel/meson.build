@@ -1,12 +1,7 @@
 panel_sources = files(
-  'config-file.c',
-  'config-text.c',
-  'config-wiring.c',
-  'config.c',
   'inspect.c',
   'lock.c',
   'open.c',
-  'options.c',
   'panel.c',
   'regions.c',
   'scroll-plan.c',
@@ -18,6 +13,6 @@ panel_sources = files(
   'sync.c',
 )
 panel = declare_dependency(
-  link_with: static_library('panel', panel_sources, dependencies: [chips, sim, inih]),
-  dependencies: [chips, sim],
+  link_with: static_library('panel', panel_sources, dependencies: chips),
+  dependencies: chips,
 )

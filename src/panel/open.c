@@ -6,40 +6,6 @@
 
 #include "private.h"
 
-struct sim_config panel_sim_config(const struct panel_config *config)
-{
-	return (struct sim_config){
-		.chip = config->chip->name,
-		.bus = config->wiring.kind,
-		.readback = config->wiring.readback,
-		.speed_hz = config->wiring.speed_hz,
-		.address = config->wiring.address,
-		.columns = config->columns,
-		.rows = config->rows,
-		.lines = config_lines(config),
-	};
-}
-
-static int open_sim(struct panel *panel, struct error *err)
-{
-	struct sim_config board = panel_sim_config(&panel->config);
-	const struct options *options = panel->config.options;
-	char path[PATH_MAX + 8];
-
-	snprintf(path, sizeof(path), "%s.model", panel->base_path);
-	board.path = path;
-	board.real_time = !(panel->flags & PANEL_VIRTUAL_TIME);
-	panel->sim = sim_open(&board, err);
-	for (size_t i = 0; panel->sim && i < options->count; i++) {
-		const struct option_entry *entry = &options->entries[i];
-
-		if (!entry->is_setting && text_same_name(entry->key, "sim") &&
-		    sim_control(panel->sim, entry->value, err) < 0)
-			return fail_within(err, "%s", entry->origin);
-	}
-	return panel->sim ? 0 : -1;
-}
-
 static int load(struct panel *panel, struct error *err)
 {
 	/* The saved settings are taken up first, and need not suit this command's glass. */
@@ -60,13 +26,15 @@ static int load(struct panel *panel, struct error *err)
 	return result < 0 ? -1 : panel_reconfigure(panel, &panel->config, err);
 }
 
-static struct panel *panel_new(const struct panel_config *config, unsigned flags, struct error *err)
+static struct panel *panel_new(const struct panel_config *config, struct connector *connector,
+			       unsigned flags, struct error *err)
 {
 	struct panel *panel = allocate(1, sizeof(*panel), err);
 
 	if (!panel)
 		return NULL;
 	panel->config = *config;
+	panel->connector = connector;
 	panel->flags = flags;
 	panel->settings = config->configured;
 	panel->configured = config->configured;
@@ -78,16 +46,18 @@ static struct panel *panel_new(const struct panel_config *config, unsigned flags
 	return panel;
 }
 
-struct panel *panel_open(const struct panel_config *config, unsigned flags, struct error *err)
+struct panel *panel_open(const struct panel_config *config, struct connector *connector,
+			 unsigned flags, struct error *err)
 {
-	struct panel *panel = panel_new(config, flags, err);
+	struct panel *panel = panel_new(config, connector, flags, err);
 
 	if (!panel ||
 	    state_base_path(config, panel->base_path, sizeof(panel->base_path), err) < 0 ||
 	    lock_take(&panel->lock, config, panel->base_path, err) < 0)
 		goto close;
 	snprintf(panel->state_path, sizeof(panel->state_path), "%s.state", panel->base_path);
-	if ((config->simulated && open_sim(panel, err) < 0) || load(panel, err) < 0)
+	if ((connector->load && connector->load(connector, panel->base_path, err) < 0) ||
+	    load(panel, err) < 0)
 		goto close;
 	return panel;
 close:
@@ -95,15 +65,14 @@ close:
 	return NULL;
 }
 
-struct panel *panel_open_scratch(const struct panel_config *config, struct sim *sim,
+struct panel *panel_open_scratch(const struct panel_config *config, struct connector *connector,
 				 struct trace *trace, struct error *err)
 {
-	struct panel *panel = panel_new(config, PANEL_AFRESH, err);
+	struct panel *panel = panel_new(config, connector, PANEL_AFRESH, err);
 
 	if (!panel)
 		return NULL;
 	panel->scratch = true;
-	panel->sim = sim;
 	panel->trace = trace;
 	if (load(panel, err) == 0)
 		return panel;
@@ -145,7 +114,7 @@ static void trace_start(struct panel *panel)
 static int open_trace(struct panel *panel, struct error *err)
 {
 	const struct panel_config *config = &panel->config;
-	const char *path = options_text(config->options, "trace");
+	const char *path = config->trace_path;
 	char about[256];
 
 	if (!path || panel->trace || panel->scratch)
@@ -182,8 +151,8 @@ struct bus *panel_connect(struct panel *panel, struct error *err)
 	if (open_trace(panel, err) < 0 || renew_lock(panel, err) < 0)
 		return NULL;
 	panel->backlight = panel->power == POWER_ON;
-	panel->wire = panel->sim ? sim_wire(panel->sim) :
-				   linux_wire_open(&config->wiring, panel->backlight, err);
+	panel->wire =
+		panel->connector->open(panel->connector, &config->wiring, panel->backlight, err);
 	if (!panel->wire)
 		return NULL;
 	panel->bus = bus_new(panel->wire,
@@ -202,8 +171,8 @@ void panel_disconnect(struct panel *panel)
 {
 	panel->earlier = panel_stats(panel);
 	bus_free(panel->bus);
-	if (panel->wire && !panel->sim)
-		linux_wire_close(panel->wire);
+	if (panel->wire && panel->connector->close)
+		panel->connector->close(panel->wire);
 	panel->bus = NULL;
 	panel->wire = NULL;
 }
@@ -218,7 +187,7 @@ int panel_save(struct panel *panel, struct error *err)
 {
 	if (panel->unsaved && state_save(panel, false, err) < 0)
 		return -1;
-	if (panel->sim && sim_save(panel->sim, err) < 0)
+	if (panel->connector->save && panel->connector->save(panel->connector, err) < 0)
 		return -1;
 	/* A command that had nothing to send still leaves a trace that says so. */
 	if (open_trace(panel, err) < 0)
@@ -233,8 +202,6 @@ void panel_close(struct panel *panel)
 	panel_disconnect(panel);
 	if (!panel->scratch)
 		trace_close(panel->trace);
-	if (!panel->scratch && panel->sim)
-		sim_close(panel->sim);
 	lock_release(&panel->lock);
 	panel_free_frames(panel);
 	free(panel);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* What is wanted of a panel: its settings, and the frames that they shape. */
-#include <stdio.h>
 #include <string.h>
 
 #include "private.h"
@@ -40,24 +39,6 @@ static int replace_frames(struct panel *panel, const struct panel_shape *shape, 
 	memcpy(panel->pictures, frames, sizeof(panel->pictures));
 	memcpy(panel->ram, frames + PAGES_MAX, sizeof(panel->ram));
 	panel->panned = frames[2 * PAGES_MAX];
-	return 0;
-}
-
-static int tell_straps(struct panel *panel, struct error *err)
-{
-	const struct chip *chip = panel->config.chip;
-	char value[64], assignment[128];
-
-	for (const struct field *field = chip->fields;
-	     panel->sim && field < chip->fields + chip->field_count; field++) {
-		if (!(field->flags & FIELD_STRAP))
-			continue;
-		field_format(field, settings_codes(&panel->settings, field), 1, value,
-			     sizeof(value));
-		snprintf(assignment, sizeof(assignment), "%s=%s", field->name, value);
-		if (sim_control(panel->sim, assignment, err) < 0)
-			return -1;
-	}
 	return 0;
 }
 
@@ -116,28 +97,47 @@ void panel_end_motion(struct panel *panel)
 int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err)
 {
 	const struct settings *configured =
-		config->options->has_panel ? &config->configured : &panel->configured;
+		config->is_configured ? &config->configured : &panel->configured;
 	struct settings settings = panel->settings;
 	const struct chip *chip = config->chip;
-	char text[SETTING_TEXT_MAX];
 
 	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
 	     field++) {
 		const int16_t *codes = settings_codes(configured, field);
 
 		if (memcmp(codes, settings_codes(&panel->configured, field),
-			   field_count(field) * sizeof(*codes)) != 0 &&
-		    settings_set(&settings, field->name,
-				 field_format(field, codes, field_count(field), text, sizeof(text)),
-				 err) < 0)
-			return -1;
+			   field_count(field) * sizeof(*codes)) != 0)
+			settings_put(&settings, field, codes);
 	}
-	if (options_apply_settings(config->options, false, &settings, err) < 0 ||
-	    panel_adopt(panel, config, &settings, err) < 0)
+	setting_changes_apply(&config->changes, &settings);
+	if (panel_adopt(panel, config, &settings, err) < 0)
 		return -1;
 	panel->configured = *configured;
 	panel->config = *config;
-	return tell_straps(panel, err);
+	return panel->connector->strap ? panel->connector->strap(panel->connector, &settings, err) :
+					 0;
+}
+
+bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b)
+{
+	return a->chip == b->chip && strcmp(a->device, b->device) == 0 &&
+	       a->columns == b->columns && a->rows == b->rows && a->lines == b->lines &&
+	       /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): both began as zeros */
+	       memcmp(&a->wiring, &b->wiring, sizeof(a->wiring)) == 0 && a->select == b->select &&
+	       a->max_transfer == b->max_transfer &&
+	       strcmp(a->state_dir ?: "", b->state_dir ?: "") == 0 &&
+	       strcmp(a->trace_path ?: "", b->trace_path ?: "") == 0;
+}
+
+bool panel_can_read(const struct panel_config *config)
+{
+	const unsigned strobes = BIT(LINE_WR) | BIT(LINE_RD);
+
+	if (!config->chip->read)
+		return false;
+	if (bus_is_parallel(config->wiring.kind))
+		return (config->lines & strobes) == strobes;
+	return config->wiring.kind == BUS_I2C || config->wiring.readback != READBACK_NONE;
 }
 
 void panel_distrust(struct panel *panel)
@@ -186,11 +186,6 @@ bool panel_is_running(const struct panel *panel)
 const char *panel_trouble(const struct panel *panel)
 {
 	return panel->trouble;
-}
-
-struct sim *panel_sim(const struct panel *panel)
-{
-	return panel->sim;
 }
 
 struct bus_stats panel_stats(const struct panel *panel)

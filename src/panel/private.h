@@ -3,7 +3,7 @@
 #ifndef PANEL_PRIVATE_H
 #define PANEL_PRIVATE_H
 
-#include "config.h"
+#include <dispctl/panel.h>
 
 #define ALL_PAGES (BIT(PAGES_MAX) - 1)
 
@@ -15,7 +15,7 @@ struct lock {
 struct panel {
 	struct panel_config config;
 	unsigned flags;
-	bool scratch; /* it has no lock or saved state, and borrows its simulator and trace */
+	bool scratch;		/* it has no lock or saved state, and borrows its trace */
 	struct settings opened; /* as they were before this command */
 	struct lock lock;
 	bool node_gone;
@@ -48,7 +48,7 @@ struct panel {
 	bool unsaved;
 	bool marked_busy; /* the state file says that the chips may have changed since */
 
-	struct sim *sim;
+	struct connector *connector;
 	struct wire *wire;
 	struct trace *trace;
 	struct bus *bus;

@@ -61,13 +61,15 @@ static void keep_lines(struct wiring *wiring, unsigned lines)
 			wiring->lines[line].name[0] = '\0';
 }
 
-struct panel *survey_open(const struct panel_config *config, struct error *err)
+struct panel *survey_open(const struct panel_config *config, struct connector *connector,
+			  struct error *err)
 {
 	struct panel_config quiet = *config;
 
 	quiet.wait_us = 0;
+	quiet.lines &= READ_LINES;
 	keep_lines(&quiet.wiring, READ_LINES);
-	return panel_open(&quiet, 0, err);
+	return panel_open(&quiet, connector, 0, err);
 }
 
 static bool has_line(const struct panel_config *config, enum line line)

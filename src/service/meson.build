@@ -1,7 +1,6 @@
 service_sources = files(
   'mirror.c',
   'notify.c',
-  'options.c',
   'sender.c',
 )
 service = declare_dependency(

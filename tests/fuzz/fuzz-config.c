@@ -3,9 +3,8 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "src/cli/cli.h"
 
-#define KEYS_MAX 256
+#include <dispctl/config.h>
 
 /* Saved state holds settings as text, so each must read back as it was. */
 static void check_settings(const struct settings *settings)
@@ -27,43 +26,39 @@ static void check_settings(const struct settings *settings)
 	}
 }
 
-static void resolve(const struct options *options, bool needs_device)
+static void resolve(struct config parsed, bool needs_device)
 {
-	struct panel_config config;
+	const struct panel_config *config = &parsed.panel;
 	struct error err = { 0 };
 	struct panel_shape shape;
 	const struct rect *glass = &shape.viewport.glass;
 
-	if (panel_config_resolve(&config, options, needs_device, &err) < 0 ||
-	    panel_shape(&config, &config.settings, &shape, &err) < 0) {
+	if (config_resolve_panel(&parsed, needs_device, &err) < 0 ||
+	    panel_shape(config, &config->settings, &shape, &err) < 0) {
 		check_refusal(&err);
 		return;
 	}
-	promise(config.wiring.units == config.columns * config.rows);
-	promise(config.wiring.units >= 1 && config.wiring.units <= UNITS_MAX);
+	promise(config->wiring.units == config->columns * config->rows);
+	promise(config->wiring.units >= 1 && config->wiring.units <= UNITS_MAX);
 	promise(glass->x >= 0 && glass->width > 0 && glass->x + glass->width <= shape.width);
 	promise(glass->y >= 0 && glass->height > 0 && glass->y + glass->height <= shape.height);
-	check_settings(&config.settings);
+	check_settings(&config->settings);
 }
 
 static void parse(const uint8_t *data, size_t size, const char *panel)
 {
-	const char *keys[KEYS_MAX] = { 0 };
-	struct options options = { 0 };
+	struct config config = { 0 };
 	struct error err = { 0 };
-	size_t count = 0;
 
-	for (const struct option_info *option = option_table; option->name; option++)
-		if (option->in_config)
-			keys[count++] = option->name;
-	promise(!panel || options_add(&options, "panel", panel, &err) == 0);
-	if (options_parse_config(&options, "fuzz.conf", data, size, keys, &err) < 0) {
+	promise(!panel || options_add(&config.options, "panel", panel, &err) == 0);
+	if (options_parse_file(&config.options, "fuzz.conf", data, size, &err) < 0 ||
+	    config_parse(&config, BIT(GROUP_COUNT) - 1, &err) < 0) {
 		check_refusal(&err);
 	} else {
-		resolve(&options, false);
-		resolve(&options, true);
+		resolve(config, false);
+		resolve(config, true);
 	}
-	options_free(&options);
+	config_free(&config);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -8,11 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <dispctl/panel.h>
-
 #include "fuzz.h"
+#include "src/cli/backend.h"
 
-#define FIELDS_MAX 256
+#define RECORD_FIELDS_MAX 256
 #define EDIT_MAX_BYTES 24
 #define SIZE_DIGITS_MAX 5
 #define OPEN_FOLDERS_MAX 4
@@ -30,7 +29,7 @@ struct saved_file {
 	struct saved_field {
 		char name[80];
 		size_t at, size; /* of the value */
-	} fields[FIELDS_MAX];
+	} fields[RECORD_FIELDS_MAX];
 	unsigned count;
 };
 
@@ -47,8 +46,8 @@ static const struct {
 };
 
 static struct subject {
-	struct options options;
-	struct panel_config config;
+	struct config config;
+	struct backend backend;
 	struct saved_file files[2];
 } subjects[ARRAY_SIZE(boards)];
 
@@ -82,7 +81,7 @@ static void load_file(struct saved_file *file, const struct panel_config *config
 		struct saved_field *field = &file->fields[file->count];
 		const char *line = file->record.data + at;
 
-		promise(file->count < FIELDS_MAX);
+		promise(file->count < RECORD_FIELDS_MAX);
 		snprintf(field->name, sizeof(field->name), "%.*s", (int)strcspn(line, " "), line);
 		field->at = (const char *)record_find(&file->record, field->name, &field->size) -
 			    file->record.data;
@@ -103,6 +102,13 @@ static int draw(struct panel *panel, struct error *err)
 	return result;
 }
 
+static struct panel *open_panel(struct subject *subject, unsigned flags, struct error *err)
+{
+	backend_init(&subject->backend, &subject->config);
+	subject->backend.board.real_time = false;
+	return panel_open(&subject->config.panel, &subject->backend.connector, flags, err);
+}
+
 static struct subject *prepare(unsigned index)
 {
 	const char *const words[][2] = {
@@ -117,19 +123,21 @@ static struct subject *prepare(unsigned index)
 	struct panel *panel;
 	struct error err;
 
-	if (subject->options.count)
+	if (subject->config.options.count)
 		return subject;
 	if (!*folder)
 		make_folder();
 	for (size_t i = 0; i < ARRAY_SIZE(words) && words[i][1]; i++)
-		promise(options_add(&subject->options, words[i][0], words[i][1], &err) == 0);
-	promise(panel_config_resolve(&subject->config, &subject->options, true, &err) == 0);
-	panel = panel_open(&subject->config, PANEL_AFRESH | PANEL_VIRTUAL_TIME, &err);
-	promise(panel && sim_control(panel_sim(panel), "new=on", &err) == 0);
+		promise(options_add(&subject->config.options, words[i][0], words[i][1], &err) == 0);
+	promise(config_parse(&subject->config, BIT(GROUP_STATE), &err) == 0);
+	promise(config_resolve_panel(&subject->config, true, &err) == 0);
+	panel = open_panel(subject, PANEL_AFRESH, &err);
+	promise(panel && sim_control(subject->backend.sim, "new=on", &err) == 0);
 	promise(draw(panel, &err) == 0 && panel_save(panel, &err) == 0);
 	panel_close(panel);
-	load_file(&subject->files[0], &subject->config, "state");
-	load_file(&subject->files[1], &subject->config, "model");
+	backend_close(&subject->backend);
+	load_file(&subject->files[0], &subject->config.panel, "state");
+	load_file(&subject->files[1], &subject->config.panel, "model");
 	return subject;
 }
 
@@ -187,9 +195,8 @@ static void write_edited(const struct saved_file *file, struct input input, unsi
 }
 
 /* A chip that the edits have upset may refuse any of this, but nothing may crash or hang. */
-static void use(struct panel *panel)
+static void use(struct panel *panel, struct sim *sim)
 {
-	struct sim *sim = panel_sim(panel);
 	struct sim_reading reading;
 	struct register_dump dump;
 	struct health health;
@@ -218,11 +225,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	for (unsigned i = 0; i < ARRAY_SIZE(subject->files); i++)
 		write_edited(&subject->files[i], input, i);
-	panel = panel_open(&subject->config, PANEL_VIRTUAL_TIME, &err);
+	panel = open_panel(subject, 0, &err);
 	if (panel)
-		use(panel);
+		use(panel, subject->backend.sim);
 	else
 		check_refusal(&err);
 	panel_close(panel);
+	backend_close(&subject->backend);
 	return 0;
 }

@@ -1,5 +1,5 @@
 harnesses = {
-  'config': files('../../src/cli/option-table.c'),
+  'config': [],
   'exif': [],
   'model': [],
   'otp-log': [],

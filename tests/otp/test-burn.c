@@ -48,7 +48,7 @@ static void set_up(struct jig *jig, const struct flow *flow)
 	memset(jig, 0, sizeof(*jig));
 	rig_open(&jig->rig, PANEL_NO_RETRY, "%s", flow->panel);
 	jig->job = (struct otp_job){
-		.config = &jig->rig.config,
+		.config = &jig->rig.config.panel,
 		.device = "sim",
 		.lines = BIT(LINE_RESET) | BIT(LINE_VPP) | BIT(LINE_EXTB),
 		.serial = "A1042",
@@ -64,7 +64,7 @@ static void set_up(struct jig *jig, const struct flow *flow)
 	assert_ok(jig->log_fd);
 	assert_ok(otp_check_job(&jig->job, &test_error));
 	assert_ok(otp_restart(jig->rig.panel, &test_error));
-	jig->rig.config.chip->otp->trial(&steps, NULL, jig->job.values);
+	jig->rig.config.panel.chip->otp->trial(&steps, NULL, jig->job.values);
 	assert_ok(otp_play(jig->rig.panel, &steps, &test_error));
 }
 
@@ -118,7 +118,8 @@ static void judge(struct jig *jig)
 		require(!strstr(sim_rule(jig->rig.sim, i), "reset"));
 	close(jig->log_fd);
 	panel_close(jig->rig.panel);
-	options_free(&jig->rig.options);
+	backend_close(&jig->rig.backend);
+	config_free(&jig->rig.config);
 }
 
 static void a_burn_takes_and_shows_after_a_restart(void **state UNUSED)

@@ -76,7 +76,7 @@ static void cascades_show_one_picture(void **state UNUSED)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cascades); i++) {
 		rig_open(&rig, 0, "%s", cascades[i]);
-		require(rig.config.wiring.units > 1);
+		require(rig.config.panel.wiring.units > 1);
 		draw_twice(&rig);
 	}
 }
@@ -243,7 +243,7 @@ static void read_back(const struct chip *chip, enum bus_kind kind)
 		frame_free(&frame);
 		rig_control(&rig, "absent=on");
 		assert_int_equal(panel_probe(rig.panel, &test_error),
-				 panel_can_read(&rig.config) ? -1 : 0);
+				 panel_can_read(&rig.config.panel) ? -1 : 0);
 		rig_close(&rig);
 	}
 }
@@ -315,7 +315,7 @@ static void a_second_writer_is_told_who_has_the_panel(void **state UNUSED)
 	struct rig rig;
 
 	rig_open(&rig, 0, "chip=ste2007 wait=0");
-	assert_null(panel_open(&rig.config, 0, &test_error));
+	assert_null(panel_open(&rig.config.panel, &rig.backend.connector, 0, &test_error));
 	assert_int_equal(test_error.kind, ERROR_BUSY);
 	assert_contains(test_error.text, program_invocation_short_name);
 	rig_close(&rig);

@@ -90,7 +90,8 @@ static void play_with_faults(const struct chip *chip, unsigned seed)
 	free(frames);
 	frame_free(&wanted);
 	panel_close(rig.panel);
-	options_free(&rig.options);
+	backend_close(&rig.backend);
+	config_free(&rig.config);
 }
 
 static void every_chip_ends_on_the_last_frame_despite_faults(void **state UNUSED)

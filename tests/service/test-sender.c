@@ -67,7 +67,8 @@ static void end_regardless(void)
 	sender_destroy(&t.sender);
 	frame_free(&t.frame);
 	panel_close(t.rig.panel);
-	options_free(&t.rig.options);
+	backend_close(&t.rig.backend);
+	config_free(&t.rig.config);
 }
 
 static void end(void)

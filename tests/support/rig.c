@@ -29,9 +29,11 @@ static int take_setting(void *settings, const char *key, const char *value)
 
 static void open_panel(struct rig *rig, unsigned flags)
 {
-	rig->panel = panel_open(&rig->config, flags | PANEL_VIRTUAL_TIME, &test_error);
+	backend_init(&rig->backend, &rig->config);
+	rig->backend.board.real_time = false;
+	rig->panel = panel_open(&rig->config.panel, &rig->backend.connector, flags, &test_error);
 	assert_made(rig->panel);
-	rig->sim = panel_sim(rig->panel);
+	rig->sim = rig->backend.sim;
 }
 
 void rig_open(struct rig *rig, unsigned flags, const char *format, ...)
@@ -46,11 +48,12 @@ void rig_open(struct rig *rig, unsigned flags, const char *format, ...)
 	vsnprintf(rig->about, sizeof(rig->about), format, args);
 	va_end(args);
 	snprintf(device, sizeof(device), "sim:%u", serial++);
-	assert_ok(take_option(&rig->options, "device", device));
-	assert_ok(take_option(&rig->options, "state-dir", scratch_path("state")));
-	each_pair(rig->about, take_option, &rig->options, &result);
+	assert_ok(take_option(&rig->config.options, "device", device));
+	assert_ok(take_option(&rig->config.options, "state-dir", scratch_path("state")));
+	each_pair(rig->about, take_option, &rig->config.options, &result);
 	assert_ok(result);
-	assert_ok(panel_config_resolve(&rig->config, &rig->options, true, &test_error));
+	assert_ok(config_parse(&rig->config, BIT(GROUP_STATE), &test_error));
+	assert_ok(config_resolve_panel(&rig->config, true, &test_error));
 	open_panel(rig, flags);
 }
 
@@ -64,6 +67,7 @@ static void close_panel(struct rig *rig)
 	if (sim_note(rig->sim, 0))
 		fail_msg("%s: note: %s", rig->about, sim_note(rig->sim, 0));
 	panel_close(rig->panel);
+	backend_close(&rig->backend);
 }
 
 void rig_reopen(struct rig *rig)
@@ -76,7 +80,7 @@ void rig_reopen(struct rig *rig)
 void rig_close(struct rig *rig)
 {
 	close_panel(rig);
-	options_free(&rig->options);
+	config_free(&rig->config);
 }
 
 int rig_try_set(struct rig *rig, const char *settings)

@@ -5,12 +5,12 @@
 
 #include "support.h"
 
-#include <dispctl/panel.h>
+#include "src/cli/backend.h"
 
 struct rig {
 	char about[512];
-	struct options options;
-	struct panel_config config;
+	struct config config;
+	struct backend backend;
 	struct panel *panel;
 	struct sim *sim;
 };

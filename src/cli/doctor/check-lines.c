@@ -202,7 +202,7 @@ static void check_released(struct checkup *checkup, const struct panel *panel,
 void check_floating(struct checkup *checkup, const struct panel_config *config,
 		    const struct panel *panel)
 {
-	enum level worst = switched_on(config->options, "hold") ? LEVEL_NOTE : LEVEL_PROBLEM;
+	enum level worst = checkup->config->hold ? LEVEL_NOTE : LEVEL_PROBLEM;
 	struct wiring wiring = config->wiring;
 
 	/* On a 6800 bus WR is R/W, which does nothing without a strobe. */

@@ -121,7 +121,7 @@ static void check_bufsiz(struct checkup *checkup)
 static void check_i2c_clock(struct checkup *checkup, const struct panel_config *config)
 {
 	uint32_t most_hz = config->chip->buses[BUS_I2C].max_hz, hz;
-	bool overclock = switched_on(config->options, "overclock");
+	bool overclock = checkup->config->overclock;
 	char adapter[NAME_MAX + 1];
 
 	hz = i2c_clock_hz(path_target(adapter, sizeof(adapter), "%s", config->wiring.devices[0]));
@@ -191,8 +191,8 @@ bool check_nodes(struct checkup *checkup, const struct panel_config *config)
 	const struct wiring *wiring = &config->wiring;
 	bool usable = true;
 
-	check_source(checkup, options_text(config->options, "source"));
-	if (config->simulated)
+	check_source(checkup, options_text(&checkup->config->options, "source"));
+	if (checkup->config->simulated)
 		return true;
 	for (unsigned unit = 0; unit < UNITS_MAX && wiring->devices[unit][0]; unit++)
 		usable &= check_node(checkup, wiring->devices[unit]);

@@ -35,7 +35,7 @@ static bool check_state_folder(struct checkup *checkup, const struct panel_confi
 		finding_from_error(checkup, "state", &err);
 		return false;
 	}
-	if (config->simulated || options_find(config->options, "state-dir") ||
+	if (checkup->config->simulated || config->state_dir ||
 	    strcmp(folder, SHARED_STATE_DIR) == 0) {
 		finding(checkup, LEVEL_OK, "state", "its state is kept in %s", folder);
 		return true;
@@ -54,7 +54,7 @@ static struct panel *check_lock(struct checkup *checkup, const struct panel_conf
 				bool *busy)
 {
 	struct error err;
-	struct panel *panel = survey_open(config, &err);
+	struct panel *panel = survey_open(config, checkup->connector, &err);
 
 	*busy = !panel && err.kind == ERROR_BUSY;
 	if (panel) {
@@ -97,13 +97,13 @@ void check_panel(struct checkup *checkup, const struct panel_config *config)
 	struct panel *panel = NULL;
 	bool usable, busy = false;
 
-	if (config->simulated)
+	if (checkup->config->simulated)
 		finding(checkup, LEVEL_OK, "device",
 			"the panel is simulated, and needs none of this host's buses or lines");
 	usable = check_nodes(checkup, config);
 	if (check_state_folder(checkup, config) && usable)
 		panel = check_lock(checkup, config, &busy);
-	if (!config->simulated && check_lines(checkup, config, busy) && !busy) {
+	if (!checkup->config->simulated && check_lines(checkup, config, busy) && !busy) {
 		check_floating(checkup, config, panel);
 		if (panel) {
 			check_select(checkup, &config->wiring);

@@ -4,7 +4,7 @@
 
 #include "doctor.h"
 
-/* config_each_panel() passes no context. */
+/* options_each_panel() passes no context. */
 static json_t *panel_names;
 
 static void note_panel(const char *name)
@@ -12,13 +12,15 @@ static void note_panel(const char *name)
 	json_array_append_new(panel_names, json_text(name));
 }
 
-static int check_options(struct checkup *checkup, struct options *options, struct error *err)
+static int check_options(struct checkup *checkup, struct config *config, struct error *err)
 {
-	struct panel_config config;
+	const struct panel_config *panel = &config->panel;
+	struct options *options = &config->options;
+	struct backend backend;
 	struct panel_shape shape;
 	const char *name;
 
-	if (read_config(options, err) < 0)
+	if (options_read_file(options, err) < 0 || config_parse(config, ONE_SHOT_GROUPS, err) < 0)
 		return -1;
 	if (!options->has_panel && !options_find(options, "chip") &&
 	    !options_find(options, "device")) {
@@ -29,53 +31,48 @@ static int check_options(struct checkup *checkup, struct options *options, struc
 		    "write a config file, or give --chip and --device with the panel's lines");
 		return 0;
 	}
-	if (panel_config_resolve(&config, options, true, err) < 0 ||
-	    panel_shape(&config, &config.settings, &shape, err) < 0)
+	if (config_resolve_panel(config, true, err) < 0 ||
+	    panel_shape(panel, &panel->settings, &shape, err) < 0)
 		return -1;
 	name = options_text(options, "panel");
 	snprintf(checkup->subject, sizeof(checkup->subject), "Panel%s%s: %s on %s, by %s",
-		 name ? " " : "", name ?: "", config.chip->name, config.device,
-		 bus_kind_names[config.wiring.kind]);
-	check_panel(checkup, &config);
+		 name ? " " : "", name ?: "", panel->chip->name, panel->device,
+		 bus_kind_names[panel->wiring.kind]);
+	backend_init(&backend, config);
+	checkup->config = config;
+	checkup->connector = &backend.connector;
+	check_panel(checkup, panel);
+	backend_close(&backend);
 	return 0;
-}
-
-static int copy_option(struct options *to, const struct option_entry *entry, struct error *err)
-{
-	char assignment[2 * SETTING_TEXT_MAX];
-
-	if (!entry->is_setting)
-		return options_add(to, entry->key, entry->value, err);
-	snprintf(assignment, sizeof(assignment), "%s=%s", entry->key, entry->value);
-	return options_add(to, "set", assignment, err);
 }
 
 static int check_section(struct checkup *checkup, const struct options *given, const char *name,
 			 struct error *err)
 {
-	struct options options = { 0 };
-	int result = options_add(&options, "panel", name, err);
+	struct config config = { 0 };
+	int result = options_add(&config.options, "panel", name, err);
 
-	for (size_t i = 0; result == 0 && i < given->count; i++)
-		result = copy_option(&options, &given->entries[i], err);
 	if (result == 0)
-		result = check_options(checkup, &options, err);
-	options_free(&options);
+		result = options_copy_command_line(&config.options, given, err);
+	if (result == 0)
+		result = check_options(checkup, &config, err);
+	config_free(&config);
 	return result;
 }
 
 /* Where another command would ask which of the config file's panels is meant, this takes all. */
-static int check_panels(struct checkup *checkup, struct options *options, struct error *err)
+static int check_panels(struct checkup *checkup, struct config *config, struct error *err)
 {
+	const struct options *options = &config->options;
 	int result = 0;
 	size_t count;
 
 	panel_names = json_array();
 	if (!options_find(options, "panel") && !options_find(options, "chip"))
-		result = config_each_panel(options, note_panel, err);
+		result = options_each_panel(options, note_panel, err);
 	count = json_array_size(panel_names);
 	if (result == 0 && count <= 1)
-		result = check_options(checkup, options, err);
+		result = check_options(checkup, config, err);
 	for (size_t i = 0; result == 0 && count > 1 && i < count; i++)
 		result = check_section(checkup, options,
 				       json_string_value(json_array_get(panel_names, i)), err);
@@ -86,12 +83,12 @@ static int check_panels(struct checkup *checkup, struct options *options, struct
 static int run(struct invocation *call, struct error *err)
 {
 	struct checkup checkup = { json_array(), json_array() };
-	int status = check_panels(&checkup, &call->options, err);
+	int status = check_panels(&checkup, &call->config, err);
 
 	if (status == 0) {
 		list_devices(&checkup);
 		status = checkup.problems ? ERROR_DEVICE : 0;
-		if (switched_on(&call->options, "json"))
+		if (options_switch(&call->config.options, "json"))
 			json_print(json_pack("{si si sO sO}", "status", status, "problems",
 					     checkup.problems, "devices", checkup.devices,
 					     "findings", checkup.findings));

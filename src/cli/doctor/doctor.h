@@ -14,6 +14,8 @@ struct checkup {
 	json_t *devices, *findings;
 	char subject[DEVICE_PATH_MAX + 96]; /* of the next findings */
 	int problems;
+	const struct config *config; /* of the panel that is being checked */
+	struct connector *connector;
 };
 
 /* findings.c. A finding that is not LEVEL_OK is followed by its fix. */

@@ -3,18 +3,17 @@
 #include <errno.h>
 #include <libgen.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli.h"
+#include "private.h"
 
 static const char *const outputs[] = { "output", "ram", "snapshot", "trace" };
 
-int check_output(const struct options *options, const char *name, struct error *err)
+int config_check_output(const struct config *config, const char *key, struct error *err)
 {
-	const struct option_entry *entry = options_find(options, name);
+	const struct option_entry *entry = options_find(&config->options, key);
 	char folder[PATH_MAX];
 	struct stat status;
 
@@ -72,36 +71,24 @@ static int protect(const struct options *options, size_t first, const char *what
 	return 0;
 }
 
-int check_not_input(const struct options *options, const char *input, struct error *err)
+int config_check_input(const struct config *config, const char *input, struct error *err)
 {
-	return protect(options, 0, "the input", input, err);
+	return protect(&config->options, 0, "the input", input, err);
 }
 
-int check_outputs_apart(const struct options *options, struct error *err)
+int config_check_outputs_apart(const struct config *config, struct error *err)
 {
-	char config[PATH_MAX];
+	const struct options *options = &config->options;
+	char path[PATH_MAX];
 
 	for (size_t i = 0; i < ARRAY_SIZE(outputs); i++)
 		if (protect(options, i + 1, "another output", options_text(options, outputs[i]),
 			    err) < 0)
 			return -1;
-	if (protect(options, 0, "the config file", config_find(options, config, sizeof(config)),
-		    err) < 0 ||
+	if (protect(options, 0, "the config file", config_find(options, path, sizeof(path)), err) <
+		    0 ||
 	    protect(options, 0, "the log", options_text(options, "log"), err) < 0 ||
 	    protect(options, 0, "the font", options_text(options, "font"), err) < 0)
 		return -1;
-	return check_not_input(options, "/dev/stdin", err);
-}
-
-int save_frame(const char *path, const struct frame *frame, struct rect area, struct error *err)
-{
-	uint8_t *rgb = allocate((size_t)area.width * area.height, 3, err);
-	int result;
-
-	if (!rgb)
-		return -1;
-	frame_to_rgb(frame, area, rgb);
-	result = png_save(path, rgb, area.width, area.height, err);
-	free(rgb);
-	return result;
+	return config_check_input(config, "/dev/stdin", err);
 }

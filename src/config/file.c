@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "build-config.h"
-#include "config.h"
+#include "private.h"
 
 #define SYSTEM_CONFIG "/etc/dispctl.conf"
 #define PANELS_MAX 64
@@ -16,7 +16,7 @@
 
 struct parser {
 	const char *path;
-	const char *const *keys;
+	bool names_only;
 	char *rest;
 	unsigned line;
 	char names[PANELS_MAX][PANEL_NAME_MAX + 1];
@@ -77,11 +77,12 @@ static char *next_line(char *buffer, int size, void *stream)
 	return parser->failed ? NULL : buffer;
 }
 
-static bool is_option(const char *const *keys, const char *key)
+static bool is_option(const char *key)
 {
-	while (*keys && !text_same_name(*keys, key))
-		keys++;
-	return *keys;
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (option->in_config && text_same_name(option->name, key))
+			return true;
+	return false;
 }
 
 /* Compares entries rather than lines, since "set = vop=15" and "vop = 15" are one key. */
@@ -111,7 +112,7 @@ static int add_key(struct parser *parser, const char *key, const char *value)
 	if (parser->found.count - parser->section_start == KEYS_MAX)
 		return fail(parser->err, ERROR_INPUT, "more than %d keys in a section", KEYS_MAX);
 	snprintf(place, sizeof(place), "%s:%u", parser->path, parser->line);
-	if (options_append(&parser->found, place, key, value, !is_option(parser->keys, key),
+	if (options_append(&parser->found, LAYER_FILE, place, key, value, !is_option(key),
 			   parser->err) < 0)
 		return -1;
 	return check_last_is_new(parser);
@@ -122,7 +123,7 @@ static int on_key(void *user, const char *section UNUSED, const char *key, const
 	struct parser *parser = user;
 	char copy[CONFIG_LINE_MAX];
 
-	if (!parser->keys || (parser->current >= 0 && parser->current != parser->chosen))
+	if (parser->names_only || (parser->current >= 0 && parser->current != parser->chosen))
 		return 1;
 	snprintf(copy, sizeof(copy), "%s", value ?: "");
 	value = config_unquote(copy);
@@ -136,16 +137,15 @@ static int on_key(void *user, const char *section UNUSED, const char *key, const
 	return 1;
 }
 
-/* Without `keys`, only the panels' names are gathered. */
-static int parse(struct parser *parser, const char *text, const char *const *keys, int chosen)
+static int parse(struct parser *parser, const char *text, bool names_only, int chosen)
 {
 	char *copy = strdup(text);
 	int bad_line;
 
 	if (!copy)
 		return fail(parser->err, ERROR_DEVICE, "out of memory");
-	*parser = (struct parser){ parser->path,      keys, copy, .current = -1, .chosen = chosen,
-				   .err = parser->err };
+	*parser = (struct parser){ parser->path,  names_only,	    copy,
+				   .current = -1, .chosen = chosen, .err = parser->err };
 #if HAVE_INI_MAX_LINE
 	ini_max_line = CONFIG_LINE_MAX;
 	ini_initial_alloc = CONFIG_LINE_MAX;
@@ -196,19 +196,18 @@ static bool is_another_panel(const struct options *given, const struct options *
 }
 
 static int fail_misspelt(const struct option_entry *entry, const struct chip *chip,
-			 const char *const *keys, struct error *err)
+			 struct error *err)
 {
-	const char *names[KEYS_MAX], *nearest;
+	const char *names[FIELDS_MAX + OPTIONS_MAX], *nearest;
 	size_t count = 0;
 
 	/* The chip's own go first: they win a tie, and there may be no room to list all. */
 	for (unsigned i = 0; chip && i < chip->field_count; i++)
-		if (!(chip->fields[i].flags & FIELD_STATUS) &&
-		    !is_option(keys, chip->fields[i].name))
+		if (!(chip->fields[i].flags & FIELD_STATUS) && !is_option(chip->fields[i].name))
 			names[count++] = chip->fields[i].name;
-	while (*keys && count < KEYS_MAX)
-		names[count++] = *keys++;
-
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (option->in_config)
+			names[count++] = option->name;
 	nearest = text_nearest(entry->key, names, count);
 	error_set(err, ERROR_INPUT, 0,
 		  "%s: unknown key '%.60s'%s%s%s; the keys are: ", entry->origin, entry->key,
@@ -218,7 +217,7 @@ static int fail_misspelt(const struct option_entry *entry, const struct chip *ch
 	return -1;
 }
 
-static int check_keys(const struct options *options, const char *const *keys, struct error *err)
+static int check_keys(const struct options *options, struct error *err)
 {
 	const char *name = options_text(options, "chip");
 	const struct chip *chip = name ? chip_find(name, err) : NULL;
@@ -230,8 +229,8 @@ static int check_keys(const struct options *options, const char *const *keys, st
 		/* With no chip to go by, any chip's setting passes, and that error comes next. */
 		for (const struct chip *const *each = chips; *each; each++)
 			known |= (!chip || chip == *each) && setting_find(*each, entry->key);
-		if (entry->from_file && entry->is_setting && !known)
-			return fail_misspelt(entry, chip, keys, err);
+		if (entry->layer != LAYER_COMMAND_LINE && entry->is_setting && !known)
+			return fail_misspelt(entry, chip, err);
 	}
 	return 0;
 }
@@ -262,22 +261,22 @@ static bool describes_panel(const struct parser *parser)
 	       options_find(&parser->found, "set") || options_find(&parser->found, "mode");
 }
 
-int options_parse_config(struct options *options, const char *path, const void *bytes, size_t size,
-			 const char *const *keys, struct error *err)
+int options_parse_file(struct options *options, const char *path, const void *bytes, size_t size,
+		       struct error *err)
 {
 	struct parser parser = { .path = path, .err = err };
 	char *text = text_make_plain(text_decode(path, bytes, size, err));
 	int result = -1;
 
-	if (!text || parse(&parser, text, NULL, -1) < 0 || choose_section(&parser, options) < 0 ||
-	    parse(&parser, text, keys, parser.chosen) < 0)
+	if (!text || parse(&parser, text, true, -1) < 0 || choose_section(&parser, options) < 0 ||
+	    parse(&parser, text, false, parser.chosen) < 0)
 		goto free_text;
 	result = 0;
 	if (is_another_panel(options, &parser.found))
 		goto free_text;
 	options->has_panel = describes_panel(&parser);
 
-	result = merge(options, &parser.found, err) < 0 ? -1 : check_keys(options, keys, err);
+	result = merge(options, &parser.found, err) < 0 ? -1 : check_keys(options, err);
 free_text:
 	options_free(&parser.found);
 	free(text);
@@ -299,7 +298,7 @@ const char *config_find(const struct options *options, char *buffer, size_t size
 	return access(SYSTEM_CONFIG, F_OK) == 0 ? SYSTEM_CONFIG : NULL;
 }
 
-int options_read_config(struct options *options, const char *const *keys, struct error *err)
+int options_read_file(struct options *options, struct error *err)
 {
 	char buffer[PATH_MAX], *bytes;
 	const char *path = config_find(options, buffer, sizeof(buffer));
@@ -316,13 +315,13 @@ int options_read_config(struct options *options, const char *const *keys, struct
 	bytes = file_read(path, CONFIG_MAX_BYTES, &size, err);
 	if (!bytes)
 		return -1;
-	result = options_parse_config(options, path, bytes, size, keys, err);
+	result = options_parse_file(options, path, bytes, size, err);
 	free(bytes);
 	return result;
 }
 
-int config_each_panel(const struct options *options, void (*visit)(const char *name),
-		      struct error *err)
+int options_each_panel(const struct options *options, void (*visit)(const char *name),
+		       struct error *err)
 {
 	char buffer[PATH_MAX], *text;
 	struct parser parser = { .path = config_find(options, buffer, sizeof(buffer)), .err = err };
@@ -331,7 +330,7 @@ int config_each_panel(const struct options *options, void (*visit)(const char *n
 	if (!parser.path)
 		return 0;
 	text = text_make_plain(file_read_text(parser.path, CONFIG_MAX_BYTES, err));
-	result = text ? parse(&parser, text, NULL, -1) : -1;
+	result = text ? parse(&parser, text, true, -1) : -1;
 	for (unsigned i = 0; result == 0 && i < parser.panel_count; i++)
 		visit(parser.names[i]);
 	free(text);

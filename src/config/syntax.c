@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "config.h"
+#include "private.h"
 
 /* A # that starts a value and has no blank after it is a colour, as in "background = #202020". */
 char *config_strip_line(char *line, char *mark)

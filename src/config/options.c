@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config.h"
+#include "private.h"
 
-int options_append(struct options *options, const char *place, const char *key, const char *value,
-		   bool is_setting, struct error *err)
+int options_append(struct options *options, enum layer layer, const char *place, const char *key,
+		   const char *value, bool is_setting, struct error *err)
 {
-	struct option_entry entry = { .from_file = place, .is_setting = is_setting };
+	struct option_entry entry = { .layer = layer, .is_setting = is_setting };
 	size_t key_size = strlen(key);
 	struct option_entry *grown;
 	char origin[PATH_MAX + 128];
@@ -52,7 +52,18 @@ int options_append(struct options *options, const char *place, const char *key, 
 
 int options_add(struct options *options, const char *key, const char *value, struct error *err)
 {
-	return options_append(options, NULL, key, value, false, err);
+	return options_append(options, LAYER_COMMAND_LINE, NULL, key, value, false, err);
+}
+
+int options_copy_command_line(struct options *to, const struct options *from, struct error *err)
+{
+	for (const struct option_entry *entry = from->entries; entry < from->entries + from->count;
+	     entry++)
+		if (entry->layer == LAYER_COMMAND_LINE &&
+		    options_append(to, entry->layer, NULL, entry->key, entry->value,
+				   entry->is_setting, err) < 0)
+			return -1;
+	return 0;
 }
 
 void options_free(struct options *options)
@@ -63,17 +74,22 @@ void options_free(struct options *options)
 	*options = (struct options){ 0 };
 }
 
+const struct option_entry *options_next(const struct options *options, const char *key,
+					const struct option_entry *after)
+{
+	for (size_t i = after ? after - options->entries + 1 : 0; i < options->count; i++)
+		if (!options->entries[i].is_setting && text_same_name(options->entries[i].key, key))
+			return &options->entries[i];
+	return NULL;
+}
+
 const struct option_entry *options_find(const struct options *options, const char *key)
 {
-	const struct option_entry *found = NULL;
+	const struct option_entry *found = NULL, *entry = NULL;
 
-	for (size_t i = 0; i < options->count; i++) {
-		const struct option_entry *entry = &options->entries[i];
-
-		if (!entry->is_setting && text_same_name(entry->key, key) &&
-		    (!found || found->from_file || !entry->from_file))
+	while ((entry = options_next(options, key, entry)))
+		if (!found || entry->layer >= found->layer)
 			found = entry;
-	}
 	return found;
 }
 
@@ -84,49 +100,17 @@ const char *options_text(const struct options *options, const char *key)
 	return entry ? entry->value : NULL;
 }
 
-/* The glass's options are easily taken for settings. */
-static int apply_setting(const struct option_entry *entry, struct settings *settings,
-			 struct error *err)
-{
-	static const char *const glass[] = { "size", "offset", "rotate", "flip" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(glass); i++)
-		if (text_same_name(entry->key, glass[i]))
-			return fail(err, ERROR_INPUT,
-				    "%s is not a setting of the chip; give --%s to each command, "
-				    "or put '%s = %.60s' in the config file",
-				    glass[i], glass[i], glass[i], entry->value);
-	return settings_set(settings, entry->key, entry->value, err);
-}
-
-int options_apply_settings(const struct options *options, bool from_file, struct settings *settings,
-			   struct error *err)
-{
-	/* The mode goes first, since a new mode resets the settings that depend on it. */
-	for (int modes = 1; modes >= 0; modes--) {
-		for (size_t i = 0; i < options->count; i++) {
-			const struct option_entry *entry = &options->entries[i];
-
-			if (!entry->is_setting || entry->from_file != from_file ||
-			    text_same_name(entry->key, "mode") != modes)
-				continue;
-			if (apply_setting(entry, settings, err) < 0)
-				return from_file ? fail_within(err, "%s", entry->origin) : -1;
-		}
-	}
-	return 0;
-}
-
 static int blame(const struct option_entry *entry, int result, struct error *err)
 {
 	return result < 0 ? fail_within(err, "%s", entry->origin) : result;
 }
 
-int options_bool(const struct options *options, const char *key, bool *value, struct error *err)
+bool options_switch(const struct options *options, const char *key)
 {
-	const struct option_entry *entry = options_find(options, key);
+	struct error ignored;
+	bool on = false;
 
-	return entry ? blame(entry, parse_bool(entry->value, value, err), err) : 0;
+	return parse_bool(options_text(options, key) ?: "off", &on, &ignored) == 0 && on;
 }
 
 int options_int(const struct options *options, const char *key, long min, long max, long *value,
@@ -144,20 +128,7 @@ int options_quantity(const struct options *options, const char *key, const char 
 
 	if (!entry)
 		return 0;
-	if (blame(entry, parse_quantity(entry->value, unit, value, err), err) < 0)
-		return -1;
-	if (*value < min || *value > max)
-		return fail(err, ERROR_INPUT, "%s: '%s' is not from %.10g to %.10g%s%s",
-			    entry->origin, entry->value, min, max, unit ? " " : "", unit ?: "");
-	return 0;
-}
-
-int options_duration(const struct options *options, const char *key, uint64_t *us,
-		     struct error *err)
-{
-	const struct option_entry *entry = options_find(options, key);
-
-	return entry ? blame(entry, parse_duration(entry->value, us, err), err) : 0;
+	return blame(entry, parse_quantity_within(entry->value, unit, min, max, value, err), err);
 }
 
 int options_pair(const struct options *options, const char *key, char separator, long min, long max,

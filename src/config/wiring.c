@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MIT
 /* From options to wiring: the device, the bus, its speed and the lines. */
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "config.h"
+#include "private.h"
 
 #define SPI_BUSES (BIT(BUS_SPI4) | BIT(BUS_SPI3) | BIT(BUS_SPI))
 #define PARALLEL_BUSES (BIT(BUS_8080) | BIT(BUS_6800))
@@ -21,21 +22,26 @@
 
 static const char *const select_names[SELECT_MODE_COUNT] = { "message", "hold", "byte" };
 
-static int resolve_device(struct panel_config *config, struct error *err)
+static const char *sim_name(const char *device)
 {
-	const struct option_entry *entry = options_find(config->options, "device");
-	struct wiring *wiring = &config->wiring;
+	return device[strlen("sim")] ? device + strlen("sim:") : "default";
+}
+
+static int resolve_device(struct config *config, struct error *err)
+{
+	const struct option_entry *entry = options_find(&config->options, "device");
+	struct wiring *wiring = &config->panel.wiring;
 	char list[sizeof(wiring->devices)], *rest = list, *path;
 
 	if (!entry)
 		return fail(err, ERROR_INPUT,
 			    "no device was given; use --device with /dev/spidevB.C, "
 			    "/dev/i2c-N or /dev/gpiochipN, or sim for the simulator");
-	snprintf(config->device, sizeof(config->device), "%s", entry->value);
+	snprintf(config->panel.device, sizeof(config->panel.device), "%s", entry->value);
 	config->simulated =
 		strncasecmp(entry->value, "sim", 3) == 0 && strchr(":", entry->value[3]);
 	if (config->simulated) {
-		const char *name = entry->value[3] ? entry->value + 4 : "default";
+		const char *name = sim_name(entry->value);
 
 		if (!*name || strspn(name, NAME_CHARACTERS) != strlen(name) ||
 		    strlen(name) > SIM_NAME_MAX)
@@ -43,7 +49,6 @@ static int resolve_device(struct panel_config *config, struct error *err)
 				    "%s: name a simulator with up to %d letters, digits, "
 				    "'.', '_' and '-'",
 				    entry->origin, SIM_NAME_MAX);
-		stpcpy(wiring->devices[0], name);
 		return 0;
 	}
 	snprintf(list, sizeof(list), "%s", entry->value);
@@ -67,14 +72,14 @@ static int resolve_device(struct panel_config *config, struct error *err)
 }
 
 /* The buses that a device could be, going by its name. */
-static unsigned buses_of_device(const struct panel_config *config)
+static unsigned buses_of_device(const struct config *config)
 {
 	char resolved[PATH_MAX];
-	const char *path = config->wiring.devices[0], *name;
+	const char *path = config->panel.wiring.devices[0], *name;
 
 	if (config->simulated)
-		return !options_find(config->options, "bus") &&
-				       options_find(config->options, "address") ?
+		return !options_find(&config->options, "bus") &&
+				       options_find(&config->options, "address") ?
 			       BIT(BUS_I2C) :
 			       ALL_BUSES;
 	name = basename(realpath(path, resolved) ?: path);
@@ -85,9 +90,9 @@ static unsigned buses_of_device(const struct panel_config *config)
 	return strstr(name, "gpiochip") ? PARALLEL_BUSES : ALL_BUSES;
 }
 
-static int resolve_bus(struct panel_config *config, struct error *err)
+static int resolve_bus(struct config *config, struct error *err)
 {
-	int named = options_choice(config->options, "bus", bus_kind_names, BUS_KIND_COUNT,
+	int named = options_choice(&config->options, "bus", bus_kind_names, BUS_KIND_COUNT,
 				   BUS_KIND_COUNT, err);
 	const char *names[BUS_KIND_COUNT];
 	unsigned of_chip = 0, possible;
@@ -96,51 +101,50 @@ static int resolve_bus(struct panel_config *config, struct error *err)
 	if (named < 0)
 		return -1;
 	for (unsigned kind = 0; kind < BUS_KIND_COUNT; kind++) {
-		of_chip |= config->chip->buses[kind].max_hz ? BIT(kind) : 0;
+		of_chip |= config->panel.chip->buses[kind].max_hz ? BIT(kind) : 0;
 		names[kind] = of_chip & BIT(kind) ? bus_kind_names[kind] : NULL;
 	}
 	text_join(list, sizeof(list), names, BUS_KIND_COUNT);
 	if (named < BUS_KIND_COUNT && !(of_chip & BIT(named)))
 		return fail(err, ERROR_INPUT, "%s: %s has no %s bus; it has: %s",
-			    options_find(config->options, "bus")->origin, config->chip->name,
+			    options_find(&config->options, "bus")->origin, config->panel.chip->name,
 			    bus_kind_names[named], list);
 	possible = buses_of_device(config) & (named < BUS_KIND_COUNT ? BIT(named) : of_chip);
 	if (!possible)
 		return fail(err, ERROR_INPUT,
 			    "%s cannot be reached through %s%s%s; its buses are: %s (SPI needs "
 			    "/dev/spidevB.C, i2c /dev/i2c-N, and 8080 or 6800 /dev/gpiochipN)",
-			    config->chip->name, config->device,
+			    config->panel.chip->name, config->panel.device,
 			    named < BUS_KIND_COUNT ? " by " : "",
 			    named < BUS_KIND_COUNT ? bus_kind_names[named] : "", list);
-	config->wiring.kind = __builtin_ctz(possible);
+	config->panel.wiring.kind = __builtin_ctz(possible);
 	return 0;
 }
 
-static int resolve_speed(struct panel_config *config, struct error *err)
+static int resolve_speed(struct config *config, struct error *err)
 {
-	enum bus_kind kind = config->wiring.kind;
-	double hz = config->chip->buses[kind].default_hz, most = config->chip->buses[kind].max_hz;
-	bool overclock = false;
+	enum bus_kind kind = config->panel.wiring.kind;
+	double hz = config->panel.chip->buses[kind].default_hz,
+	       most = config->panel.chip->buses[kind].max_hz;
 
-	if (options_quantity(config->options, "speed", "Hz", SPEED_MIN_HZ, SPEED_MAX_HZ, &hz, err) <
-		    0 ||
-	    options_bool(config->options, "overclock", &overclock, err) < 0)
+	if (options_quantity(&config->options, "speed", "Hz", SPEED_MIN_HZ, SPEED_MAX_HZ, &hz,
+			     err) < 0)
 		return -1;
-	config->wiring.speed_hz = (uint32_t)lround(hz);
-	if (config->wiring.speed_hz > most && !overclock)
+	config->panel.wiring.speed_hz = (uint32_t)lround(hz);
+	if (config->panel.wiring.speed_hz > most && !config->overclock)
 		return fail(err, ERROR_INPUT,
 			    "%s: %g MHz is past the %g MHz that %s allows on %s; lower it, or add "
 			    "--overclock",
-			    options_find(config->options, "speed")->origin, hz / 1e6, most / 1e6,
-			    config->chip->name, bus_kind_names[kind]);
+			    options_find(&config->options, "speed")->origin, hz / 1e6, most / 1e6,
+			    config->panel.chip->name, bus_kind_names[kind]);
 	return 0;
 }
 
-static int resolve_transfers(struct panel_config *config, struct error *err)
+static int resolve_transfers(struct config *config, struct error *err)
 {
-	const struct options *options = config->options;
-	const struct chip *chip = config->chip;
-	struct wiring *wiring = &config->wiring;
+	const struct options *options = &config->options;
+	const struct chip *chip = config->panel.chip;
+	struct wiring *wiring = &config->panel.wiring;
 	/* A packed 9-bit message holds at least a group of eight words; an I2C one, two bytes. */
 	double most = 0, least = wiring->kind == BUS_I2C ? 2 : 16;
 	long address = FIRST_ADDRESS;
@@ -170,8 +174,8 @@ static int resolve_transfers(struct panel_config *config, struct error *err)
 			    options_find(options, "select")->origin);
 	wiring->address = address;
 	wiring->readback = bus_is_spi(wiring->kind) ? readback : READBACK_NONE;
-	config->select = select;
-	config->max_transfer = most;
+	config->panel.select = select;
+	config->panel.max_transfer = most;
 	return 0;
 }
 
@@ -198,10 +202,10 @@ static unsigned lines_of_bus(enum bus_kind kind, bool only_needed)
 	return only_needed ? BIT(LINE_DC) | BIT(kind == BUS_8080 ? LINE_WR : LINE_RD) : BUS_LINES;
 }
 
-static int resolve_lines(struct panel_config *config, struct error *err)
+static int resolve_lines(struct config *config, struct error *err)
 {
-	struct wiring *wiring = &config->wiring;
-	unsigned own = COMMON_LINES | config->chip->lines | lines_of_bus(wiring->kind, false);
+	struct wiring *wiring = &config->panel.wiring;
+	unsigned own = COMMON_LINES | config->panel.chip->lines | lines_of_bus(wiring->kind, false);
 	unsigned needed = config->simulated ? 0 : lines_of_bus(wiring->kind, true);
 
 	for (enum line line = 0; line < LINE_COUNT; line++) {
@@ -211,35 +215,35 @@ static int resolve_lines(struct panel_config *config, struct error *err)
 		 */
 		if (BUS_LINES & ~own & BIT(line))
 			continue;
-		count = parse_lines(config->options, line_names[line], &wiring->lines[line], 1,
+		count = parse_lines(&config->options, line_names[line], &wiring->lines[line], 1,
 				    err);
 		if (count < 0)
 			return -1;
 		if (count && !(own & BIT(line)))
 			return fail(err, ERROR_INPUT, "%s: %s has no such pin; leave it out",
-				    options_find(config->options, line_names[line])->origin,
-				    config->chip->name);
+				    options_find(&config->options, line_names[line])->origin,
+				    config->panel.chip->name);
 		if (!count && (needed & BIT(line)))
 			return fail(err, ERROR_INPUT,
 				    "the %s bus needs --%s, a line such as GPIO25 or 0:25%s",
 				    bus_kind_names[wiring->kind], line_names[line],
 				    wiring->kind == BUS_SPI4 &&
-						    config->chip->buses[BUS_SPI3].max_hz ?
+						    config->panel.chip->buses[BUS_SPI3].max_hz ?
 					    "; a panel with no D/C pin uses --bus spi3" :
 					    "");
 	}
 	return 0;
 }
 
-static int resolve_selects(struct panel_config *config, struct error *err)
+static int resolve_selects(struct config *config, struct error *err)
 {
-	struct wiring *wiring = &config->wiring;
+	struct wiring *wiring = &config->panel.wiring;
 	int selects = wiring->kind == BUS_I2C ?
 			      0 :
-			      parse_lines(config->options, "cs", wiring->selects, UNITS_MAX, err);
+			      parse_lines(&config->options, "cs", wiring->selects, UNITS_MAX, err);
 	int data =
 		bus_is_parallel(wiring->kind) && selects >= 0 ?
-			parse_lines(config->options, "data-lines", wiring->data, DATA_LINES, err) :
+			parse_lines(&config->options, "data-lines", wiring->data, DATA_LINES, err) :
 			0;
 
 	if (selects < 0 || data < 0)
@@ -277,41 +281,74 @@ static int check_distinct(const struct wiring *wiring, struct error *err)
 	return 0;
 }
 
-int config_resolve_wiring(struct panel_config *config, struct error *err)
+int config_resolve_wiring(struct config *config, struct error *err)
 {
 	if (resolve_device(config, err) < 0 || resolve_bus(config, err) < 0 ||
 	    resolve_speed(config, err) < 0 || resolve_transfers(config, err) < 0 ||
 	    resolve_lines(config, err) < 0 || resolve_selects(config, err) < 0)
 		return -1;
-	return check_distinct(&config->wiring, err);
+	return check_distinct(&config->panel.wiring, err);
 }
 
-unsigned config_lines(const struct panel_config *config)
+/* BIT(line) for each line that the panel has, simulated ones included. */
+static unsigned connected_lines(const struct config *config)
 {
-	unsigned implied = lines_of_bus(config->wiring.kind, false) | BIT(LINE_RESET), lines = 0;
+	unsigned implied = lines_of_bus(config->panel.wiring.kind, false) | BIT(LINE_RESET),
+		 lines = 0;
 
-	if (config->wiring.units > 1)
-		implied |= config->chip->lines & BIT(LINE_SYNC);
+	if (config->panel.wiring.units > 1)
+		implied |= config->panel.chip->lines & BIT(LINE_SYNC);
 	for (enum line line = 0; line < LINE_COUNT; line++) {
-		bool mentioned = options_find(config->options, line_names[line]);
+		bool mentioned = options_find(&config->options, line_names[line]);
 
-		if (config->wiring.lines[line].name[0] ||
+		if (config->panel.wiring.lines[line].name[0] ||
 		    (config->simulated && !mentioned && (implied & BIT(line))))
 			lines |= BIT(line);
 	}
 	/* Someone has to stand in for the person who switches a manual supply. */
-	if (config->simulated && options_find(config->options, "vpp"))
-		lines |= config->chip->lines & BIT(LINE_VPP);
-	return lines | (config->simulated ? lines_of_bus(config->wiring.kind, true) : 0);
+	if (config->simulated && options_find(&config->options, "vpp"))
+		lines |= config->panel.chip->lines & BIT(LINE_VPP);
+	return lines | (config->simulated ? lines_of_bus(config->panel.wiring.kind, true) : 0);
 }
 
-bool panel_can_read(const struct panel_config *config)
+static void append_part(char *name, size_t size, const char *text)
 {
-	enum bus_kind kind = config->wiring.kind;
+	if (*text)
+		text_append(name, size, "-");
+	for (; *text; text++)
+		text_append(name, size, "%c",
+			    isalnum((unsigned char)*text) || strchr(".-", *text) ? *text : '_');
+}
 
-	if (!config->chip->read)
-		return false;
-	if (bus_is_parallel(kind))
-		return (config_lines(config) & BUS_LINES) == BUS_LINES;
-	return kind == BUS_I2C || config->wiring.readback != READBACK_NONE;
+/* A real panel is named by its wiring, so that another chip there replaces the state. */
+static void name_state(const struct config *config, char *name, size_t size)
+{
+	const struct panel_config *panel = &config->panel;
+	const struct wiring *wiring = &panel->wiring;
+	char resolved[PATH_MAX];
+
+	if (config->simulated) {
+		snprintf(name, size, "sim-%s-%ux%u-%s", panel->chip->name, panel->columns,
+			 panel->rows, sim_name(panel->device));
+		return;
+	}
+	snprintf(name, size, "panel");
+	append_part(name, size,
+		    basename(realpath(wiring->devices[0], resolved) ?: wiring->devices[0]));
+	append_part(name, size, wiring->selects[0].name);
+	if (wiring->kind == BUS_I2C)
+		text_append(name, size, "-%02x", wiring->address);
+	if (bus_is_parallel(wiring->kind))
+		append_part(name, size,
+			    wiring->lines[wiring->kind == BUS_8080 ? LINE_WR : LINE_RD].name);
+}
+
+void config_finish_wiring(struct config *config)
+{
+	const struct option_entry *folder = options_find(&config->options, "state-dir");
+	struct panel_config *panel = &config->panel;
+
+	panel->lines = connected_lines(config);
+	panel->state_dir_origin = folder ? folder->origin : NULL;
+	name_state(config, panel->state_name, sizeof(panel->state_name));
 }

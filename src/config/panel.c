@@ -2,14 +2,14 @@
 /* From options to a panel's configuration: its chip, settings, glass and cascade. */
 #include <string.h>
 
-#include "config.h"
+#include "private.h"
 
-#define DEFAULT_WAIT_US 5000000
 #define SIDE_MAX 4096
 
-static int resolve_chip(struct panel_config *config, struct error *err)
+static int resolve_chip(struct panel_config *config, const struct options *options,
+			struct error *err)
 {
-	const struct option_entry *entry = options_find(config->options, "chip");
+	const struct option_entry *entry = options_find(options, "chip");
 
 	config->chip = chip_find(entry ? entry->value : "", err);
 	if (config->chip)
@@ -20,11 +20,10 @@ static int resolve_chip(struct panel_config *config, struct error *err)
 		    strstr(err->text, "one of"));
 }
 
-static int resolve_viewport(struct panel_config *config, struct error *err)
+static int resolve_viewport(struct panel_config *config, const struct options *options,
+			    struct error *err)
 {
-
 	static const char *const flips[] = { "none", "x", "y", "xy", NULL, NULL, NULL, "x,y" };
-	const struct options *options = config->options;
 	int size[2] = { 0 }, offset[2] = { 0 }, flip;
 	long degrees = 0;
 
@@ -59,21 +58,22 @@ static void count_chips_by_size(const struct panel_config *config, int grid[2])
 	}
 }
 
-static int resolve_cascade(struct panel_config *config, struct error *err)
+static int resolve_cascade(struct panel_config *config, const struct options *options,
+			   struct error *err)
 {
-	const char *text = options_text(config->options, "cascade");
+	const char *text = options_text(options, "cascade");
 	const struct chip *chip = config->chip;
 	int most_columns = MAX(chip->max_columns, 1), most_rows = MAX(chip->max_rows, 1);
 	long wired = config->wiring.units, count = MAX(wired, 1);
 	int grid[2];
 
 	if (text && !strpbrk(text, "xX") &&
-	    options_int(config->options, "cascade", 1, UNITS_MAX, &count, err) < 0)
+	    options_int(options, "cascade", 1, UNITS_MAX, &count, err) < 0)
 		return -1;
 	grid[0] = MIN((int)count, most_columns);
 	grid[1] = DIV_ROUND_UP((int)count, grid[0]);
 	if (text && strpbrk(text, "xX")) {
-		if (options_pair(config->options, "cascade", 'x', 1, UNITS_MAX, grid, err) < 0)
+		if (options_pair(options, "cascade", 'x', 1, UNITS_MAX, grid, err) < 0)
 			return -1;
 		count = grid[0] * grid[1];
 	} else if (!text && !wired) {
@@ -100,42 +100,65 @@ static int resolve_cascade(struct panel_config *config, struct error *err)
 	return 0;
 }
 
-int panel_config_resolve(struct panel_config *config, const struct options *options,
-			 bool needs_device, struct error *err)
+/* The glass's options are easily taken for settings. */
+static int check_is_setting(const struct option_entry *entry, struct error *err)
 {
-	memset(config, 0, sizeof(*config));
-	config->options = options;
-	config->wait_us = DEFAULT_WAIT_US;
-	if (resolve_chip(config, err) < 0)
-		return -1;
-	settings_init(&config->configured, config->chip);
-	if (options_apply_settings(options, true, &config->configured, err) < 0)
-		return -1;
-	config->settings = config->configured;
-	if (options_apply_settings(options, false, &config->settings, err) < 0 ||
-	    resolve_viewport(config, err) < 0 ||
-	    options_duration(options, "wait", &config->wait_us, err) < 0)
-		return -1;
-	if (needs_device && config_resolve_wiring(config, err) < 0)
-		return -1;
-	return resolve_cascade(config, err);
+	static const char *const glass[] = { "size", "offset", "rotate", "flip" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(glass); i++)
+		if (text_same_name(entry->key, glass[i]))
+			return fail(err, ERROR_INPUT,
+				    "%s is not a setting of the chip; give --%s to each command, "
+				    "or put '%s = %.60s' in the config file",
+				    glass[i], glass[i], glass[i], entry->value);
+	return 0;
 }
 
-bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b)
+static int read_changes(const struct chip *chip, const struct options *options, enum layer layer,
+			struct setting_changes *changes, struct error *err)
 {
-	static const char *const keys[] = { "state-dir", "trace", "cs", "data-lines" };
+	*changes = (struct setting_changes){ .values.chip = chip };
+	/* The mode goes first, since a new mode resets the settings that depend on it. */
+	for (int modes = 1; modes >= 0; modes--) {
+		for (size_t i = 0; i < options->count; i++) {
+			const struct option_entry *entry = &options->entries[i];
 
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-		if (strcmp(options_text(a->options, keys[i]) ?: "",
-			   options_text(b->options, keys[i]) ?: "") != 0)
-			return false;
-	for (enum line line = 0; line < LINE_COUNT; line++)
-		if (strcmp(a->wiring.lines[line].name, b->wiring.lines[line].name) != 0 ||
-		    a->wiring.lines[line].polarity != b->wiring.lines[line].polarity)
-			return false;
-	return a->chip == b->chip && strcmp(a->device, b->device) == 0 &&
-	       a->columns == b->columns && a->rows == b->rows && a->wiring.kind == b->wiring.kind &&
-	       a->wiring.readback == b->wiring.readback &&
-	       a->wiring.speed_hz == b->wiring.speed_hz && a->wiring.address == b->wiring.address &&
-	       a->select == b->select && a->max_transfer == b->max_transfer;
+			if (!entry->is_setting || entry->layer != layer ||
+			    text_same_name(entry->key, "mode") != modes)
+				continue;
+			if (check_is_setting(entry, err) < 0 ||
+			    setting_changes_add(changes, entry->key, entry->value, err) < 0)
+				return *entry->origin ? fail_within(err, "%s", entry->origin) : -1;
+		}
+	}
+	return 0;
+}
+
+static int resolve_settings(struct panel_config *config, const struct options *options,
+			    struct error *err)
+{
+	settings_init(&config->settings, config->chip);
+	for (enum layer layer = 0; layer <= LAYER_COMMAND_LINE; layer++) {
+		config->configured = config->settings;
+		if (read_changes(config->chip, options, layer, &config->changes, err) < 0)
+			return -1;
+		setting_changes_apply(&config->changes, &config->settings);
+	}
+	config->is_configured = options->has_panel;
+	return 0;
+}
+
+int config_resolve_panel(struct config *config, bool needs_device, struct error *err)
+{
+	const struct options *options = &config->options;
+	struct panel_config *panel = &config->panel;
+
+	if (resolve_chip(panel, options, err) < 0 || resolve_settings(panel, options, err) < 0 ||
+	    resolve_viewport(panel, options, err) < 0 ||
+	    (needs_device && config_resolve_wiring(config, err) < 0) ||
+	    resolve_cascade(panel, options, err) < 0)
+		return -1;
+	if (needs_device)
+		config_finish_wiring(config);
+	return 0;
 }

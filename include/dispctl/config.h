@@ -1,0 +1,167 @@
+/* SPDX-License-Identifier: MIT */
+/* The command line and the config file, parsed once into typed structs. */
+#ifndef DISPCTL_CONFIG_H
+#define DISPCTL_CONFIG_H
+
+#include <dispctl/panel.h>
+#include <dispctl/service.h>
+#include <dispctl/text.h>
+
+#define CONFIG_MAX_BYTES (256 << 10)
+#define CONFIG_LINE_MAX 2048
+
+/* The table of options */
+
+/* Options come in groups, and a command takes whole groups. */
+enum group {
+	GROUP_CHIP,
+	GROUP_BUS,
+	GROUP_GLASS,
+	GROUP_WIRING,
+	GROUP_STATE,
+	GROUP_HOLD,
+	GROUP_OUTPUT,
+	GROUP_BACKGROUND,
+	GROUP_PICTURE,
+	GROUP_PLACE,
+	GROUP_TEXT,
+	GROUP_MOTION,
+	GROUP_CONVERT,
+	GROUP_SCROLL,
+	GROUP_EFFECT,
+	GROUP_REGDUMP,
+	GROUP_MIRROR,
+	GROUP_OTP,
+	GROUP_COUNT
+};
+
+#define OPTIONS_MAX 192
+
+struct option_info {
+	enum group group;
+	const char *name;
+	const char *argument; /* NULL for a switch; choices are written "a|b|c" */
+	const char *help;
+	bool in_config; /* it may be a key in the config file */
+	char letter;
+	bool in_short_help; /* of every command that takes it */
+
+	/* Fills a member of struct config. NULL for what config_resolve_panel() reads. */
+	int (*parse)(const struct option_info *option, const char *text, void *member,
+		     struct error *err);
+	size_t offset, size;
+	double min, max;
+	const char *unit; /* of a number; or what separates a pair */
+	size_t given;	  /* the offset of a bool to set as well, or 0 */
+};
+
+/* Ends with a NULL name. */
+extern const struct option_info option_table[];
+/* NULL where a group goes on under the title before it. */
+extern const char *const group_titles[GROUP_COUNT];
+
+/* Options as the user wrote them */
+
+/* A later layer overrides an earlier one. */
+enum layer { LAYER_MODULE, LAYER_FILE, LAYER_COMMAND_LINE };
+
+struct option_entry {
+	char *key, *value;
+	char *origin; /* for errors: "--key" or "FILE:LINE: key" */
+	enum layer layer;
+	bool is_setting; /* of the chip, from --set, --mode or a config key that is no option */
+};
+
+struct options {
+	struct option_entry *entries;
+	size_t count;
+	bool has_panel; /* a config file describes the panel */
+};
+
+/* From the command line. The key "set" takes KEY=VALUE. */
+int options_add(struct options *options, const char *key, const char *value, struct error *err);
+int options_copy_command_line(struct options *to, const struct options *from, struct error *err);
+/* The one that is in effect, or NULL. */
+const struct option_entry *options_find(const struct options *options, const char *key);
+const char *options_text(const struct options *options, const char *key);
+/* Walks an option that may be repeated. `after` starts as NULL. */
+const struct option_entry *options_next(const struct options *options, const char *key,
+					const struct option_entry *after);
+/* Whether a switch is on, for use when parsing has failed. */
+bool options_switch(const struct options *options, const char *key);
+
+/* Adds the section of the config file that the options "config" and "panel" choose. */
+int options_read_file(struct options *options, struct error *err);
+/* The same for a file's bytes. */
+int options_parse_file(struct options *options, const char *path, const void *bytes, size_t size,
+		       struct error *err);
+/* Calls `visit` with the name of each panel in the config file. */
+int options_each_panel(const struct options *options, void (*visit)(const char *name),
+		       struct error *err);
+
+/* Options, checked and understood */
+
+enum output_format { FORMAT_RAW, FORMAT_C, FORMAT_PNG };
+
+/* It starts zeroed. Its strings point into `options`, or are NULL where none was given. */
+struct config {
+	struct options options;
+
+	struct panel_config panel;
+	bool simulated;
+	bool overclock;
+
+	bool json, quiet, hold;
+	const char *snapshot;
+
+	struct picture_options picture;
+	struct text_options text;
+	bool has_color, no_wrap;
+	int box[2]; /* zeros if none was given */
+
+	enum direction direction;
+	bool has_direction, stop;
+	struct scroll_options scroll;
+	struct {
+		const char *image, *text;
+		bool has_gap;
+	} marquee;
+	struct {
+		uint64_t interval_us, sleep_after_us, duration_us;
+		bool has_interval, has_sleep_after, once;
+	} effect;
+
+	struct {
+		const char *path, *name;
+		enum output_format format;
+		bool has_format;
+	} convert;
+	struct {
+		bool latch;
+		const char *ram;
+	} regdump;
+
+	struct mirror_options mirror;
+	bool keep;
+
+	struct {
+		const char *serial, *log, *verify_with;
+		bool commit, yes, tune, no_verify;
+		uint64_t settle_us, verify_timeout_us;
+	} otp;
+};
+
+/* Parses every switch, and the other options of these groups. It reads no config file. */
+int config_parse(struct config *config, unsigned groups, struct error *err);
+/* Touches no device. Without `needs_device`, only the chip and its picture are looked at. */
+int config_resolve_panel(struct config *config, bool needs_device, struct error *err);
+/* Reads the config file, then does both of those. */
+int config_load(struct config *config, unsigned groups, struct error *err);
+void config_free(struct config *config);
+
+/* Fails if the option names a file that could not be written. Creates nothing. */
+int config_check_output(const struct config *config, const char *key, struct error *err);
+/* Fails if any output is the same file as `input`. */
+int config_check_input(const struct config *config, const char *input, struct error *err);
+
+#endif

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: MIT
+/* Filling a struct config from the option table. */
+#include "private.h"
+
+static void set_defaults(struct config *config)
+{
+	bool placed = options_find(&config->options, "at");
+
+	config->panel.wait_us = 5000000;
+	config->text.align = config->text.valign = placed ? ALIGN_START : ALIGN_CENTER;
+	config->scroll.steps = SCROLL_ENDLESS;
+	config->mirror.capture.source.path = SOURCE_DEFAULT_PATH;
+	config->mirror.capture.source.format = "rgb24";
+	config->mirror.capture.period_us = 1000000 / 30;
+	config->otp.settle_us = 100000;
+	config->otp.verify_timeout_us = 60000000;
+}
+
+int config_parse(struct config *config, unsigned groups, struct error *err)
+{
+	set_defaults(config);
+	for (const struct option_info *option = option_table; option->name; option++) {
+		/* A config file serves every command, so each ignores what is not for it. */
+		bool wanted = option->parse && (!option->argument || (groups & BIT(option->group)));
+		const struct option_entry *entry =
+			wanted ? options_find(&config->options, option->name) : NULL;
+
+		if (!entry)
+			continue;
+		if (option->parse(option, entry->value, (char *)config + option->offset, err) < 0)
+			return fail_within(err, "%s", entry->origin);
+		if (option->given)
+			*((bool *)config + option->given) = true;
+	}
+	config->scroll.direction = config->direction;
+	config->mirror.capture.picture = config->picture;
+	return config_check_outputs_apart(config, err);
+}
+
+int config_load(struct config *config, unsigned groups, struct error *err)
+{
+	if (options_read_file(&config->options, err) < 0 || config_parse(config, groups, err) < 0)
+		return -1;
+	return config_resolve_panel(config, true, err);
+}
+
+void config_free(struct config *config)
+{
+	options_free(&config->options);
+}

@@ -1,0 +1,15 @@
+config_sources = files(
+  'config.c',
+  'file.c',
+  'option-table.c',
+  'options.c',
+  'outputs.c',
+  'panel.c',
+  'syntax.c',
+  'values.c',
+  'wiring.c',
+)
+config = declare_dependency(
+  link_with: static_library('config', config_sources, dependencies: [panel, service, text, inih]),
+  dependencies: [panel, service, text],
+)
