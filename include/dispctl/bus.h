@@ -137,6 +137,7 @@ struct wiring {
 	enum readback readback;
 	uint32_t speed_hz;
 	uint8_t spi_mode; /* 0 to 3: CPOL in bit 1, CPHA in bit 0 */
+	bool pack_9bit;	  /* send 9-bit words as bytes, whatever the controller claims */
 	uint8_t address;
 	unsigned units;
 	/* One for each unit; or one for all, which then need a GPIO select each. */
@@ -165,6 +166,19 @@ int linux_line_peek(const struct wiring *wiring, enum line line, struct line_sta
 int device_node_open(const char *path, struct error *err);
 /* The most that spidev takes in a message. */
 size_t spidev_bufsiz(void);
+/* Whether the controller has SPI_NO_CS. If not, its own select still pulses under --cs. */
+bool spidev_can_drop_select(const char *path);
+
+struct adapter_quirk {
+	const char *name; /* how an I2C adapter's name, or an SPI controller's driver's, starts */
+	size_t max_bytes; /* in a message */
+	bool only_8bit;	  /* though it accepts any word size */
+	bool nack_times_out; /* it reports a missing acknowledge as ETIMEDOUT */
+	const char *note;    /* for the user */
+};
+
+/* What is known against the adapter behind a spidev or i2c-dev node, or NULL. */
+const struct adapter_quirk *adapter_quirk(const char *path);
 
 struct gpio_chip_info {
 	char path[64];

@@ -9,6 +9,7 @@ struct spidev {
 	const char *path;
 	int fd;
 	uint32_t speed_hz;
+	size_t max_bytes;
 	bool has_9bit;
 	uint32_t mode;
 };
@@ -23,7 +24,7 @@ struct i2c_dev {
 	const char *path;
 	int fd;
 	uint8_t address;
-	bool smbus_only;
+	bool smbus_only, nack_times_out;
 	size_t max_bytes; /* 0: none known */
 };
 

@@ -11,6 +11,7 @@
 
 int i2c_dev_open(struct i2c_dev *i2c, const char *path, uint8_t address, struct error *err)
 {
+	const struct adapter_quirk *quirk = adapter_quirk(path);
 	unsigned long functions;
 
 	*i2c = (struct i2c_dev){ path, device_node_open(path, err), address };
@@ -24,6 +25,8 @@ int i2c_dev_open(struct i2c_dev *i2c, const char *path, uint8_t address, struct 
 				  "%s: address 0x%02x belongs to a kernel driver; unbind that, or "
 				  "remove its overlay",
 				  path, address);
+	i2c->max_bytes = quirk ? quirk->max_bytes : 0;
+	i2c->nack_times_out = quirk && quirk->nack_times_out;
 	i2c->smbus_only = !(functions & I2C_FUNC_I2C);
 	if (!i2c->smbus_only)
 		return 0;
@@ -43,7 +46,7 @@ static int check(const struct i2c_dev *i2c, ssize_t done, size_t size, struct er
 	if (done == (ssize_t)size)
 		return 0;
 	/* Drivers disagree on which of these a missing acknowledge is. */
-	if (cause == ENXIO || cause == EREMOTEIO)
+	if (cause == ENXIO || cause == EREMOTEIO || (cause == ETIMEDOUT && i2c->nack_times_out))
 		return fail_errno(err, ERROR_DEVICE, cause,
 				  "%s: no acknowledge from address 0x%02x; check --address, the "
 				  "panel's supply, its reset line and the pull-ups",
@@ -54,8 +57,7 @@ static int check(const struct i2c_dev *i2c, ssize_t done, size_t size, struct er
 			  i2c->path, i2c->address, strerror(cause));
 }
 
-/* The control byte goes as the SMBus command. An SMBus block write would add a count to the data.
- */
+/* The control byte goes as the SMBus command. An SMBus block write would add a count byte. */
 static ssize_t smbus_write(int fd, const uint8_t *bytes, size_t size)
 {
 	union i2c_smbus_data data = { 0 };

@@ -47,6 +47,25 @@ static int set_mode(struct spidev *spi, const struct wiring *wiring, struct erro
 			  mode & SPI_3WIRE ? "; this controller may lack --readback 3wire" : "");
 }
 
+/* There is no query, so the flag is set for a moment. The caller must have the panel's lock. */
+bool spidev_can_drop_select(const char *path)
+{
+	struct error ignored;
+	int fd = device_node_open(path, &ignored);
+	uint32_t mode;
+	bool can;
+
+	if (fd < 0)
+		return false;
+	can = ioctl(fd, SPI_IOC_RD_MODE32, &mode) == 0 &&
+	      ((mode & SPI_NO_CS) ||
+	       ioctl(fd, SPI_IOC_WR_MODE32, &(uint32_t){ mode | SPI_NO_CS }) == 0);
+	if (can && !(mode & SPI_NO_CS))
+		ioctl(fd, SPI_IOC_WR_MODE32, &mode);
+	close(fd);
+	return can;
+}
+
 /* There is no query for word sizes, so try it. Each transfer then names its own. */
 static bool takes_9bit_words(int fd)
 {
@@ -68,12 +87,16 @@ static void idle_clock(int fd)
 int spidev_open(struct spidev *spi, const char *path, const struct wiring *wiring,
 		struct error *err)
 {
+	const struct adapter_quirk *quirk = adapter_quirk(path);
+	bool packs = wiring->pack_9bit || (quirk && quirk->only_8bit);
+
 	*spi = (struct spidev){ path, device_node_open(path, err), wiring->speed_hz };
 	if (spi->fd < 0 || set_mode(spi, wiring, err) < 0)
 		return -1;
 	if (spi->mode & SPI_CPOL)
 		idle_clock(spi->fd);
-	spi->has_9bit = wiring->kind == BUS_SPI3 && takes_9bit_words(spi->fd);
+	spi->has_9bit = wiring->kind == BUS_SPI3 && !packs && takes_9bit_words(spi->fd);
+	spi->max_bytes = quirk ? quirk->max_bytes : spidev_bufsiz();
 	return 0;
 }
 

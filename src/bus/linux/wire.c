@@ -239,12 +239,16 @@ static int open_nodes(struct linux_wire *self, struct error *err)
 	}
 	if (!bus_is_spi(wiring->kind))
 		return 0;
-	for (unsigned unit = 0; unit < wiring->units && wiring->devices[unit][0]; unit++)
-		if (spidev_open(&self->spi[self->spi_count++], wiring->devices[unit], wiring, err) <
-		    0)
+	self->wire.spi_max_bytes = SIZE_MAX;
+	self->wire.spi_9bit = true;
+	for (unsigned unit = 0; unit < wiring->units && wiring->devices[unit][0]; unit++) {
+		struct spidev *spi = &self->spi[self->spi_count++];
+
+		if (spidev_open(spi, wiring->devices[unit], wiring, err) < 0)
 			return -1;
-	self->wire.spi_max_bytes = spidev_bufsiz();
-	self->wire.spi_9bit = self->spi[0].has_9bit;
+		self->wire.spi_max_bytes = MIN(self->wire.spi_max_bytes, spi->max_bytes);
+		self->wire.spi_9bit &= spi->has_9bit;
+	}
 	return 0;
 }
 
