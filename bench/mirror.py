@@ -19,10 +19,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-WIDTH, HEIGHT, HEADER_BYTES = 1920, 1080, 100
+FULL_HD, PANEL_SIZE, HEADER_BYTES = (1920, 1080), (320, 480), 100
 SETTLE_S, STILL_S, CHANGES = 3, 15, 8
 FRAMES, WARM_FRAMES, BATCH = 1_000_000, 10_000, 1000
 
+Size = tuple[int, int]
 Row = tuple[str, str, str, bool | None]
 
 
@@ -40,12 +41,13 @@ def mirror(program: Path, folder: Path, *options: str) -> Iterator["subprocess.P
             process.kill()
 
 
-def make_screen(folder: Path) -> Path:
+def make_screen(folder: Path, size: Size) -> Path:
     """A file of noise, laid out as Xvfb's is."""
-    header = [HEADER_BYTES, 7, 2, 24, WIDTH, HEIGHT, 0, 0, 32, 0, 32, 32, 4 * WIDTH, 4,
-              0xff0000, 0xff00, 0xff, 8, 0, 0, WIDTH, HEIGHT, 0, 0, 0]
-    path = folder / "screen"
-    path.write_bytes(struct.pack(">25I", *header) + random.randbytes(4 * WIDTH * HEIGHT))
+    width, height = size
+    header = [HEADER_BYTES, 7, 2, 24, width, height, 0, 0, 32, 0, 32, 32, 4 * width, 4,
+              0xff0000, 0xff00, 0xff, 8, 0, 0, width, height, 0, 0, 0]
+    path = folder / f"screen-{width}x{height}"
+    path.write_bytes(struct.pack(">25I", *header) + random.randbytes(4 * width * height))
     return path
 
 
@@ -59,37 +61,60 @@ def resident_mb(pid: int, key: str = "VmRSS") -> float:
     return int(re.findall(rf"{key}:\s*(\d+)", status)[0]) * 1024 / 1e6
 
 
-def still(program: Path, folder: Path, screen: Path) -> Iterator[Row]:
-    with mirror(program, folder, "--chip", "oled128", "--source", str(screen)) as process:
-        time.sleep(SETTLE_S)
-        before = processor_s(process.pid)
-        time.sleep(STILL_S)
-        share = (processor_s(process.pid) - before) / STILL_S
+def idle_share(pid: int) -> float:
+    time.sleep(SETTLE_S)
+    before = processor_s(pid)
+    time.sleep(STILL_S)
+    return (processor_s(pid) - before) / STILL_S
+
+
+def waits_ms(process: "subprocess.Popen[bytes]", screen: Path, size: Size, rows: int,
+             changes: int) -> list[float]:
+    """From a change in the middle of a still screen to the first line of trace."""
+    assert process.stdout
+    width, height = size
+    waits = []
+    with open(screen, "r+b", buffering=0) as file:
+        for change in range(changes):
+            while select.select([process.stdout], [], [], 1.5 + random.random() / 2)[0]:
+                if not os.read(process.stdout.fileno(), 1 << 20):
+                    sys.exit("the mirror ended early")
+            start = time.monotonic()
+            for y in range(height // 2 + change, height // 2 + change + rows):
+                file.seek(HEADER_BYTES + 4 * (y * width + width // 2 + 2 * rows + change))
+                file.write(b"\xff" * 4)
+            if not select.select([process.stdout], [], [], STILL_S)[0]:
+                sys.exit("the mirror never sent a change")
+            waits.append(1000 * (time.monotonic() - start))
+    return waits
+
+
+def spread(waits: list[float]) -> str:
+    return f"{statistics.median(waits):.0f} ms; at worst {max(waits):.0f} ms"
+
+
+def full_hd(program: Path, folder: Path) -> Iterator[Row]:
+    screen = make_screen(folder, FULL_HD)
+    options = "--chip", "oled128", "--source", str(screen)
+    with mirror(program, folder, *options) as process:
+        share = idle_share(process.pid)
         memory = resident_mb(process.pid, "VmHWM") - screen.stat().st_size / 1e6
     yield "A still 1080p screen", f"{share:.2%} of a core", "1%", share <= 0.01
     yield "Its memory, beyond the mapping", f"{memory:.1f} MB", "8 MB", memory <= 8
-
-
-def delays(program: Path, folder: Path, screen: Path) -> Iterator[Row]:
-    """From a change in the middle of a still screen to the first line of trace."""
-    with mirror(program, folder, "--chip", "oled128", "--source", str(screen), "--fit", "none",
-                "--trace", "-") as process, open(screen, "r+b", buffering=0) as file:
-        assert process.stdout
+    with mirror(program, folder, *options, "--fit", "none", "--trace", "-") as process:
         for name, rows in ("a letter", 8), ("one pixel", 1):
-            waits_ms = []
-            for change in range(CHANGES):
-                while select.select([process.stdout], [], [], 1.5 + random.random() / 2)[0]:
-                    if not os.read(process.stdout.fileno(), 1 << 20):
-                        return
-                start = time.monotonic()
-                for y in range(HEIGHT // 2 + change, HEIGHT // 2 + change + rows):
-                    file.seek(HEADER_BYTES + 4 * (y * WIDTH + WIDTH // 2 + 2 * rows + change))
-                    file.write(b"\xff" * 4)
-                if not select.select([process.stdout], [], [], STILL_S)[0]:
-                    sys.exit(f"the mirror never sent {name}")
-                waits_ms.append(1000 * (time.monotonic() - start))
-            result = f"{statistics.median(waits_ms):.0f} ms; at worst {max(waits_ms):.0f} ms"
-            yield f"Until it sends {name}", result, "", None
+            waits = waits_ms(process, screen, FULL_HD, rows, CHANGES)
+            yield f"Until it sends {name}", spread(waits), "", None
+
+
+def panel_size(program: Path, folder: Path) -> Iterator[Row]:
+    screen = make_screen(folder, PANEL_SIZE)
+    with mirror(program, folder, "--chip", "oled128", "--source", str(screen), "--fit", "none",
+                "--trace", "-") as process:
+        waits = waits_ms(process, screen, PANEL_SIZE, 1, 2 * CHANGES)
+        share = idle_share(process.pid)
+    yield "A still 320×480 screen", f"{share:.2%} of a core", "1%", share <= 0.01
+    yield "Until it sends one pixel of that", spread(waits), "40 ms", max(waits) <= 40
 
 
 def long_run(program: Path, folder: Path) -> Iterator[Row]:
@@ -117,9 +142,7 @@ def main() -> None:
     print("### A running mirror\n\n| Work | Result | Target | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        screen = make_screen(folder)
-        for rows in (still(program, folder, screen), delays(program, folder, screen),
-                     long_run(program, folder)):
+        for rows in (section(program, folder) for section in (full_hd, panel_size, long_run)):
             for work, result, target, met in rows:
                 print(f"| {work} | {result} | {target} | {verdicts[met]} |", flush=True)
 

@@ -11,8 +11,8 @@
 #define SETTLE_US 250000
 #define SLICE_BYTES (1 << 20)
 #define ROUND_MAX_US 1000000
-#define STILL_INTERVAL_US 50000
-#define STILL_DUTY 150 /* a still screen may keep a core busy for one part in this */
+#define STILL_INTERVAL_US 30000 /* at the least: a change is then on the bus within 40 ms */
+#define STILL_DUTY 150		/* a still screen may keep a core busy for one part in this */
 
 #define LANES 8
 #define MIXER ((unsigned long)0x9e3779b97f4a7c15ull) /* odd, at either word size */

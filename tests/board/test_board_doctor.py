@@ -211,7 +211,7 @@ def test_a_raspberry_pi_tells_beforehand(attach, value, arguments, words):
 
 @pytest.mark.parametrize("role, wiring, words", [
     ("cs", replace(LCD, selects=[5]), "leave the panel selected"),
-    ("wr", replace(wire("st75161", "8080", ""), selects=[5]), "write stray bytes")],
+    ("wr", replace(wire("st75161", "8080", "gpiochip0"), selects=[5]), "write stray bytes")],
     ids=["cs", "wr"])
 def test_a_select_or_strobe_that_floats(attach, board, role, wiring, words):
     board.set(release_floats=True)

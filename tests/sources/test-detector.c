@@ -77,12 +77,32 @@ static void padding_is_no_part_of_the_picture(void **state UNUSED)
 
 static void looks_slow_down_with_their_cost_and_speed_up_at_a_change(void **state UNUSED)
 {
-	settle(PERIOD_US, 10);
-	require(detector_interval_us(&detector, 10) > PERIOD_US);
+	settle(PERIOD_US / 4, 10);
+	require(detector_interval_us(&detector, 10) > PERIOD_US / 2);
 	settle(PERIOD_US, 700);
 	assert_in_range(detector_interval_us(&detector, 700), 100 * 700, SECOND / SLICES_MAX);
 	detector_converted(&detector, true, now_us);
 	assert_int_equal(detector_interval_us(&detector, 700), PERIOD_US);
+}
+
+static void one_pixel_of_a_panel_sized_screen_is_noticed_within_a_frame(void **state UNUSED)
+{
+	const struct source_view small = { *pixels, STRIDE, 320, 480, { .bits = 32 } };
+	const uint64_t cost_us = 200; /* several times what a PC takes */
+
+	detector_reset(&detector, PERIOD_US);
+	for (int i = 0; i < 60; i++) {
+		if (detector_may_differ(&detector, &small, now_us))
+			detector_converted(&detector, !i, now_us);
+		assert_int_equal(detector_interval_us(&detector, cost_us), PERIOD_US);
+		now_us += PERIOD_US;
+	}
+	for (int y = 0; y < SLICES_MAX; y++) {
+		assert_false(detector_may_differ(&detector, &small, now_us));
+		pixels[y][5]++;
+		assert_true(detector_may_differ(&detector, &small, now_us));
+		detector_converted(&detector, false, now_us);
+	}
 }
 
 /* The screen was drawn on between the sum and the conversion, and then put back. */
@@ -103,6 +123,7 @@ int main(void)
 		cmocka_unit_test(a_letter_is_noticed_at_once_though_it_only_moves),
 		cmocka_unit_test(padding_is_no_part_of_the_picture),
 		cmocka_unit_test(looks_slow_down_with_their_cost_and_speed_up_at_a_change),
+		cmocka_unit_test(one_pixel_of_a_panel_sized_screen_is_noticed_within_a_frame),
 		cmocka_unit_test(sums_are_not_trusted_across_a_changed_frame),
 	};
 
