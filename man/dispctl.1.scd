@@ -272,15 +272,17 @@ For every command.
 *--chip* _CHIP_
 	The controller: *stv8105*, *ste2007*, *oled128*, *stled524* or *st75161*.
 
-*--bus* spi4|spi3|spi|i2c|8080|6800
-	*spi4* has a D/C line, *spi3* has 9-bit words, and *spi* is the STLED524's. The
-	default is the first that suits the chip and the device.
+*--bus* spi4|spi3|spi16|spi|i2c|8080|6800
+	*spi4* has a D/C line, *spi3* has 9-bit words, and *spi* is for chips with no D/C.
+	*spi16* is the 16-bit framing of the 3.5 inch HATs. The default is the first that
+	suits the chip and the device.
 
 *--speed* _HZ_
 	The SPI clock, such as 4M. On I2C it only states what the adapter runs at.
 
 *--overclock*
-	Allow a speed past the chip's limit.
+	Allow a speed past the chip's limit. On SPI with D/C, only pixels go that fast;
+	commands and their parameters go at the limit.
 
 *--cascade* _CxR_
 	Chips across and down that make one picture, or just their number. Each needs
@@ -325,7 +327,7 @@ that the config file gives.
 	On I2C; 0x3c by default.
 
 *--dc* _LINE_
-	Data or command, also called A0. *spi4* and the parallel buses need it.
+	Data or command, also called A0. *spi4*, *spi16* and the parallel buses need it.
 
 *--reset* _LINE_
 	The chip's reset.
@@ -333,8 +335,18 @@ that the config file gives.
 *--cs* _LINE_
 	A chip select by GPIO; a list, for a cascade.
 
-*--supply* _LINE_, *--backlight* _LINE_
-	These switch the module's supply and its backlight.
+*--supply* _LINE_
+	Switches the module's supply.
+
+*--backlight* _LINE_|pwmchipN:CHANNEL|backlight:NAME
+	A line switches the backlight. A sysfs PWM channel, or a device in
+	/sys/class/backlight, also dims it; either may be given by its folder's path.
+	A PWM channel is exported if need be, and runs at 1 kHz unless it already has a
+	period. *,active-low* inverts the level.
+
+*--busy* _LINE_
+	An e-paper chip's BUSY, which such a chip needs. dispctl waits for its edge, or
+	reads it every 2 ms on a GPIO chip with no interrupts.
 
 *--int* _LINE_, *--sync* _LINE_
 	The STLED524's interrupt, and the SYNC pins of a cascade of them.
@@ -350,6 +362,14 @@ that the config file gives.
 
 *--data-lines* _LINE,..._
 	D0 to D7 of a parallel bus, all on one GPIO chip.
+
+*--spi-mode* 0|1|2|3
+	The SPI clock's polarity and phase; 0 by default. A board with no select pin
+	usually needs 3.
+
+*--pack-9bit*
+	On *spi3*, pack the 9-bit words into bytes even if the controller accepts 9-bit
+	words. Some drivers accept them and then send 8 bits.
 
 *--readback* none|miso|3wire
 	How SPI reads are wired. The default is *miso* on the STLED524, else *none*.
@@ -478,7 +498,8 @@ that give its chip and bus, the settings that a running panel had (*# set*
 _KEY=VALUE_) and its strap pins (*# strap* _KEY=VALUE_); *decode* starts from those.
 
 *cmd* _BYTE_..., *data* _BYTE_...
-	Bytes at D/C = 0 and at D/C = 1, whatever the bus.
+	Bytes at D/C = 0 and at D/C = 1, whatever the bus. On *spi16* they include the
+	00h before each command and parameter.
 
 *frame* _BYTE_...
 	One select period of a chip with no D/C.
@@ -491,6 +512,9 @@ _KEY=VALUE_) and its strap pins (*# strap* _KEY=VALUE_); *decode* starts from th
 
 *delay* _MICROSECONDS_
 	A wait.
+
+*wait* busy|int 0|1 _MICROSECONDS_
+	A wait until an input has that level, with its time limit.
 
 *unit* _N_
 	The chip of a cascade that the next events address, from 0.

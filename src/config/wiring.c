@@ -8,7 +8,7 @@
 
 #include "private.h"
 
-#define SPI_BUSES (BIT(BUS_SPI4) | BIT(BUS_SPI3) | BIT(BUS_SPI))
+#define SPI_BUSES (BIT(BUS_SPI4) | BIT(BUS_SPI3) | BIT(BUS_SPI) | BIT(BUS_SPI16))
 #define PARALLEL_BUSES (BIT(BUS_8080) | BIT(BUS_6800))
 #define ALL_BUSES (BIT(BUS_KIND_COUNT) - 1)
 #define COMMON_LINES (BIT(LINE_RESET) | BIT(LINE_SUPPLY) | BIT(LINE_BACKLIGHT))
@@ -147,14 +147,14 @@ static int resolve_transfers(struct config *config, struct error *err)
 	struct wiring *wiring = &config->panel.wiring;
 	/* A packed 9-bit message holds at least a group of eight words; an I2C one, two bytes. */
 	double most = 0, least = wiring->kind == BUS_I2C ? 2 : 16;
-	long address = FIRST_ADDRESS;
+	long address = FIRST_ADDRESS, spi_mode = 0;
 	int readback = options_choice(options, "readback", readback_names, READBACK_COUNT,
 				      chip->must_answer ? READBACK_MISO : READBACK_NONE, err);
 	int select = readback < 0 ? -1 :
 				    options_choice(options, "select", select_names,
 						   SELECT_MODE_COUNT, chip->select, err);
 
-	if (select < 0 ||
+	if (select < 0 || options_int(options, "spi-mode", 0, 3, &spi_mode, err) < 0 ||
 	    options_quantity(options, "max-transfer", "bytes", least, 65536, &most, err) < 0)
 		return -1;
 	if (most != floor(most))
@@ -169,9 +169,13 @@ static int resolve_transfers(struct config *config, struct error *err)
 	if (readback != READBACK_NONE && bus_is_spi(wiring->kind) && !chip->spi_reads)
 		return fail(err, ERROR_INPUT, "%s: %s cannot be read over SPI; use none",
 			    options_find(options, "readback")->origin, chip->name);
+	if (readback != READBACK_NONE && wiring->kind == BUS_SPI16)
+		return fail(err, ERROR_INPUT, "%s: nothing can be read over spi16; use none",
+			    options_find(options, "readback")->origin);
 	if (select == SELECT_BYTE && wiring->kind != BUS_SPI4)
 		return fail(err, ERROR_INPUT, "%s: byte is only for --bus spi4; use message",
 			    options_find(options, "select")->origin);
+	wiring->spi_mode = spi_mode;
 	wiring->address = address;
 	wiring->readback = bus_is_spi(wiring->kind) ? readback : READBACK_NONE;
 	config->panel.select = select;
@@ -198,7 +202,7 @@ static int parse_lines(const struct options *options, const char *key, struct li
 static unsigned lines_of_bus(enum bus_kind kind, bool only_needed)
 {
 	if (!bus_is_parallel(kind))
-		return kind == BUS_SPI4 ? BIT(LINE_DC) : 0;
+		return bus_is_spi_with_dc(kind) ? BIT(LINE_DC) : 0;
 	return only_needed ? BIT(LINE_DC) | BIT(kind == BUS_8080 ? LINE_WR : LINE_RD) : BUS_LINES;
 }
 
@@ -222,6 +226,14 @@ static int resolve_lines(struct config *config, struct error *err)
 		if (count && !(own & BIT(line)))
 			return fail(err, ERROR_INPUT, "%s: %s has no such pin; leave it out",
 				    options_find(&config->options, line_names[line])->origin,
+				    config->panel.chip->name);
+		if (count && line != LINE_BACKLIGHT && line_is_dimmer(&wiring->lines[line]))
+			return fail(err, ERROR_INPUT,
+				    "%s: this must be a GPIO line, such as GPIO25 or 0:25",
+				    options_find(&config->options, line_names[line])->origin);
+		if (!count && line == LINE_BUSY && (own & BIT(line)) && !config->simulated)
+			return fail(err, ERROR_INPUT,
+				    "%s needs --busy, a line such as GPIO24 or 0:24",
 				    config->panel.chip->name);
 		if (!count && (needed & BIT(line)))
 			return fail(err, ERROR_INPUT,
@@ -296,6 +308,7 @@ static unsigned connected_lines(const struct config *config)
 	unsigned implied = lines_of_bus(config->panel.wiring.kind, false) | BIT(LINE_RESET),
 		 lines = 0;
 
+	implied |= config->panel.chip->lines & BIT(LINE_BUSY);
 	if (config->panel.wiring.units > 1)
 		implied |= config->panel.chip->lines & BIT(LINE_SYNC);
 	for (enum line line = 0; line < LINE_COUNT; line++) {

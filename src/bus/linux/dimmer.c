@@ -22,8 +22,11 @@ static bool starts_with(const char *text, const char *prefix)
 
 bool line_is_dimmer(const struct line_spec *spec)
 {
-	return starts_with(spec->name, PWM_PREFIX) || starts_with(spec->name, BACKLIGHT_PREFIX) ||
-	       (spec->name[0] == '/' && !starts_with(spec->name, "/dev/"));
+	const char *name = spec->name;
+
+	if (name[0] == '/') /* a folder, unless it is a GPIO chip's PATH:OFFSET */
+		return !starts_with(name, "/dev/") && !strchr(strrchr(name, '/'), ':');
+	return starts_with(name, PWM_PREFIX) || starts_with(name, BACKLIGHT_PREFIX);
 }
 
 static int fail_at(const char *path, int cause, struct error *err)
