@@ -34,6 +34,9 @@ libgpiod = dependency('libgpiod', version: '>= 1.6')
 libpng = dependency('libpng')
 inih = dependency('inih')
 jansson = dependency('jansson')
+# giflib has no pkg-config file.
+giflib = cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('gif'))
+libwebp = dependency('libwebpdemux', required: get_option('webp'))
 libjpeg = dependency('libjpeg', required: get_option('jpeg'))
 freetype = dependency('freetype2', required: get_option('freetype'), include_type: 'system')
 libdrm = dependency('libdrm', required: get_option('drm'), include_type: 'system')
@@ -41,6 +44,8 @@ cmocka = dependency('cmocka', required: get_option('tests'))
 
 build_config = configuration_data()
 build_config.set_quoted('DISPCTL_VERSION', meson.project_version())
+build_config.set10('HAVE_GIF', giflib.found())
+build_config.set10('HAVE_WEBP', libwebp.found())
 build_config.set10('HAVE_JPEG', libjpeg.found())
 build_config.set10('HAVE_FREETYPE', freetype.found())
 build_config.set10('HAVE_DRM', libdrm.found())
@@ -75,6 +80,13 @@ if cmocka.found()
 endif
 
 summary(
-  {'JPEG': libjpeg.found(), 'FreeType': freetype.found(), 'DRM': libdrm.found(), 'libgpiod': libgpiod.version()},
+  {
+    'GIF': giflib.found(),
+    'WebP': libwebp.found(),
+    'JPEG': libjpeg.found(),
+    'FreeType': freetype.found(),
+    'DRM': libdrm.found(),
+    'libgpiod': libgpiod.version(),
+  },
   bool_yn: true,
 )

@@ -163,14 +163,27 @@ const char *kernels_level(struct error *err);
 
 struct picture;
 
-/* Reads the header of a PNG, JPEG or PNM file, known by its contents. "-" is standard input. */
+/* Reads the header of a file, whose format is known by its contents. "-" is standard input. */
 struct picture *picture_open(const char *path, struct error *err);
 /* Upright, after any EXIF orientation. */
 void picture_size(const struct picture *picture, int *width, int *height);
-/* Decodes it, which can be done once. On failure the frame is untouched. */
+/* Decodes it: once only, unless it has several frames. On failure the frame is untouched. */
 int picture_draw(struct picture *picture, struct frame *frame, const struct viewport *viewport,
 		 const struct picture_options *options, struct error *err);
 void picture_close(struct picture *picture);
+
+/* Animation. A still picture has one frame and one loop. `index` must be below the count. */
+
+unsigned picture_frame_count(const struct picture *picture);
+/* How many times the file asks to be played. 0 is for ever. */
+unsigned picture_loop_count(const struct picture *picture);
+/* How long a frame is shown. It is never 0. */
+uint64_t picture_frame_delay_us(const struct picture *picture, unsigned index);
+/*
+ * Chooses what picture_draw() draws; at first that is frame 0. Any order will do, and forwards is
+ * quickest. Skipped frames are never converted, and are decoded only if this one builds on them.
+ */
+void picture_select_frame(struct picture *picture, unsigned index);
 
 /* Writes 8-bit RGB rows as a PNG. "-" is standard output. */
 int png_save(const char *path, const uint8_t *rgb, int width, int height, struct error *err);

@@ -39,24 +39,32 @@ static void widen(const struct source_format *format, const uint8_t *bytes, rgba
 	}
 }
 
+rgba *picture_pixels(struct picture *picture)
+{
+	rgba *pixels;
+
+	assert_ok(picture->decoder->start(picture, 1, &test_error));
+	pixels = allocate(picture->width * picture->height, sizeof(*pixels), &test_error);
+	assert_made(pixels);
+	for (int y = 0; y < picture->height; y++) {
+		const uint8_t *row = picture->decoder->read_row(picture, y, &test_error);
+
+		assert_made(row);
+		for (int x = 0; x < picture->width; x++)
+			widen(&picture->format, row + x * picture->format.bits / 8,
+			      pixels[y * picture->width + x]);
+	}
+	return pixels;
+}
+
 rgba *decode_pixels(const char *path, int width, int height)
 {
 	struct picture *picture = picture_open(path, &test_error);
 	rgba *pixels;
 
 	assert_made(picture);
-	assert_ok(picture->decoder->start(picture, 1, &test_error));
+	pixels = picture_pixels(picture);
 	require(picture->width == width && picture->height == height);
-	pixels = allocate(width * height, sizeof(*pixels), &test_error);
-	assert_made(pixels);
-	for (int y = 0; y < height; y++) {
-		const uint8_t *row = picture->decoder->read_row(picture, y, &test_error);
-
-		assert_made(row);
-		for (int x = 0; x < width; x++)
-			widen(&picture->format, row + x * picture->format.bits / 8,
-			      pixels[y * width + x]);
-	}
 	picture_close(picture);
 	return pixels;
 }

@@ -19,6 +19,7 @@ extern const struct picture_options as_stored;
 typedef uint16_t rgba[4];
 
 /* What a file's decoder gives the converter, widened to 16 bits, for free(). */
+rgba *picture_pixels(struct picture *picture);
 rgba *decode_pixels(const char *path, int width, int height);
 /* Draws a file on the whole of a frame. */
 int draw_file(const char *path, struct frame *frame, const struct picture_options *options);

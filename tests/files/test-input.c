@@ -72,9 +72,7 @@ static void bad_files_are_refused_with_the_reason(void **state UNUSED)
 	} cases[] = {
 		{ BYTES(""), "empty" },
 		{ BYTES("P5ychology"), "not a picture" },
-		{ BYTES("GIF89a"), "this is GIF" },
-		{ BYTES("BM6\0\0\0"), "convert 'FILE[0]' out.png" },
-		{ BYTES("RIFF\0\0\0\0WEBPVP8 "), "WebP" },
+		{ BYTES("8BPS"), "/a[0]' out.png" },
 		{ BYTES("PF\n2 2\n-1.0\n"), "PFM" },
 		{ BYTES("\n\5\1\010"), "PCX" },
 		{ BYTES("\0\0\2\0\0\0\0\0"), "TGA" },
@@ -82,7 +80,7 @@ static void bad_files_are_refused_with_the_reason(void **state UNUSED)
 		{ BYTES("\0\0\0\030ftypheic"), "HEIC" },
 		{ BYTES("\0\0\0\030ftypavif"), "AVIF" },
 		{ BYTES("<?xml version='1.0'?>\n<svg>"), "rsvg-convert" },
-		{ BYTES("\xff\xd8\xff"), HAVE_JPEG ? "truncated" : "reads only PNG or PNM" },
+		{ BYTES("\xff\xd8\xff"), HAVE_JPEG ? "truncated" : "this is JPEG" },
 		{ BYTES("P5 0 1 255\n"), "no pixels" },
 		{ BYTES("P5 -1 1 255\n"), "expected a number" },
 		{ BYTES("P5 4294967297 1 255\n"), "too large" },
@@ -102,10 +100,12 @@ static void bad_files_are_refused_with_the_reason(void **state UNUSED)
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		assert_refused(scratch_file("a", cases[i].bytes, cases[i].size), cases[i].reason);
 	assert_refused(scratch_file("a", endless, sizeof(endless)), "64 KiB");
+	assert_refused(scratch_file("out", BYTES("\x1f\x8b")), "zcat 'FILE' > out");
 	assert_refused(scratch_path("missing"), "No such file");
 	assert_refused(scratch_path("."), "Is a directory");
 	assert_truncations_refused(scratch_file("a", BYTES("P6 2 1 255\nabcdef")), 3, 0);
-	require(!picture_open(scratch_path("a\033[2J"), &test_error));
+	require(!picture_open(scratch_file("a\033[2J", BYTES("8BPS")), &test_error));
+	assert_contains(test_error.text, "convert 'FILE[0]' out.png");
 	assert_contains(test_error.text, "a\\x1b[2J");
 }
 

@@ -3,7 +3,7 @@ harnesses = {
   'exif': [],
   'model': [],
   'otp-log': [],
-  'pnm': [],
+  'picture': [],
   'state': [],
   'trace': [],
   'xwd': [],

@@ -6,8 +6,10 @@
 #include <dispctl/base.h>
 
 #define INPUT_BUFFER_BYTES 65536
+#define INPUT_MAX_HELD_MIB 64
 
 struct input {
+	const char *path; /* borrowed, and valid only while the picture is being opened */
 	int fd;
 	bool owned; /* not standard input */
 	int cause;  /* the errno of a failed read, or 0 */
@@ -21,13 +23,29 @@ void input_close(struct input *input);
 /* Buffers `size` unread bytes or more. Returns false if the file ends or fails first. */
 bool input_fill(struct input *input, size_t size);
 bool input_read(struct input *input, void *bytes, size_t size);
-/* Says why the file gave too little. */
-void input_explain(const struct input *input, struct error *err);
+/* The rest of the file, for free(). */
+uint8_t *input_read_all(struct input *input, size_t *size, struct error *err);
+/* Says why the file gave too little. Returns -1. */
+int input_fail(const struct input *input, struct error *err);
+/*
+ * Adds ": COMMAND" to an error, with the file's path in place of FILE, which must be within single
+ * quotes. FILE stays if the path cannot be given safely. Returns -1.
+ */
+int input_suggest(const struct input *input, const char *command, struct error *err);
 
 /* The next byte, or -1. */
 static inline int input_byte(struct input *input)
 {
 	return input->at < input->end || input_fill(input, 1) ? input->buffer[input->at++] : -1;
+}
+
+static inline uint32_t little_endian(const uint8_t *bytes, size_t size)
+{
+	uint32_t value = 0;
+
+	while (size--)
+		value = value << 8 | bytes[size];
+	return value;
 }
 
 #endif

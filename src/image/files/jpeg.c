@@ -100,7 +100,7 @@ static boolean refill(j_decompress_ptr jpeg)
 	struct input *input = reader->input;
 
 	if (!input_fill(input, 1)) {
-		input_explain(input, reader->err);
+		input_fail(input, reader->err);
 		longjmp(reader->escape, 1);
 	}
 	jpeg->src->next_input_byte = input->buffer + input->at;
@@ -191,7 +191,7 @@ static int open_jpeg(struct picture *picture, struct error *err)
 	picture_set_samples(picture, jpeg->out_color_space == JCS_GRAYSCALE ? 1 : 3, 8);
 	if (picture_set_size(picture, jpeg->image_width, jpeg->image_height, err) < 0)
 		return -1;
-	return picture_check_held(held_bytes(jpeg), "progressive", err);
+	return picture_check_held(picture, held_bytes(jpeg), "progressive", err);
 }
 
 /* Powers of two are the fast ones. A thin picture must keep its shape when rounded up. */

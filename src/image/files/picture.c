@@ -69,32 +69,30 @@ void picture_set_samples(struct picture *picture, unsigned samples, unsigned dep
 	format->alpha = at[color ? 3 : 1];
 }
 
-int picture_check_held(uint64_t bytes, const char *kind, struct error *err)
+int picture_check_held(const struct picture *picture, uint64_t bytes, const char *kind,
+		       struct error *err)
 {
 	uint64_t mib = DIV_ROUND_UP(bytes, 1 << 20);
 
 	if (mib <= PICTURE_MAX_HELD_MIB)
 		return 0;
-	return fail(err, ERROR_INPUT,
-		    "being %s, it needs %" PRIu64 " MiB, past the limit of %d MiB; "
-		    "scale it down, or save it again with: convert FILE -interlace none out.png",
-		    kind, mib, PICTURE_MAX_HELD_MIB);
+	error_set(err, ERROR_INPUT, 0,
+		  "being %s, it needs %" PRIu64 " MiB, past the limit of %d MiB; "
+		  "scale it down, or save it again with",
+		  kind, mib, PICTURE_MAX_HELD_MIB);
+	return input_suggest(picture->input, "convert 'FILE[0]' -interlace none out.png", err);
 }
 
-static const struct decoder *identify(struct input *input, struct error *err)
+int picture_fail_damaged(const char *format, const char *how, struct error *err)
 {
-	if (!input_fill(input, SIGNATURE_BYTES) && input->cause) {
-		input_explain(input, err);
-		return NULL;
-	}
-	return decoder_for(input->buffer, MIN(input->end, SIGNATURE_BYTES), err);
+	return fail(err, ERROR_INPUT, "damaged %s (%s); export the file again", format, how);
 }
 
 struct picture *picture_open(const char *path, struct error *err)
 {
 	const char *name = strcmp(path, "-") == 0 ? "standard input" : path;
 	struct input *input = input_open(path, err);
-	const struct decoder *decoder = input ? identify(input, err) : NULL;
+	const struct decoder *decoder = input ? decoder_for(input, err) : NULL;
 	struct picture *picture = decoder ? picture_new(decoder, name, err) : NULL;
 	char printable[sizeof(picture->name)];
 
@@ -210,7 +208,7 @@ int picture_draw(struct picture *picture, struct frame *frame, const struct view
 {
 	struct picture working = *picture;
 
-	if (picture->drawn)
+	if (picture->drawn && !picture->animation)
 		return fail(err, ERROR_INPUT, "%s: a picture can be drawn only once",
 			    picture->name);
 	picture->drawn = true;

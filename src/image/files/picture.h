@@ -29,6 +29,7 @@ struct picture {
 	const struct decoder *decoder;
 	void *state; /* the decoder's own, zeroed at first */
 	struct input *input;
+	struct animation *animation; /* within `state`, if the format has frames */
 	char name[256];
 	int width, height; /* as stored */
 	int orientation;   /* as in EXIF, or 0 */
@@ -37,22 +38,22 @@ struct picture {
 	bool overflows; /* text that needs more than the room that it was given */
 };
 
-extern const struct decoder decoder_png, decoder_jpeg, decoder_pnm;
+extern const struct decoder decoder_bmp, decoder_gif, decoder_jpeg, decoder_png, decoder_pnm,
+	decoder_webp, decoder_xbm;
 
 /* A picture that has no file, for its maker to fill in. */
 struct picture *picture_new(const struct decoder *decoder, const char *name, struct error *err);
 /* Refuses a size past the limits. */
 int picture_set_size(struct picture *picture, uint32_t width, uint32_t height, struct error *err);
-/* Grey, grey and alpha, RGB or RGBA for 1 to 4 samples, each of 8 bits or of 16, high byte first.
- */
+/* 1 to 4 samples are grey, grey and alpha, RGB and RGBA. 16-bit ones have the high byte first. */
 void picture_set_samples(struct picture *picture, unsigned samples, unsigned depth);
 /* Refuses to hold more than PICTURE_MAX_HELD_MIB for a `kind` of file, such as "interlaced". */
-int picture_check_held(uint64_t bytes, const char *kind, struct error *err);
+int picture_check_held(const struct picture *picture, uint64_t bytes, const char *kind,
+		       struct error *err);
+/* Says that a file of some format is damaged, and how. Returns -1. */
+int picture_fail_damaged(const char *format, const char *how, struct error *err);
 
-/* How many bytes from the start of a file decoder_for() can use. */
-#define SIGNATURE_BYTES 512
-
-/* Failing, it names the format if it can. */
-const struct decoder *decoder_for(const uint8_t *head, size_t size, struct error *err);
+/* Looks at the first bytes and consumes none. Failing, it names the format if it can. */
+const struct decoder *decoder_for(struct input *input, struct error *err);
 
 #endif

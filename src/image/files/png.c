@@ -45,7 +45,7 @@ static void on_read(png_structp png, png_bytep bytes, size_t size)
 
 	if (input_read(input, bytes, size))
 		return;
-	input_explain(input, reader->err);
+	input_fail(input, reader->err);
 	png_longjmp(png, 1);
 }
 
@@ -173,8 +173,8 @@ static int open_png(struct picture *picture, struct error *err)
 			     png_get_image_height(reader->png, reader->info), err) < 0)
 		return -1;
 	choose_format(picture);
-	return picture_check_held((uint64_t)reader->row_bytes * held_rows(picture), "interlaced",
-				  err);
+	return picture_check_held(picture, (uint64_t)reader->row_bytes * held_rows(picture),
+				  "interlaced", err);
 }
 
 static uint8_t *row_buffer(const struct png_reader *reader, int y)

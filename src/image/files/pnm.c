@@ -22,10 +22,7 @@ struct pnm_reader {
 
 static int damaged(const struct input *input, int byte, const char *what, struct error *err)
 {
-	if (byte >= 0)
-		return fail(err, ERROR_INPUT, "damaged PNM (%s); export the file again", what);
-	input_explain(input, err);
-	return -1;
+	return byte < 0 ? input_fail(input, err) : picture_fail_damaged("PNM", what, err);
 }
 
 /* A comment reads as the line end that closes it, or as '#' if it is too long. */
@@ -87,9 +84,9 @@ static int read_tuple_type(struct input *input, struct error *err)
 		return -1;
 	if (strstr(type, "RGB") || strstr(type, "GRAYSCALE") || strstr(type, "BLACKANDWHITE"))
 		return 0;
-	return fail(err, ERROR_INPUT,
-		    "a PAM of type %s is not grey or RGB; convert it with: convert FILE out.png",
-		    type);
+	error_set(err, ERROR_INPUT, 0, "a PAM of type %s is not grey or RGB; convert it with",
+		  type);
+	return input_suggest(input, "convert 'FILE' out.png", err);
 }
 
 static int read_pam_field(struct pnm_reader *reader, struct input *input, const char *key,
@@ -241,7 +238,7 @@ static const void *read_pnm_row(struct picture *picture, int y UNUSED, struct er
 	const struct pnm_reader *reader = picture->state;
 
 	if (!reader->plain && !input_read(picture->input, reader->stored, reader->stored_bytes)) {
-		input_explain(picture->input, err);
+		input_fail(picture->input, err);
 		return NULL;
 	}
 	if (!reader->scaled)
