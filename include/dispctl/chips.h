@@ -101,9 +101,13 @@ struct field {
 struct settings {
 	const struct chip *chip;
 	int16_t codes[SETTING_SLOTS];
+	/* As configured, for derive() and layout(). The glass has no size unless one was given. */
+	struct viewport viewport;
 };
 
 void settings_init(struct settings *settings, const struct chip *chip);
+/* The chip's first setting after NULL, and NULL after its last. */
+const struct field *setting_next(const struct chip *chip, const struct field *field);
 /* NULL if the chip has no such setting. */
 const struct field *setting_find(const struct chip *chip, const char *name);
 /* Checks the value by itself; chip_encode() checks it against the others. */
@@ -252,12 +256,14 @@ struct chip_otp;
 
 struct chip {
 	const char *name;
+	const char *family; /* its folder here, and its page in docs/chips */
 	const char *summary;
 	struct {
 		uint32_t default_hz, max_hz; /* 0: the chip has no such bus */
 	} buses[BUS_KIND_COUNT];
-	unsigned
-		lines; /* BIT(line) for its own pins, beyond the bus, reset, supply and backlight */
+	uint8_t i2c_address; /* the default */
+	/* BIT(line) for its own pins, beyond the bus, reset, supply and backlight */
+	unsigned lines;
 	enum select_mode select;
 	uint8_t nop;
 	bool spi_reads;			/* it can answer over SPI */
@@ -266,10 +272,18 @@ struct chip {
 	const char *scrolls_alone;	/* what scroll_setup() accepts, for people */
 	unsigned max_columns, max_rows; /* of a cascade */
 
+	/* The family's tables. Read them through chip_reg(), chip_field() and setting_next(). */
 	const struct reg *regs;
 	unsigned reg_count;
 	const struct field *fields; /* the first is "mode" */
 	unsigned field_count;
+	/* Where a member differs. These are optional, and as long as the family's tables. */
+	const struct reg *own_regs; /* a row with a name replaces the family's */
+	const struct field *own_fields;
+	const char *const *own_defaults;
+	uint64_t missing_regs; /* REGISTER_BIT(); the fields in them are missing too */
+	uint64_t missing_fields;
+	const void *data; /* for the family's driver */
 
 	uint32_t reset_low_us, reset_wait_us;
 	uint32_t discharge_ms;	  /* in reset, before the supply may go */
@@ -321,6 +335,9 @@ struct chip {
 extern const struct chip *const chips[];
 
 const struct chip *chip_find(const char *name, struct error *err);
+/* NULL for a row that this member of the family lacks. */
+const struct reg *chip_reg(const struct chip *chip, unsigned index);
+const struct field *chip_field(const struct chip *chip, unsigned index);
 int chip_encode(const struct settings *settings, unsigned unit, unsigned units,
 		struct registers *want, struct error *err);
 /* Bytes in a line of a frame of this layout, before and after ram_line(). */

@@ -6,9 +6,7 @@
 
 void device_was_reset(struct device *device)
 {
-	device->have = (struct registers){ 0 };
-	for (unsigned reg = 0; reg < device->chip->reg_count; reg++)
-		memcpy(device->have.bytes[reg], device->chip->regs[reg].reset, REGISTER_BYTES);
+	registers_reset(&device->have, device->chip);
 	device->unknown = 0;
 	device->page = 0;
 	device->bank = 0;
@@ -16,8 +14,10 @@ void device_was_reset(struct device *device)
 
 static bool holds(const struct device *device, unsigned reg, const uint8_t *bytes)
 {
-	return !(device->unknown & REGISTER_BIT(reg)) &&
-	       memcmp(device->have.bytes[reg], bytes, device->chip->regs[reg].size) == 0;
+	const struct reg *info = chip_reg(device->chip, reg);
+
+	return !info || (!(device->unknown & REGISTER_BIT(reg)) &&
+			 memcmp(device->have.bytes[reg], bytes, info->size) == 0);
 }
 
 bool device_stale(const struct device *device, unsigned reg)
@@ -28,7 +28,7 @@ bool device_stale(const struct device *device, unsigned reg)
 
 void device_note(struct device *device, unsigned reg, const uint8_t *bytes)
 {
-	memmove(device->have.bytes[reg], bytes, device->chip->regs[reg].size);
+	memmove(device->have.bytes[reg], bytes, chip_reg(device->chip, reg)->size);
 	device->have.mask |= REGISTER_BIT(reg);
 	device->touched |= REGISTER_BIT(reg);
 	device->unknown &= ~REGISTER_BIT(reg);
@@ -36,6 +36,8 @@ void device_note(struct device *device, unsigned reg, const uint8_t *bytes)
 
 void device_send(struct device *device, unsigned reg, const uint8_t *bytes)
 {
+	if (!chip_reg(device->chip, reg))
+		return;
 	device->chip->send(device, reg, bytes);
 	device_note(device, reg, bytes);
 }
@@ -58,7 +60,7 @@ bool device_put_wanted(struct device *device, unsigned reg)
 	if (!device_stale(device, reg))
 		return false;
 	device_send(device, reg, device->want.bytes[reg]);
-	bus_delay(device->bus, device->chip->regs[reg].settle_ms * 1000ull);
+	bus_delay(device->bus, chip_reg(device->chip, reg)->settle_ms * 1000ull);
 	return true;
 }
 
@@ -69,8 +71,9 @@ void device_update(struct device *device, bool late)
 	if (!late && chip->update)
 		chip->update(device);
 	for (unsigned reg = 0; reg < chip->reg_count; reg++)
-		if ((chip->regs[reg].flags & (REG_LATE | REG_OWN | REG_READ_ONLY)) ==
-		    (late ? REG_LATE : 0))
+		if (chip_reg(chip, reg) &&
+		    (chip_reg(chip, reg)->flags & (REG_LATE | REG_OWN | REG_READ_ONLY)) ==
+			    (late ? REG_LATE : 0))
 			device_put_wanted(device, reg);
 }
 

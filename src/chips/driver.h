@@ -34,13 +34,15 @@
 /* Both LCD controllers move their voltage in steps of this. */
 #define LCD_STEP_VOLTS 0.04
 
-/* A setting's code, or its list of codes, by its index in the chip's table. */
+/* A setting's code, or its list of codes, by its index in the table; 0 if the chip lacks it. */
 int setting(const struct settings *settings, unsigned field);
 const int16_t *setting_list(const struct settings *settings, unsigned field);
 /* How many of a list's codes are not SETTING_AUTO. */
 unsigned setting_length(const struct settings *settings, unsigned field);
 int16_t *setting_slots(struct settings *settings, unsigned field);
 
+/* Fills in what a reset leaves, with an empty mask. */
+void registers_reset(struct registers *registers, const struct chip *chip);
 /* Writes one element of a field into the registers. */
 void field_encode(const struct field *field, unsigned element, int code,
 		  struct registers *registers);
@@ -60,7 +62,7 @@ void layout_init(struct chip_layout *layout, enum layout order, unsigned bits, i
 
 /* Whether a register is not yet known to be as the settings want it. */
 bool device_stale(const struct device *device, unsigned reg);
-/* Sends a register whatever it holds. */
+/* Sends a register whatever it holds. No function here sends one that the chip lacks. */
 void device_send(struct device *device, unsigned reg, const uint8_t *bytes);
 /* Notes a register that the driver has sent in some other way. */
 void device_note(struct device *device, unsigned reg, const uint8_t *bytes);
@@ -79,7 +81,5 @@ void otp_bytes(struct otp_steps *steps, enum trace_kind kind, const uint8_t *byt
 void otp_pulse(struct otp_steps *steps, const uint8_t *bytes, size_t size, const char *why);
 void otp_line(struct otp_steps *steps, enum line line, bool level, const char *why);
 void otp_wait(struct otp_steps *steps, uint32_t ms, const char *why);
-
-extern const struct chip stv8105_chip, ste2007_chip, oled128_chip, stled524_chip, st75161_chip;
 
 #endif

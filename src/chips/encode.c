@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* From settings to registers and a layout, and from registers back to values. */
+/* A field's bits in the registers, and the arithmetic that drivers share. */
 #include <math.h>
 #include <string.h>
 
@@ -58,24 +58,6 @@ unsigned field_decode(const struct field *field, const struct registers *registe
 		if (bit_position(field, i, 0) / NEXT_REGISTER == reg)
 			codes[count++] = (int16_t)decode_element(field, i, registers);
 	return count;
-}
-
-int chip_encode(const struct settings *settings, unsigned unit, unsigned units,
-		struct registers *want, struct error *err)
-{
-	const struct chip *chip = settings->chip;
-
-	*want = (struct registers){ 0 };
-	for (unsigned reg = 0; reg < chip->reg_count; reg++)
-		memcpy(want->bytes[reg], chip->regs[reg].reset, REGISTER_BYTES);
-	for (unsigned i = 0; i < chip->field_count; i++) {
-		const struct field *field = &chip->fields[i];
-		unsigned length = field->flags & FIELD_STATUS ? 0 : setting_length(settings, i);
-
-		for (unsigned element = 0; field->mask && element < length; element++)
-			field_encode(field, element, setting_list(settings, i)[element], want);
-	}
-	return chip->derive(settings, unit, units, want, err);
 }
 
 /* Only 0% gives 0, so that a dim setting is never a dark one. */

@@ -1,32 +1,48 @@
 // SPDX-License-Identifier: MIT
-/* The values of a chip's settings. */
+/* The values of a chip's settings, and the registers that they make. */
 #include <assert.h>
 #include <string.h>
 
 #include "driver.h"
 
-static size_t first_slot(const struct chip *chip, const struct field *field)
+/* The row is in either the family's table or the member's. */
+static unsigned index_of(const struct chip *chip, const struct field *field)
+{
+	bool shared =
+		(uintptr_t)field - (uintptr_t)chip->fields < chip->field_count * sizeof(*field);
+
+	return field - (shared ? chip->fields : chip->own_fields);
+}
+
+static unsigned slot_count(const struct chip *chip, unsigned index)
+{
+	const struct field *field = chip_field(chip, index);
+
+	return field ? field_count(field) : 1;
+}
+
+static size_t first_slot(const struct chip *chip, unsigned index)
 {
 	size_t slot = 0;
 
-	for (const struct field *before = chip->fields; before < field; before++)
-		slot += field_count(before);
+	while (index--)
+		slot += slot_count(chip, index);
 	return slot;
-}
-
-const int16_t *settings_codes(const struct settings *settings, const struct field *field)
-{
-	return settings->codes + first_slot(settings->chip, field);
 }
 
 int16_t *setting_slots(struct settings *settings, unsigned field)
 {
-	return settings->codes + first_slot(settings->chip, &settings->chip->fields[field]);
+	return settings->codes + first_slot(settings->chip, field);
 }
 
 const int16_t *setting_list(const struct settings *settings, unsigned field)
 {
-	return settings_codes(settings, &settings->chip->fields[field]);
+	return settings->codes + first_slot(settings->chip, field);
+}
+
+const int16_t *settings_codes(const struct settings *settings, const struct field *field)
+{
+	return setting_list(settings, index_of(settings->chip, field));
 }
 
 int setting(const struct settings *settings, unsigned field)
@@ -39,59 +55,70 @@ unsigned setting_length(const struct settings *settings, unsigned field)
 	const int16_t *codes = setting_list(settings, field);
 	unsigned length = 0;
 
-	while (length < field_count(&settings->chip->fields[field]) &&
-	       codes[length] != SETTING_AUTO)
+	while (length < slot_count(settings->chip, field) && codes[length] != SETTING_AUTO)
 		length++;
 	return length;
 }
 
-static void restore_default(struct settings *settings, unsigned index)
+const struct field *setting_next(const struct chip *chip, const struct field *field)
+{
+	for (unsigned i = field ? index_of(chip, field) + 1 : 0; i < chip->field_count; i++) {
+		field = chip_field(chip, i);
+		if (field && !(field->flags & FIELD_STATUS))
+			return field;
+	}
+	return NULL;
+}
+
+const struct field *setting_find(const struct chip *chip, const char *name)
+{
+	const struct field *field = setting_next(chip, NULL);
+
+	while (field && !text_same_name(field->name, name))
+		field = setting_next(chip, field);
+	return field;
+}
+
+static void restore_default(struct settings *settings, const struct field *field)
 {
 	const struct chip *chip = settings->chip;
-	const struct field *field = &chip->fields[index];
+	unsigned index = index_of(chip, field);
+	const char *initial =
+		(chip->own_defaults ? chip->own_defaults[index] : NULL) ?: field->initial;
 	int16_t *codes = setting_slots(settings, index);
 	struct registers reset;
 	struct error err;
 
-	if (field->initial) {
-		UNUSED int result = field_parse(field, field->initial, codes, &err);
+	memset(codes, 0, field_count(field) * sizeof(*codes));
+	if (initial) {
+		UNUSED int result = field_parse(field, initial, codes, &err);
 
 		assert(result == 0);
-		return;
+	} else if (field->mask) {
+		memcpy(reset.bytes[field->reg], chip_reg(chip, field->reg)->reset, REGISTER_BYTES);
+		field_decode(field, &reset, field->reg, codes);
 	}
-	memcpy(reset.bytes[field->reg], chip->regs[field->reg].reset, REGISTER_BYTES);
-	if (!field->mask || field_decode(field, &reset, field->reg, codes) == 0)
-		memset(codes, 0, field_count(field) * sizeof(*codes));
 }
 
 void settings_init(struct settings *settings, const struct chip *chip)
 {
 	assert(chip->field_count <= FIELDS_MAX);
-	assert(first_slot(chip, chip->fields + chip->field_count) <= SETTING_SLOTS);
+	assert(first_slot(chip, chip->field_count) <= SETTING_SLOTS);
 	*settings = (struct settings){ chip };
-	for (unsigned i = 0; i < chip->field_count; i++)
-		if (!(chip->fields[i].flags & FIELD_STATUS))
-			restore_default(settings, i);
-}
-
-const struct field *setting_find(const struct chip *chip, const char *name)
-{
-	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
-	     field++)
-		if (!(field->flags & FIELD_STATUS) && text_same_name(field->name, name))
-			return field;
-	return NULL;
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		restore_default(settings, field);
 }
 
 static int fail_unknown(const struct chip *chip, const char *name, struct error *err)
 {
 	char valid[SETTING_TEXT_MAX] = "";
 	const char *names[FIELDS_MAX] = { 0 }, *nearest;
+	unsigned count = 0;
 
-	for (unsigned i = 0; i < chip->field_count; i++)
-		names[i] = chip->fields[i].flags & FIELD_STATUS ? NULL : chip->fields[i].name;
-	nearest = text_nearest(name, names, chip->field_count);
-	text_join(valid, sizeof(valid), names, chip->field_count);
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		names[count++] = field->name;
+	nearest = text_nearest(name, names, count);
+	text_join(valid, sizeof(valid), names, count);
 	return fail(err, ERROR_INPUT, "%s has no setting '%.60s'%s%s%s; it has: %s", chip->name,
 		    name, nearest ? " (did you mean '" : "", nearest ?: "", nearest ? "'?)" : "",
 		    valid);
@@ -100,15 +127,15 @@ static int fail_unknown(const struct chip *chip, const char *name, struct error 
 void settings_put(struct settings *settings, const struct field *field, const int16_t *codes)
 {
 	const struct chip *chip = settings->chip;
-	int16_t *slots = setting_slots(settings, field - chip->fields);
+	int16_t *slots = setting_slots(settings, index_of(chip, field));
 	size_t size = field_count(field) * sizeof(*codes);
 
 	if (memcmp(slots, codes, size) == 0)
 		return;
 	memcpy(slots, codes, size);
-	for (unsigned i = 0; i < chip->field_count; i++)
-		if (field->overrides & FIELD_BIT(i))
-			restore_default(settings, i);
+	for (const struct field *other = NULL; (other = setting_next(chip, other));)
+		if (field->overrides & FIELD_BIT(index_of(chip, other)))
+			restore_default(settings, other);
 }
 
 int setting_changes_add(struct setting_changes *changes, const char *name, const char *text,
@@ -120,13 +147,13 @@ int setting_changes_add(struct setting_changes *changes, const char *name, const
 
 	if (!field)
 		return fail_unknown(chip, name, err);
-	if (field_parse(field, text, setting_slots(&changes->values, field - chip->fields), err) <
+	if (field_parse(field, text, setting_slots(&changes->values, index_of(chip, field)), err) <
 	    0)
 		return fail_within(err, "%s", field->name);
 	for (unsigned i = 0; i < changes->count; i++)
-		if (changes->fields[i] != field - chip->fields)
+		if (changes->fields[i] != index_of(chip, field))
 			changes->fields[kept++] = changes->fields[i];
-	changes->fields[kept] = field - chip->fields;
+	changes->fields[kept] = index_of(chip, field);
 	changes->count = kept + 1;
 	return 0;
 }
@@ -134,7 +161,7 @@ int setting_changes_add(struct setting_changes *changes, const char *name, const
 void setting_changes_apply(const struct setting_changes *changes, struct settings *settings)
 {
 	for (unsigned i = 0; i < changes->count; i++)
-		settings_put(settings, &settings->chip->fields[changes->fields[i]],
+		settings_put(settings, chip_field(settings->chip, changes->fields[i]),
 			     setting_list(&changes->values, changes->fields[i]));
 }
 
@@ -150,10 +177,11 @@ int settings_set(struct settings *settings, const char *name, const char *text, 
 
 void settings_copy(struct settings *to, const struct settings *from, unsigned flag)
 {
-	for (unsigned i = 0; i < to->chip->field_count; i++)
-		if (to->chip->fields[i].flags & flag)
-			memcpy(setting_slots(to, i), setting_list(from, i),
-			       field_count(&to->chip->fields[i]) * sizeof(*to->codes));
+	for (const struct field *field = NULL; (field = setting_next(to->chip, field));)
+		if (field->flags & flag)
+			memcpy(setting_slots(to, index_of(to->chip, field)),
+			       settings_codes(from, field),
+			       field_count(field) * sizeof(*to->codes));
 }
 
 bool settings_differ(const struct settings *a, const struct settings *b, unsigned flag)
@@ -166,12 +194,27 @@ bool settings_differ(const struct settings *a, const struct settings *b, unsigne
 
 void settings_reset(struct settings *settings, unsigned flag)
 {
-	for (unsigned i = 0; i < settings->chip->field_count; i++)
-		if (settings->chip->fields[i].flags & flag)
-			restore_default(settings, i);
+	for (const struct field *field = NULL; (field = setting_next(settings->chip, field));)
+		if (field->flags & flag)
+			restore_default(settings, field);
 }
 
 const char *settings_mode(const struct settings *settings)
 {
-	return settings->chip->fields->choices[setting(settings, 0)];
+	return chip_field(settings->chip, 0)->choices[setting(settings, 0)];
+}
+
+int chip_encode(const struct settings *settings, unsigned unit, unsigned units,
+		struct registers *want, struct error *err)
+{
+	const struct chip *chip = settings->chip;
+
+	registers_reset(want, chip);
+	for (const struct field *field = NULL; (field = setting_next(chip, field));) {
+		unsigned length = field->mask ? setting_length(settings, index_of(chip, field)) : 0;
+
+		for (unsigned i = 0; i < length; i++)
+			field_encode(field, i, settings_codes(settings, field)[i], want);
+	}
+	return chip->derive(settings, unit, units, want, err);
 }

@@ -111,12 +111,12 @@ int panel_dump(struct panel *panel, unsigned unit, bool clear_latch, struct regi
 	for (unsigned reg = 0; reg < chip->reg_count; reg++) {
 		dump->sources[reg] =
 			have->mask & REGISTER_BIT(reg) ? SOURCE_WRITTEN : SOURCE_DEFAULT;
-		if (!(readout->read.mask & REGISTER_BIT(reg)))
+		if (!chip_reg(chip, reg) || !(readout->read.mask & REGISTER_BIT(reg)))
 			continue;
 		dump->sources[reg] = SOURCE_READ;
 		memcpy(dump->values.bytes[reg], readout->read.bytes[reg], REGISTER_BYTES);
 		if (memcmp(dump->values.bytes[reg], dump->expected.bytes[reg],
-			   chip->regs[reg].size) != 0)
+			   chip_reg(chip, reg)->size) != 0)
 			dump->expected.mask |= readout->expected.mask & REGISTER_BIT(reg);
 	}
 	return 0;

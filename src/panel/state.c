@@ -60,12 +60,10 @@ static void put_settings(struct record *record, const char *group, const struct 
 	char name[NAME_MAX_BYTES], text[SETTING_TEXT_MAX];
 	const struct chip *chip = settings->chip;
 
-	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
-	     field++)
-		if (!(field->flags & FIELD_STATUS))
-			put_text(record, field_key(name, group, field),
-				 field_format(field, settings_codes(settings, field),
-					      field_count(field), text, sizeof(text)));
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		put_text(record, field_key(name, group, field),
+			 field_format(field, settings_codes(settings, field), field_count(field),
+				      text, sizeof(text)));
 }
 
 /* A setting that the state lacks keeps its default. */
@@ -76,10 +74,8 @@ static bool get_settings(const struct record *record, const char *group, struct 
 	struct error ignored;
 
 	settings_init(settings, chip);
-	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
-	     field++)
-		if (!(field->flags & FIELD_STATUS) &&
-		    get_text(record, field_key(name, group, field), text) &&
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		if (get_text(record, field_key(name, group, field), text) &&
 		    settings_set(settings, field->name, text, &ignored) < 0)
 			return false;
 	return true;
@@ -103,8 +99,8 @@ static void put_chips(struct record *record, const struct panel *panel, bool cer
 
 		for (unsigned reg = 0; reg < chip->reg_count; reg++)
 			if (have->mask & REGISTER_BIT(reg))
-				record_put(record, register_key(name, unit, &chip->regs[reg]),
-					   have->bytes[reg], chip->regs[reg].size);
+				record_put(record, register_key(name, unit, chip_reg(chip, reg)),
+					   have->bytes[reg], chip_reg(chip, reg)->size);
 	}
 }
 
@@ -168,8 +164,9 @@ static void get_registers(const struct record *record, struct device *device)
 	char name[NAME_MAX_BYTES];
 
 	for (unsigned reg = 0; reg < chip->reg_count; reg++)
-		if (record_get(record, register_key(name, device->unit, &chip->regs[reg]),
-			       device->have.bytes[reg], chip->regs[reg].size))
+		if (chip_reg(chip, reg) &&
+		    record_get(record, register_key(name, device->unit, chip_reg(chip, reg)),
+			       device->have.bytes[reg], chip_reg(chip, reg)->size))
 			device->have.mask |= REGISTER_BIT(reg);
 }
 

@@ -149,6 +149,7 @@ static const struct step sleep_steps[] = {
 
 const struct chip oled128_chip = {
 	.name = "oled128",
+	.family = "oled128",
 	.summary = "128x128 colour OLED",
 	/* The datasheet gives no serial limit; 10 MHz is that of its relatives. */
 	.buses = { [BUS_SPI4] = { 8000000, 10000000 },

@@ -207,6 +207,7 @@ static const struct step sleep_steps[] = { { REG_DISPLAY, 0 }, { REG_POWER_SAVE,
 
 const struct chip st75161_chip = {
 	.name = "st75161",
+	.family = "st75161",
 	.summary = "160x160 4-grey LCD",
 	.buses = {
 		[BUS_SPI4] = { 8000000, 12500000 },
@@ -216,6 +217,7 @@ const struct chip st75161_chip = {
 		[BUS_6800] = { 1000000, 2500000 },
 	},
 	.lines = BIT(LINE_VPP) | BIT(LINE_EXTB),
+	.i2c_address = 0x3c,
 	.nop = CMD_NOP,
 	.spi_reads = true,
 	.ram_reads = "I2C, or the 8080 or 6800 bus with both --wr and --rd",

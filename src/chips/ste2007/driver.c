@@ -112,10 +112,12 @@ static const struct step sleep_steps[] = { { REG_DISPLAY, 0 }, { REG_ALL_POINTS,
 
 const struct chip ste2007_chip = {
 	.name = "ste2007",
+	.family = "ste2007",
 	.summary = "96x68 monochrome LCD",
 	.buses = { [BUS_SPI4] = { 4000000, 4000000 },
 		   [BUS_SPI3] = { 4000000, 4000000 },
 		   [BUS_I2C] = { 400000, 3400000 } },
+	.i2c_address = 0x3c,
 	.nop = CMD_NOP,
 	.spi_reads = true,
 	.regs = ste2007_regs,

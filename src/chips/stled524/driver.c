@@ -239,6 +239,7 @@ static const struct step sleep_steps[] = { { REG_SOFTWARE, 0x00 },
 
 const struct chip stled524_chip = {
 	.name = "stled524",
+	.family = "stled524",
 	.summary = "24x5 LED matrix",
 	.buses = { [BUS_SPI] = { 8000000, 20000000 } },
 	.lines = BIT(LINE_INT) | BIT(LINE_SYNC),

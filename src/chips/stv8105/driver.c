@@ -63,6 +63,7 @@ static const struct step sleep_steps[] = {
 
 const struct chip stv8105_chip = {
 	.name = "stv8105",
+	.family = "stv8105",
 	.summary = "256x72 grey OLED",
 	.buses = { [BUS_SPI4] = { 4000000, 5000000 }, [BUS_8080] = { 1000000, 5000000 } },
 	.lines = BIT(LINE_VPP),
