@@ -196,7 +196,7 @@ static struct cost play(const struct chip *chip, enum bus_kind kind,
 	struct bus_stats before = { 0 };
 	struct region_plan plan;
 	struct cost_model model;
-	struct device device;
+	struct unit unit;
 	struct bench bench;
 	struct frame old;
 	struct cost cost;
@@ -204,10 +204,10 @@ static struct cost play(const struct chip *chip, enum bus_kind kind,
 	bench_open(&bench, chip, kind);
 	model = (struct cost_model){ chip->addressing, bus_price(kind, chip->buses[kind].max_hz),
 				     chip_line_bytes(&bench.shape->layout) };
-	device = (struct device){ chip, bench.bus, 0, 1, panel_settings(bench.panel) };
-	need(chip_encode(device.settings, 0, 1, &device.want, &err) == 0 &&
+	unit = (struct unit){ chip, bench.bus, 0, 1, panel_settings(bench.panel) };
+	need(chip_encode(unit.settings, 0, 1, &unit.want, &err) == 0 &&
 	     panel_copy_picture(bench.panel, &old, &err) == 0);
-	device.have = device.want;
+	unit.have = unit.want;
 	for (int n = 0; n <= SCENE_FRAMES; n++) {
 		memset(bench.frame.data, 0, frame_size(&old));
 		scene(&bench, n);
@@ -217,8 +217,8 @@ static struct cost play(const struct chip *chip, enum bus_kind kind,
 			regions_plan(&plan, &model, old.data, bench.frame.data, old.lines,
 				     old.stride);
 		for (unsigned i = 0; i < plan.count; i++)
-			chip->write(&device, &(struct patch){ bench.frame.data, old.stride, 0,
-							      plan.regions[i] });
+			chip->write(&unit, &(struct patch){ bench.frame.data, old.stride, 0,
+							    plan.regions[i] });
 		need(bus_flush(bench.bus, &err) == 0);
 		memcpy(old.data, bench.frame.data, frame_size(&old));
 		if (!n)

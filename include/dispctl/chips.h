@@ -2,7 +2,7 @@
 /*
  * Chips: each one's registers and settings as tables, and its command sequences.
  *
- * Settings are encoded into the registers that the chip should have, and a device sends those that
+ * Settings are encoded into the registers that the chip should have, and a unit sends those that
  * differ from what it has. Functions here only queue on the bus: bus_flush() reports failures.
  */
 #ifndef DISPCTL_CHIPS_H
@@ -197,12 +197,12 @@ struct addressing {
 	uint8_t grain;	     /* bytes that are written together, 1 or 2; 0 means 1 */
 };
 
-/* Devices: one chip on a bus */
+/* Units: one chip on a bus */
 
-struct device {
+struct unit {
 	const struct chip *chip;
 	struct bus *bus;
-	unsigned unit, units;
+	unsigned index, count; /* in a cascade */
 	const struct settings *settings;
 	struct registers want; /* its mask: those to leave alone under these settings */
 	struct registers have; /* its mask: those written since the reset */
@@ -297,37 +297,37 @@ struct chip {
 		      struct registers *want, struct error *err);
 	void (*layout)(const struct settings *settings, struct chip_layout *layout);
 	/* Follows a reset. Leaves the panel dark; update() and the late registers come next. */
-	void (*init)(struct device *device);
-	void (*send)(struct device *device, unsigned reg, const uint8_t *bytes);
-	void (*write)(struct device *device, const struct patch *patch);
+	void (*init)(struct unit *unit);
+	void (*send)(struct unit *unit, unsigned reg, const uint8_t *bytes);
+	void (*write)(struct unit *unit, const struct patch *patch);
 
 	/* The rest are optional. */
 
 	/* A risk in valid settings that the user should know of. Returns whether there is one. */
 	bool (*caution)(const struct settings *settings, char *text, size_t size);
 	/* Sends, ahead of the table's order, the changes that have rules of order. */
-	void (*update)(struct device *device);
+	void (*update)(struct unit *unit);
 	/* Makes a line of the frame into RAM bytes, where they differ. */
 	void (*ram_line)(const struct settings *settings, int line, const uint8_t *in,
 			 uint8_t *out);
 	/* Shows device->page. */
-	void (*show)(struct device *device);
-	void (*pan)(struct device *device, const struct pan *pan);
+	void (*show)(struct unit *unit);
+	void (*pan)(struct unit *unit, const struct pan *pan);
 	/* Ends a command that a failed transfer has cut short. Returns false if that spoils RAM. */
-	bool (*resync)(struct device *device);
+	bool (*resync)(struct unit *unit);
 	/* These need a bus that can read. probe() says whether what answers is this chip. */
-	bool (*probe)(struct device *device, uint8_t *answer);
-	void (*read)(struct device *device, struct readout *readout);
+	bool (*probe)(struct unit *unit, uint8_t *answer);
+	void (*read)(struct unit *unit, struct readout *readout);
 	/* Fills a frame's bytes. Returns false, sending nothing, if this bus cannot. */
-	bool (*read_ram)(struct device *device, uint8_t *bytes, int stride);
-	struct health (*check)(struct device *device, bool acknowledge);
+	bool (*read_ram)(struct unit *unit, uint8_t *bytes, int stride);
+	struct health (*check)(struct unit *unit, bool acknowledge);
 	/*
 	 * Changes settings so that the chip scrolls by itself, or returns false if it cannot. It
 	 * rounds the pass's times to its own. With scroll_busy() each flip starts one pass;
 	 * without, the chip scrolls until it is stopped.
 	 */
 	bool (*scroll_setup)(struct settings *settings, struct pass *pass);
-	bool (*scroll_busy)(struct device *device);
+	bool (*scroll_busy)(struct unit *unit);
 	const struct chip_otp *otp;
 };
 
@@ -345,11 +345,11 @@ int chip_line_bytes(const struct chip_layout *layout);
 int chip_ram_line_bytes(const struct chip *chip, const struct chip_layout *layout);
 
 /* Takes the registers to be as a reset leaves them. */
-void device_was_reset(struct device *device);
+void unit_was_reset(struct unit *unit);
 /* Sends the registers that differ: those without REG_LATE, or those with it. */
-void device_update(struct device *device, bool late);
-void device_darken(struct device *device);
-void device_sleep(struct device *device);
+void unit_update(struct unit *unit, bool late);
+void unit_darken(struct unit *unit);
+void unit_sleep(struct unit *unit);
 
 /* One-time programming */
 

@@ -95,7 +95,7 @@ const struct panel_shape *panel_get_shape(const struct panel *panel);
 const struct settings *panel_settings(const struct panel *panel);
 enum power panel_power_state(const struct panel *panel);
 /* A fault that a running chip had when it was first sent to, and still has; or NULL. */
-const char *panel_trouble(const struct panel *panel);
+const char *panel_fault(const struct panel *panel);
 /* Since the panel was opened. */
 struct bus_stats panel_stats(const struct panel *panel);
 /* Opens the wire, sending nothing, and gives the bus to those who must bypass the panel. */
@@ -111,9 +111,9 @@ void panel_end_motion(struct panel *panel);
 int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err);
 bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b);
 /* The next send resends every register and all the RAM, with no reset. */
-void panel_distrust(struct panel *panel);
+void panel_invalidate(struct panel *panel);
 /* The next send starts from a reset. */
-void panel_forget(struct panel *panel);
+void panel_require_reset(struct panel *panel);
 
 /* A copy of the picture that a draw would replace, for frame_free(). Valid until the mode changes.
  */

@@ -61,17 +61,17 @@ void layout_init(struct chip_layout *layout, enum layout order, unsigned bits, i
 		 int height);
 
 /* Whether a register is not yet known to be as the settings want it. */
-bool device_stale(const struct device *device, unsigned reg);
+bool unit_stale(const struct unit *unit, unsigned reg);
 /* Sends a register whatever it holds. No function here sends one that the chip lacks. */
-void device_send(struct device *device, unsigned reg, const uint8_t *bytes);
+void unit_send(struct unit *unit, unsigned reg, const uint8_t *bytes);
 /* Notes a register that the driver has sent in some other way. */
-void device_note(struct device *device, unsigned reg, const uint8_t *bytes);
+void unit_note(struct unit *unit, unsigned reg, const uint8_t *bytes);
 /* These send a register unless it is known to hold the value already, and say whether they did. */
-bool device_put(struct device *device, unsigned reg, const uint8_t *bytes);
-bool device_put_byte(struct device *device, unsigned reg, uint8_t value);
-bool device_put_wanted(struct device *device, unsigned reg);
+bool unit_put(struct unit *unit, unsigned reg, const uint8_t *bytes);
+bool unit_put_byte(struct unit *unit, unsigned reg, uint8_t value);
+bool unit_put_wanted(struct unit *unit, unsigned reg);
 /* Sends a patch's lines as display data, one after another. */
-void device_send_lines(struct device *device, const struct patch *patch);
+void unit_send_lines(struct unit *unit, const struct patch *patch);
 /* Stores what was read from a register. */
 void readout_put(struct readout *readout, unsigned reg, const uint8_t *bytes, size_t size);
 

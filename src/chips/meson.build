@@ -1,10 +1,10 @@
 chips_sources = files(
   'chips.c',
-  'device.c',
   'encode.c',
   'field.c',
   'otp-steps.c',
   'settings.c',
+  'unit.c',
   'oled128/driver.c',
   'oled128/tables.c',
   'st75161/driver.c',

@@ -124,35 +124,35 @@ static void offer_field_values(const struct field *field)
 }
 
 /* "KEY=", or once that has been typed, the key's values. */
-static void offer_assignments(const struct field *fields, unsigned count)
+static void offer_assignment(const char *typed, const struct field *field)
 {
-	const char *typed = at.rest, *equals = strchr(typed, '=');
+	const char *equals = strchr(typed, '=');
+	size_t length = strlen(field->name);
 
-	for (const struct field *field = fields; field < fields + count; field++) {
-		size_t length = strlen(field->name);
-
-		if (field->flags & FIELD_STATUS)
-			continue;
-		if (!equals) {
-			offer("", field->name, "=", field->help);
-		} else if (equals == typed + length && strncmp(typed, field->name, length) == 0) {
-			at.rest = equals + 1;
-			if (field->count && field->kind == FIELD_CHOICE)
-				skip_elements();
-			offer_field_values(field);
-		}
+	if (!equals) {
+		offer("", field->name, "=", field->help);
+	} else if (equals == typed + length && strncmp(typed, field->name, length) == 0) {
+		at.rest = equals + 1;
+		if (field->count && field->kind == FIELD_CHOICE)
+			skip_elements();
+		offer_field_values(field);
 	}
 }
 
 static void offer_settings(const struct chip *chip)
 {
-	offer_assignments(chip->fields, chip->field_count);
+	const char *typed = at.rest;
+
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		offer_assignment(typed, field);
 }
 
 static void offer_otp_values(const struct chip *chip)
 {
-	if (chip->otp)
-		offer_assignments(chip->otp->values, chip->otp->value_count);
+	const char *typed = at.rest;
+
+	for (unsigned i = 0; chip->otp && i < chip->otp->value_count; i++)
+		offer_assignment(typed, &chip->otp->values[i]);
 }
 
 static void offer_modes(const struct chip *chip)
@@ -209,7 +209,6 @@ static void offer_for_each_chip(void (*offer_for)(const struct chip *chip))
 	const char *typed = at.rest, *furthest = typed;
 
 	for (const struct chip *const *chip = chips; *chip; chip++) {
-		at.rest = typed;
 		if (!at.chip || at.chip == *chip)
 			offer_for(*chip);
 		furthest = MAX(furthest, at.rest);

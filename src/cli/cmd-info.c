@@ -23,7 +23,7 @@ static json_t *describe_buses(const struct chip *chip)
 
 static json_t *describe_modes(const struct chip *chip)
 {
-	const struct field *mode = chip->fields;
+	const struct field *mode = setting_next(chip, NULL);
 	json_t *modes = json_array();
 	struct chip_layout layout;
 	struct settings settings;
@@ -42,43 +42,35 @@ static json_t *describe_modes(const struct chip *chip)
 }
 
 /* `defaults` is NULL for values that have none. */
-static json_t *describe_fields(const struct field *fields, unsigned count,
-			       const struct settings *defaults)
+static json_t *describe_field(const struct field *field, const struct settings *defaults)
 {
 	char values[SETTING_TEXT_MAX], usual[SETTING_TEXT_MAX];
-	json_t *list = json_array();
 
-	for (const struct field *field = fields; field < fields + count; field++) {
-		if (field->flags & FIELD_STATUS)
-			continue;
-		if (defaults)
-			field_format(field, settings_codes(defaults, field), field_count(field),
-				     usual, sizeof(usual));
-		json_array_append_new(list,
-				      json_pack("{ss ss ss* ss* ss}", "name", field->name, "values",
-						field_describe(field, values, sizeof(values)),
-						"unit", field->unit, "default",
-						defaults ? usual : NULL, "help", field->help));
-	}
-	return list;
+	if (defaults)
+		field_format(field, settings_codes(defaults, field), field_count(field), usual,
+			     sizeof(usual));
+	return json_pack("{ss ss ss* ss* ss}", "name", field->name, "values",
+			 field_describe(field, values, sizeof(values)), "unit", field->unit,
+			 "default", defaults ? usual : NULL, "help", field->help);
 }
 
 static json_t *describe(const struct chip *chip)
 {
-	json_t *pins = json_array();
+	json_t *pins = json_array(), *settings = json_array(), *otp = json_array();
 	struct settings defaults;
 
 	settings_init(&defaults, chip);
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		json_array_append_new(settings, describe_field(field, &defaults));
+	for (unsigned i = 0; chip->otp && i < chip->otp->value_count; i++)
+		json_array_append_new(otp, describe_field(&chip->otp->values[i], NULL));
 	for (enum line line = 0; line < LINE_COUNT; line++)
 		if (chip->lines & BIT(line))
 			json_array_append_new(pins, json_string(line_names[line]));
 	return json_pack("{ss ss so so so s[ii] so so}", "chip", chip->name, "summary",
 			 chip->summary, "buses", describe_buses(chip), "modes",
 			 describe_modes(chip), "pins", pins, "cascade", MAX(chip->max_columns, 1),
-			 MAX(chip->max_rows, 1), "settings",
-			 describe_fields(chip->fields, chip->field_count, &defaults), "otp",
-			 describe_fields(chip->otp ? chip->otp->values : chip->fields,
-					 chip->otp ? chip->otp->value_count : 0, NULL));
+			 MAX(chip->max_rows, 1), "settings", settings, "otp", otp);
 }
 
 static const char *text_of(const json_t *object, const char *key)

@@ -29,9 +29,10 @@ static void fill_fields(const struct chip *chip, const struct register_dump *dum
 	char value[SETTING_TEXT_MAX];
 
 	for (row[0] = '\0'; *next < chip->field_count; ++*next) {
-		const struct field *field = &chip->fields[*next];
-		unsigned count = field_decode(field, &dump->values, reg, codes);
-		const char *unit = field->unit && !(field->zero && !codes[0]) ? field->unit : "";
+		const struct field *field = chip_field(chip, *next);
+		unsigned count = field ? field_decode(field, &dump->values, reg, codes) : 0;
+		const char *unit =
+			count && field->unit && !(field->zero && !codes[0]) ? field->unit : "";
 
 		if (!count)
 			continue;
@@ -46,7 +47,7 @@ static void fill_fields(const struct chip *chip, const struct register_dump *dum
 
 static void print_register(const struct chip *chip, const struct register_dump *dump, unsigned reg)
 {
-	const struct reg *info = &chip->regs[reg];
+	const struct reg *info = chip_reg(chip, reg);
 	bool color = isatty(STDOUT_FILENO) && !getenv("NO_COLOR");
 	char bytes[3 * REGISTER_BYTES + 1], fields[2 * SETTING_TEXT_MAX], row[3 * SETTING_TEXT_MAX];
 	unsigned next = 0;
@@ -83,13 +84,13 @@ static json_t *json_bytes(const uint8_t *bytes, int count)
 static json_t *json_register(const struct chip *chip, const struct register_dump *dump,
 			     unsigned unit, unsigned reg)
 {
-	const struct reg *info = &chip->regs[reg];
+	const struct reg *info = chip_reg(chip, reg);
 	json_t *fields = json_object(), *json;
 	int16_t codes[SETTING_SLOTS];
 
-	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
-	     field++) {
-		unsigned count = field_decode(field, &dump->values, reg, codes);
+	for (unsigned i = 0; i < chip->field_count; i++) {
+		const struct field *field = chip_field(chip, i);
+		unsigned count = field ? field_decode(field, &dump->values, reg, codes) : 0;
 
 		if (count)
 			json_object_set_new(fields, field->name,
@@ -149,6 +150,8 @@ static int dump_all(struct session *session, struct error *err)
 			printf("%-*s%-6s%-*s%-9s%s\n", NAME_WIDTH, "REGISTER", "ADDR",
 			       3 * BYTES_PER_ROW + 1, "BYTES", "SOURCE", "FIELDS");
 		for (unsigned reg = 0; reg < config->chip->reg_count; reg++) {
+			if (!chip_reg(config->chip, reg))
+				continue;
 			if (json)
 				json_array_append_new(
 					registers, json_register(config->chip, &dump, unit, reg));

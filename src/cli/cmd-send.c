@@ -94,7 +94,7 @@ static int send_all(struct sender *sender, const char *text, struct error *err)
 	sender->reads = json_array();
 	json_object_set_new(session->json, "reads", sender->reads);
 	bus_unit(sender->bus, 0);
-	panel_distrust(session->panel);
+	panel_invalidate(session->panel);
 	if (trace_parse("event", text, strlen(text), play, sender, err) < 0 ||
 	    bus_flush(sender->bus, err) < 0)
 		return -1;

@@ -226,8 +226,8 @@ static int conclude(struct session *session, int status)
 			preview(session);
 		draw(session);
 	}
-	if (panel_trouble(session->panel))
-		report("warning: the chip reports a fault: %s", panel_trouble(session->panel));
+	if (panel_fault(session->panel))
+		report("warning: the chip reports a fault: %s", panel_fault(session->panel));
 	for (unsigned i = 0; sim && sim_rule(sim, i); i++)
 		report("rule broken: %s", sim_rule(sim, i));
 	for (unsigned i = 0; sim && sim_note(sim, i); i++)

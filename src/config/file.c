@@ -202,9 +202,9 @@ static int fail_misspelt(const struct option_entry *entry, const struct chip *ch
 	size_t count = 0;
 
 	/* The chip's own go first: they win a tie, and there may be no room to list all. */
-	for (unsigned i = 0; chip && i < chip->field_count; i++)
-		if (!(chip->fields[i].flags & FIELD_STATUS) && !is_option(chip->fields[i].name))
-			names[count++] = chip->fields[i].name;
+	for (const struct field *field = NULL; chip && (field = setting_next(chip, field));)
+		if (!is_option(field->name))
+			names[count++] = field->name;
 	for (const struct option_info *option = option_table; option->name; option++)
 		if (option->in_config)
 			names[count++] = option->name;

@@ -18,7 +18,7 @@ struct otp_burn *otp_begin(struct panel *panel, const struct otp_job *job, int l
 		return NULL;
 	*burn = (struct otp_burn){ panel, panel_connect(panel, err), *job, .log_fd = log_fd };
 	otp_plan_burn(job, &burn->steps);
-	panel_forget(panel);
+	panel_require_reset(panel);
 	if (!burn->bus || panel_save(panel, err) < 0)
 		goto free_burn;
 	if (getrandom(id, sizeof(id), 0) != sizeof(id)) {

@@ -43,7 +43,7 @@ int otp_play(struct panel *panel, const struct otp_steps *steps, struct error *e
 	if (!bus)
 		return -1;
 	/* The panel does not see these, so the next command must start from a reset. */
-	panel_forget(panel);
+	panel_require_reset(panel);
 	if (panel_save(panel, err) < 0)
 		return -1;
 	for (unsigned i = 0; i < steps->count; i++)
@@ -59,7 +59,7 @@ int otp_restart(struct panel *panel, struct error *err)
 	if (panel_copy_picture(panel, &frame, err) < 0)
 		return -1;
 	test_pattern_draw(&frame, &panel_get_shape(panel)->viewport);
-	panel_forget(panel);
+	panel_require_reset(panel);
 	result = panel_draw(panel, &frame, DRAW_ALL, err);
 	frame_free(&frame);
 	return result;

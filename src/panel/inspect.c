@@ -15,7 +15,7 @@ int panel_probe_once(struct panel *panel, void *context UNUSED, struct error *er
 
 	for (unsigned unit = 0; panel_can_read(config) && unit < config->wiring.units; unit++) {
 		uint8_t answer;
-		bool answered = config->chip->probe(panel_device(panel, unit), &answer);
+		bool answered = config->chip->probe(panel_unit(panel, unit), &answer);
 
 		if (bus_flush(panel->bus, err) < 0)
 			return -1;
@@ -49,7 +49,7 @@ int panel_health_once(struct panel *panel, bool acknowledge, struct health *heal
 	*health = (struct health){ HEALTH_FINE };
 	for (unsigned unit = 0;
 	     config->chip->check && panel_can_read(config) && unit < config->wiring.units; unit++) {
-		struct health own = config->chip->check(panel_device(panel, unit), acknowledge);
+		struct health own = config->chip->check(panel_unit(panel, unit), acknowledge);
 
 		if (own.state == HEALTH_WAIT || health->state == HEALTH_FINE)
 			*health = own;
@@ -89,14 +89,14 @@ static int read_registers(struct panel *panel, void *context, struct error *err)
 
 	if (panel->config.chip->must_answer && panel_probe_once(panel, NULL, err) < 0)
 		return -1;
-	panel->config.chip->read(panel_device(panel, request->unit), &request->readout);
+	panel->config.chip->read(panel_unit(panel, request->unit), &request->readout);
 	return bus_flush(panel->bus, err);
 }
 
 int panel_dump(struct panel *panel, unsigned unit, bool clear_latch, struct register_dump *dump,
 	       struct error *err)
 {
-	const struct registers *have = &panel->devices[unit].have;
+	const struct registers *have = &panel->units[unit].have;
 	struct dump_request request = { unit, { .expected = *have, .clear_latch = clear_latch } };
 	const struct readout *readout = &request.readout;
 	const struct chip *chip = panel->config.chip;
@@ -107,7 +107,7 @@ int panel_dump(struct panel *panel, unsigned unit, bool clear_latch, struct regi
 		return -1;
 	*dump = (struct register_dump){ *have, readout->expected };
 	dump->expected.mask = 0;
-	dump->in_doubt = panel_is_running(panel) && panel->devices[unit].unknown;
+	dump->in_doubt = panel_is_running(panel) && panel->units[unit].unknown;
 	for (unsigned reg = 0; reg < chip->reg_count; reg++) {
 		dump->sources[reg] =
 			have->mask & REGISTER_BIT(reg) ? SOURCE_WRITTEN : SOURCE_DEFAULT;
@@ -137,7 +137,7 @@ static int read_ram(struct panel *panel, void *context, struct error *err)
 	struct frame *frame = context;
 
 	for (unsigned unit = 0; unit < config->wiring.units; unit++)
-		if (!config->chip->read_ram(panel_device(panel, unit),
+		if (!config->chip->read_ram(panel_unit(panel, unit),
 					    frame->data +
 						    tile_offset(config, &panel->shape, frame, unit),
 					    frame->stride))

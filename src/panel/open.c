@@ -39,9 +39,9 @@ static struct panel *panel_new(const struct panel_config *config, struct connect
 	panel->settings = config->configured;
 	panel->configured = config->configured;
 	for (unsigned unit = 0; unit < config->wiring.units; unit++) {
-		panel->devices[unit] = (struct device){ config->chip, NULL, unit,
-							config->wiring.units, &panel->settings };
-		device_was_reset(&panel->devices[unit]);
+		panel->units[unit] = (struct unit){ config->chip, NULL, unit, config->wiring.units,
+						    &panel->settings };
+		unit_was_reset(&panel->units[unit]);
 	}
 	return panel;
 }
@@ -86,8 +86,7 @@ static void trace_changes(struct trace *trace, const char *word, const struct se
 	char value[SETTING_TEXT_MAX], line[2 * SETTING_TEXT_MAX];
 	const struct chip *chip = to->chip;
 
-	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
-	     field++) {
+	for (const struct field *field = NULL; (field = setting_next(chip, field));) {
 		const int16_t *codes = settings_codes(to, field);
 
 		if (memcmp(codes, settings_codes(from, field),
@@ -161,7 +160,7 @@ struct bus *panel_connect(struct panel *panel, struct error *err)
 						   config->max_transfer, panel->trace },
 			     err);
 	for (unsigned unit = 0; unit < config->wiring.units; unit++)
-		panel->devices[unit].bus = panel->bus;
+		panel->units[unit].bus = panel->bus;
 	if (!panel->bus)
 		panel_disconnect(panel);
 	return panel->bus;
@@ -177,10 +176,10 @@ void panel_disconnect(struct panel *panel)
 	panel->wire = NULL;
 }
 
-struct device *panel_device(struct panel *panel, unsigned unit)
+struct unit *panel_unit(struct panel *panel, unsigned unit)
 {
 	bus_unit(panel->bus, unit);
-	return &panel->devices[unit];
+	return &panel->units[unit];
 }
 
 int panel_save(struct panel *panel, struct error *err)

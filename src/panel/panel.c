@@ -65,11 +65,11 @@ int panel_adopt(struct panel *panel, const struct panel_config *config,
 	if (shape.layout.shown_page != PAGE_FLIP)
 		panel->page = shape.layout.shown_page;
 	if (memcmp(settings->codes, panel->settings.codes, sizeof(settings->codes)) != 0)
-		panel->in_step = false;
+		panel->in_sync = false;
 	panel->shape = shape;
 	panel->settings = *settings;
 	for (unsigned unit = 0; unit < config->wiring.units; unit++)
-		if (chip_encode(settings, unit, config->wiring.units, &panel->devices[unit].want,
+		if (chip_encode(settings, unit, config->wiring.units, &panel->units[unit].want,
 				err) < 0)
 			return -1;
 	return 0;
@@ -101,8 +101,7 @@ int panel_reconfigure(struct panel *panel, const struct panel_config *config, st
 	struct settings settings = panel->settings;
 	const struct chip *chip = config->chip;
 
-	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
-	     field++) {
+	for (const struct field *field = NULL; (field = setting_next(chip, field));) {
 		const int16_t *codes = settings_codes(configured, field);
 
 		if (memcmp(codes, settings_codes(&panel->configured, field),
@@ -140,21 +139,21 @@ bool panel_can_read(const struct panel_config *config)
 	return config->wiring.kind == BUS_I2C || config->wiring.readback != READBACK_NONE;
 }
 
-void panel_distrust(struct panel *panel)
+void panel_invalidate(struct panel *panel)
 {
 	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
-		panel->devices[unit].unknown = ALL_REGISTERS;
-		panel->devices[unit].bank = 0;
+		panel->units[unit].unknown = ALL_REGISTERS;
+		panel->units[unit].bank = 0;
 	}
 	panel->known_pages = 0;
-	panel->in_step = false;
+	panel->in_sync = false;
 }
 
-void panel_forget(struct panel *panel)
+void panel_require_reset(struct panel *panel)
 {
-	panel_distrust(panel);
+	panel_invalidate(panel);
 	panel->power = POWER_UNINITIALISED;
-	panel->marked_busy = false;
+	panel->saved_as_busy = false;
 	panel->unsaved = true;
 }
 
@@ -183,9 +182,9 @@ bool panel_is_running(const struct panel *panel)
 	return panel->power == POWER_ON || panel->power == POWER_SLEEP;
 }
 
-const char *panel_trouble(const struct panel *panel)
+const char *panel_fault(const struct panel *panel)
 {
-	return panel->trouble;
+	return panel->fault;
 }
 
 struct bus_stats panel_stats(const struct panel *panel)

@@ -32,21 +32,21 @@ struct panel {
 
 	/* What the chips have */
 	enum power power;
-	struct device devices[UNITS_MAX];
+	struct unit units[UNITS_MAX];
 	struct frame ram[PAGES_MAX];
 	unsigned known_pages;  /* BIT(page) where `ram` is true */
 	unsigned forced_pages; /* those to send whole all the same */
-	bool vouched;	       /* the chip itself has confirmed that it runs */
-	bool cut_short;	       /* a failed transfer may have left a chip in mid-command */
+	bool probed;	       /* the chip itself has confirmed that it runs */
+	bool interrupted;      /* a failed transfer may have left a chip in mid-command */
 	bool mode_changed;     /* so the RAM is nonsense until it is rewritten */
-	bool in_step;	       /* nothing has become wanted since the last send */
+	bool in_sync;	       /* nothing has become wanted since the last send */
 	bool backlight;
 	enum health_state health;
-	const char *trouble;
+	const char *fault;
 
 	struct frame panned; /* the picture on show, as the RAM must hold it */
 	bool unsaved;
-	bool marked_busy; /* the state file says that the chips may have changed since */
+	bool saved_as_busy; /* the state file says that the chips may have changed since */
 
 	struct connector *connector;
 	struct wire *wire;
@@ -88,7 +88,7 @@ void panel_free_frames(struct panel *panel);
 /* open.c */
 void panel_disconnect(struct panel *panel);
 /* Points the bus at a unit, and returns it. */
-struct device *panel_device(struct panel *panel, unsigned unit);
+struct unit *panel_unit(struct panel *panel, unsigned unit);
 
 /* sync.c: panel_draw() under a pan. */
 int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,

@@ -155,7 +155,7 @@ static int start_pass(struct scroll *scroll, uint64_t now_us, struct error *err)
 
 static int ask_engine(struct panel *panel, void *busy, struct error *err)
 {
-	*(bool *)busy = panel->config.chip->scroll_busy(panel_device(panel, 0));
+	*(bool *)busy = panel->config.chip->scroll_busy(panel_unit(panel, 0));
 	return bus_flush(panel->bus, err);
 }
 

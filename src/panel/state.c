@@ -95,7 +95,7 @@ static void put_chips(struct record *record, const struct panel *panel, bool cer
 		record_put(record, page_key(name, page), panel->pictures[page].data,
 			   frame_size(&panel->pictures[page]));
 	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
-		const struct registers *have = &panel->devices[unit].have;
+		const struct registers *have = &panel->units[unit].have;
 
 		for (unsigned reg = 0; reg < chip->reg_count; reg++)
 			if (have->mask & REGISTER_BIT(reg))
@@ -106,7 +106,7 @@ static void put_chips(struct record *record, const struct panel *panel, bool cer
 
 int state_save(struct panel *panel, bool busy, struct error *err)
 {
-	bool certain = !busy && panel->in_step;
+	bool certain = !busy && panel->in_sync;
 	struct record record = { 0 };
 	char text[SETTING_TEXT_MAX];
 	int result;
@@ -122,7 +122,7 @@ int state_save(struct panel *panel, bool busy, struct error *err)
 	record_free(&record);
 	if (result < 0)
 		return -1;
-	panel->marked_busy = busy;
+	panel->saved_as_busy = busy;
 	panel->unsaved = busy;
 	return 0;
 }
@@ -158,16 +158,16 @@ static bool pan_fits(const struct pan *pan, const struct chip_layout *layout)
 	       (layout->pan_area || !pan->height);
 }
 
-static void get_registers(const struct record *record, struct device *device)
+static void get_registers(const struct record *record, struct unit *unit)
 {
-	const struct chip *chip = device->chip;
+	const struct chip *chip = unit->chip;
 	char name[NAME_MAX_BYTES];
 
 	for (unsigned reg = 0; reg < chip->reg_count; reg++)
 		if (chip_reg(chip, reg) &&
-		    record_get(record, register_key(name, device->unit, chip_reg(chip, reg)),
-			       device->have.bytes[reg], chip_reg(chip, reg)->size))
-			device->have.mask |= REGISTER_BIT(reg);
+		    record_get(record, register_key(name, unit->index, chip_reg(chip, reg)),
+			       unit->have.bytes[reg], chip_reg(chip, reg)->size))
+			unit->have.mask |= REGISTER_BIT(reg);
 }
 
 void state_load_chips(struct panel *panel, const struct record *record)
@@ -183,7 +183,7 @@ void state_load_chips(struct panel *panel, const struct record *record)
 		panel->page = screen[0];
 		panel->pan = pan;
 		panel->known_pages = screen[5];
-		panel->in_step = screen[6];
+		panel->in_sync = screen[6];
 	}
 	for (int page = 0; page < layout->pages; page++) {
 		struct frame *picture = &panel->pictures[page];
@@ -193,10 +193,10 @@ void state_load_chips(struct panel *panel, const struct record *record)
 		frame_pan(&panel->ram[page], picture, layout, &panel->pan);
 	}
 	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
-		get_registers(record, &panel->devices[unit]);
-		panel->devices[unit].page = panel->page;
+		get_registers(record, &panel->units[unit]);
+		panel->units[unit].page = panel->page;
 	}
-	panel->cut_short = !panel->in_step && panel_is_running(panel);
-	if (!panel->in_step)
-		panel_distrust(panel);
+	panel->interrupted = !panel->in_sync && panel_is_running(panel);
+	if (!panel->in_sync)
+		panel_invalidate(panel);
 }

@@ -87,7 +87,7 @@ static enum presence why_not_ask(const struct panel *panel, const struct panel_c
 	if ((has_line(config, LINE_SUPPLY) && !panel_is_running(panel)) ||
 	    (has_line(config, LINE_RESET) && panel->power == POWER_OFF))
 		return PRESENCE_UNPOWERED;
-	return panel->cut_short && !on_i2c ? PRESENCE_CUT_SHORT : PRESENCE_ANSWERED;
+	return panel->interrupted && !on_i2c ? PRESENCE_CUT_SHORT : PRESENCE_ANSWERED;
 }
 
 /* Finds out whether the nodes will do, and moves no line. */
@@ -122,7 +122,7 @@ static int ask(struct panel *panel, struct error *err)
 	for (unsigned unit = 0; unit < config->wiring.units; unit++) {
 		uint8_t answer;
 
-		config->chip->probe(panel_device(panel, unit), &answer);
+		config->chip->probe(panel_unit(panel, unit), &answer);
 		presence = answer ? presence : PRESENCE_ZEROS;
 	}
 	return bus_flush(panel->bus, err) < 0 ? -1 : (int)presence;

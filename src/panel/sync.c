@@ -14,14 +14,14 @@ static unsigned units(const struct panel *panel)
 	return panel->config.wiring.units;
 }
 
-static void end_cut_commands(struct panel *panel)
+static void resync(struct panel *panel)
 {
 	const struct chip *chip = panel->config.chip;
 
 	for (unsigned unit = 0; chip->resync && unit < units(panel); unit++)
-		if (!chip->resync(panel_device(panel, unit)))
+		if (!chip->resync(panel_unit(panel, unit)))
 			panel->known_pages = 0;
-	panel->cut_short = false;
+	panel->interrupted = false;
 }
 
 int panel_retry(struct panel *panel,
@@ -32,24 +32,23 @@ int panel_retry(struct panel *panel,
 		return -1;
 	for (int attempt = 1;; attempt++) {
 		for (unsigned unit = 0; unit < units(panel); unit++)
-			panel->devices[unit].touched = 0;
-		if (panel->cut_short)
-			end_cut_commands(panel);
+			panel->units[unit].touched = 0;
+		if (panel->interrupted)
+			resync(panel);
 		if (sequence(panel, context, err) == 0)
 			return 0;
 		if (err->kind != ERROR_DEVICE)
 			return -1;
-		for (struct device *device = panel->devices; device < panel->devices + units(panel);
-		     device++) {
-			device->unknown |= device->touched;
-			device->bank = 0;
+		for (struct unit *each = panel->units; each < panel->units + units(panel); each++) {
+			each->unknown |= each->touched;
+			each->bank = 0;
 		}
-		panel->cut_short = true;
+		panel->interrupted = true;
 		if (attempt == ATTEMPTS || (panel->flags & PANEL_NO_RETRY))
 			break;
 		bus_delay(panel->bus, (uint64_t)RETRY_PAUSE_US << attempt);
 	}
-	panel_distrust(panel);
+	panel_invalidate(panel);
 	panel->unsaved = true;
 	/* An open file on a device that has gone never works again, even if the device returns. */
 	panel->node_gone = err->cause == ESHUTDOWN || err->cause == ENODEV;
@@ -78,7 +77,7 @@ static void send_page(struct panel *panel, int page, const struct frame *new,
 			regions_plan(&plan, &model, old->data + offset, new->data + offset,
 				     tile_lines(layout), new->stride);
 		for (unsigned i = 0; i < plan.count; i++)
-			config->chip->write(panel_device(panel, unit),
+			config->chip->write(panel_unit(panel, unit),
 					    &(struct patch){ new->data + offset, new->stride, page,
 							     plan.regions[i] });
 	}
@@ -105,7 +104,7 @@ static void reset(struct panel *panel)
 		bus_delay(bus, MAX(chip->reset_wait_us, panel->min_reset_wait_us));
 	}
 	for (unsigned unit = 0; unit < units(panel); unit++)
-		device_was_reset(&panel->devices[unit]);
+		unit_was_reset(&panel->units[unit]);
 }
 
 /* From a reset to blank RAM, with the panel still dark. */
@@ -117,8 +116,8 @@ static int start(struct panel *panel, struct error *err)
 	if (chip->must_answer && panel_probe_once(panel, NULL, err) < 0)
 		return -1;
 	for (unsigned unit = 0; unit < units(panel); unit++) {
-		chip->init(panel_device(panel, unit));
-		device_update(&panel->devices[unit], false);
+		chip->init(panel_unit(panel, unit));
+		unit_update(&panel->units[unit], false);
 	}
 	for (int page = 0; page < panel->shape.layout.pages; page++) {
 		memset(panel->ram[page].data, 0, frame_size(&panel->ram[page]));
@@ -127,7 +126,7 @@ static int start(struct panel *panel, struct error *err)
 	}
 	panel->known_pages = chip->init_clears && panel->shape.layout.blank_is_lit ? 0 : ALL_PAGES;
 	panel->mode_changed = false;
-	panel->vouched = true;
+	panel->probed = true;
 	return 0;
 }
 
@@ -136,28 +135,28 @@ static int verify_running(struct panel *panel, struct error *err)
 {
 	struct health health;
 
-	if (panel->vouched || !panel->config.chip->must_answer)
+	if (panel->probed || !panel->config.chip->must_answer)
 		return 0;
 	if (panel_probe_once(panel, NULL, err) < 0 ||
 	    panel_health_once(panel, false, &health, err) < 0)
 		return -1;
 	if (health.state == HEALTH_LOST)
-		panel_forget(panel);
-	panel->trouble = health.state == HEALTH_WAIT ? health.cause : NULL;
-	panel->vouched = true;
+		panel_require_reset(panel);
+	panel->fault = health.state == HEALTH_WAIT ? health.cause : NULL;
+	panel->probed = true;
 	return 0;
 }
 
 /* What was sent may have been the remedy. */
-static int recheck_trouble(struct panel *panel, struct error *err)
+static int recheck_fault(struct panel *panel, struct error *err)
 {
 	struct health health;
 
-	if (!panel->trouble)
+	if (!panel->fault)
 		return 0;
 	if (panel_health_once(panel, false, &health, err) < 0)
 		return -1;
-	panel->trouble = health.cause;
+	panel->fault = health.cause;
 	return 0;
 }
 
@@ -176,12 +175,12 @@ static void light_up(struct panel *panel)
 
 	bus_line(panel->bus, LINE_SYNC, !panel->shape.layout.sync_level);
 	for (unsigned unit = 0; unit < units(panel); unit++) {
-		struct device *device = panel_device(panel, unit);
+		struct unit *each = panel_unit(panel, unit);
 
-		device->page = panel->page;
+		each->page = panel->page;
 		if (chip->show)
-			chip->show(device);
-		device_update(device, true);
+			chip->show(each);
+		unit_update(each, true);
 	}
 	bus_line(panel->bus, LINE_SYNC, panel->shape.layout.sync_level);
 	if (!panel->backlight)
@@ -199,15 +198,15 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 	if (!panel_is_running(panel) && start(panel, err) < 0)
 		return -1;
 	for (unsigned unit = 0; unit < units(panel); unit++) {
-		struct device *device = panel_device(panel, unit);
+		struct unit *each = panel_unit(panel, unit);
 
 		if (panel->mode_changed) {
-			device_darken(device);
-			device->page = panel->page;
+			unit_darken(each);
+			each->page = panel->page;
 		}
-		device_update(device, false);
+		unit_update(each, false);
 		if (chip->pan)
-			chip->pan(device, &panel->pan);
+			chip->pan(each, &panel->pan);
 	}
 	for (int page = 0; page < pages; page++) {
 		sent[page] = as_ram(panel, page);
@@ -217,7 +216,7 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 				  NULL);
 	}
 	light_up(panel);
-	if (bus_flush(panel->bus, err) < 0 || recheck_trouble(panel, err) < 0)
+	if (bus_flush(panel->bus, err) < 0 || recheck_fault(panel, err) < 0)
 		return -1;
 
 	for (int page = 0; page < pages; page++)
@@ -226,7 +225,7 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 	panel->forced_pages = 0;
 	panel->mode_changed = false;
 	panel->backlight = true;
-	panel->in_step = true;
+	panel->in_sync = true;
 	panel->power = POWER_ON;
 	return 0;
 }
@@ -238,14 +237,14 @@ static int shut_down(struct panel *panel, void *context, struct error *err)
 
 	bus_line(bus, LINE_BACKLIGHT, 0);
 	for (unsigned unit = 0; unit < units(panel); unit++)
-		device_sleep(panel_device(panel, unit));
+		unit_sleep(panel_unit(panel, unit));
 	if (power == POWER_OFF &&
 	    (bus_has_line(bus, LINE_RESET) || bus_has_line(bus, LINE_SUPPLY))) {
 		bus_line(bus, LINE_RESET, 0);
 		bus_delay(bus, panel->config.chip->discharge_ms * 1000ull);
 		bus_line(bus, LINE_SUPPLY, 0);
 		for (unsigned unit = 0; unit < units(panel); unit++)
-			device_was_reset(&panel->devices[unit]);
+			unit_was_reset(&panel->units[unit]);
 	}
 	if (bus_flush(bus, err) < 0)
 		return -1;
@@ -260,7 +259,7 @@ static int change(struct panel *panel,
 		  void *context, struct error *err)
 {
 	if (!panel_connect(panel, err) ||
-	    (!panel->marked_busy && state_save(panel, true, err) < 0) ||
+	    (!panel->saved_as_busy && state_save(panel, true, err) < 0) ||
 	    panel_retry(panel, sequence, context, err) < 0)
 		return -1;
 	return panel->trace ? trace_flush(panel->trace, err) : 0;
@@ -276,7 +275,7 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 	if (draw == DRAW_CHANGES &&
 	    memcmp(frame->data, panel->pictures[page].data, frame_size(frame)) == 0 &&
 	    memcmp(pan, &panel->pan, sizeof(*pan)) == 0)
-		return panel->power == POWER_ON && panel->in_step ?
+		return panel->power == POWER_ON && panel->in_sync ?
 			       0 :
 			       change(panel, bring_up, NULL, err);
 	if (flips && panel->power == POWER_ON)
@@ -287,7 +286,7 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 			frame_put(&panel->pictures[0], x, y, frame_get(frame, x, y));
 	panel->pan = *pan;
 	panel->forced_pages |= draw == DRAW_ALL ? BIT(page) : 0;
-	panel->in_step = false;
+	panel->in_sync = false;
 	return change(panel, bring_up, NULL, err);
 }
 
@@ -312,7 +311,7 @@ int panel_set_power(struct panel *panel, enum power power, struct error *err)
 		return 0;
 	if (panel->power == POWER_UNINITIALISED) {
 		/* Whatever it was doing, a chip that was never set up has nothing to wake up to. */
-		panel_distrust(panel);
+		panel_invalidate(panel);
 		power = POWER_OFF;
 	}
 	return change(panel, shut_down, &power, err);

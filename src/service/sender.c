@@ -142,7 +142,7 @@ static enum outcome show(struct sender *sender, uint64_t now_us, struct error *e
 	int health;
 
 	if (sender->needs_reinit)
-		panel_forget(sender->panel);
+		panel_require_reset(sender->panel);
 	sender->needs_reinit = false;
 	starts = !sender->lit || panel_power_state(sender->panel) != POWER_ON;
 	if (panel_draw(sender->panel, &sender->frame, DRAW_CHANGES, err) < 0)
@@ -172,7 +172,7 @@ static enum outcome attempt(struct sender *sender, uint64_t now_us, struct error
 	}
 	/* A blanked panel is neither checked nor refreshed, so waking it is a refresh too. */
 	if (now_us >= refresh_due_us(sender) || (sender->blanked && sender->stale)) {
-		panel_distrust(sender->panel);
+		panel_invalidate(sender->panel);
 		sender->refreshed_us = now_us;
 		sender->stale = true;
 	}
@@ -199,7 +199,7 @@ static void handle_failure(struct sender *sender, const struct error *err)
 {
 	sender->stats.errors++;
 	if (sender->failures || err->cause == ENXIO || err->cause == EREMOTEIO)
-		panel_forget(sender->panel);
+		panel_require_reset(sender->panel);
 	enter_fault(sender, "the panel has failed, and will be tried again: ", err->text);
 }
 

@@ -14,12 +14,9 @@ static void check_settings(const struct settings *settings)
 	int16_t again[SETTING_SLOTS];
 	struct error err;
 
-	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
-	     field++) {
+	for (const struct field *field = NULL; (field = setting_next(chip, field));) {
 		const int16_t *codes = settings_codes(settings, field);
 
-		if (field->flags & FIELD_STATUS)
-			continue;
 		field_format(field, codes, field_count(field), text, sizeof(text));
 		promise(field_parse(field, text, again, &err) == 0);
 		promise(memcmp(codes, again, field_count(field) * sizeof(*codes)) == 0);

@@ -7,108 +7,107 @@ enum command { CMD_SOFTRES = 0x01, CMD_DATA = 0x08, CMD_READREG = 0x20 };
 #define DUMMY_READS 2 /* 2.3, on an 8-bit bus */
 #define PIXEL_BYTES 2
 
-static void send(struct device *device, unsigned reg, const uint8_t *bytes)
+static void send(struct unit *unit, unsigned reg, const uint8_t *bytes)
 {
-	bus_cmd(device->bus, &oled128_regs[reg].address, 1);
-	bus_data(device->bus, bytes, oled128_regs[reg].size);
+	bus_cmd(unit->bus, &oled128_regs[reg].address, 1);
+	bus_data(unit->bus, bytes, oled128_regs[reg].size);
 }
 
-static void init(struct device *device)
+static void init(struct unit *unit)
 {
-	bus_cmd(device->bus, BYTES(CMD_SOFTRES));
-	bus_delay(device->bus, 1000);
-	device_send(device, REG_DISPLAY, oled128_regs[REG_DISPLAY].reset);
+	bus_cmd(unit->bus, BYTES(CMD_SOFTRES));
+	bus_delay(unit->bus, 1000);
+	unit_send(unit, REG_DISPLAY, oled128_regs[REG_DISPLAY].reset);
 	/* The saver's and the timer's can stay as the reset left them. */
-	device->unknown = REGISTER_BIT(REG_BOX_X_START) - 1;
+	unit->unknown = REGISTER_BIT(REG_BOX_X_START) - 1;
 }
 
 /*
  * Sends a pair of registers whose end may never be before their start. Both always go, since it is
  * writing the box that puts the RAM address at its corner (2.1).
  */
-static void send_range(struct device *device, unsigned start_reg, unsigned end_reg, uint8_t start,
+static void send_range(struct unit *unit, unsigned start_reg, unsigned end_reg, uint8_t start,
 		       uint8_t end)
 {
-	if (device->unknown & (REGISTER_BIT(start_reg) | REGISTER_BIT(end_reg)))
-		device_put_byte(device, start_reg, 0);
-	if ((device->unknown & REGISTER_BIT(end_reg)) || start > device->have.bytes[end_reg][0]) {
-		device_send(device, end_reg, &end);
-		device_send(device, start_reg, &start);
+	if (unit->unknown & (REGISTER_BIT(start_reg) | REGISTER_BIT(end_reg)))
+		unit_put_byte(unit, start_reg, 0);
+	if ((unit->unknown & REGISTER_BIT(end_reg)) || start > unit->have.bytes[end_reg][0]) {
+		unit_send(unit, end_reg, &end);
+		unit_send(unit, start_reg, &start);
 	} else {
-		device_send(device, start_reg, &start);
-		device_send(device, end_reg, &end);
+		unit_send(unit, start_reg, &start);
+		unit_send(unit, end_reg, &end);
 	}
 }
 
-static bool any_stale(const struct device *device, unsigned first, unsigned last)
+static bool any_stale(const struct unit *unit, unsigned first, unsigned last)
 {
-	while (first <= last && !device_stale(device, first))
+	while (first <= last && !unit_stale(unit, first))
 		first++;
 	return first <= last;
 }
 
 /* A saver is set up while stopped, and may have left its own values in what it animates. */
-static void stop_saver(struct device *device)
+static void stop_saver(struct unit *unit)
 {
-	if (!device_put_byte(device, REG_SAVER_RUN, 0))
+	if (!unit_put_byte(unit, REG_SAVER_RUN, 0))
 		return;
-	device->unknown |= REGISTER_BIT(REG_SIZE_X) | REGISTER_BIT(REG_SIZE_Y) |
-			   REGISTER_BIT(REG_MASKING) |
-			   (REGISTER_BIT(REG_START_Y + 1) - REGISTER_BIT(REG_CURRENT_R));
+	unit->unknown |= REGISTER_BIT(REG_SIZE_X) | REGISTER_BIT(REG_SIZE_Y) |
+			 REGISTER_BIT(REG_MASKING) |
+			 (REGISTER_BIT(REG_START_Y + 1) - REGISTER_BIT(REG_CURRENT_R));
 }
 
-static void update(struct device *device)
+static void update(struct unit *unit)
 {
-	const struct registers *want = &device->want;
+	const struct registers *want = &unit->want;
 
 	/* The timer may have run out and switched the display off. */
-	if (any_stale(device, REG_SLEEP_TIMER, REG_SLEEP_START) &&
-	    device_put_byte(device, REG_SLEEP_START, 0))
-		device->unknown |= REGISTER_BIT(REG_DISPLAY) | REGISTER_BIT(REG_SAVER_RUN);
-	if (any_stale(device, REG_STEP_TIMER, REG_SAVER_SELECT) ||
-	    device_stale(device, REG_SAVER_RUN))
-		stop_saver(device);
-	if (!any_stale(device, REG_SAVER_LEFT, REG_SAVER_BOTTOM))
+	if (any_stale(unit, REG_SLEEP_TIMER, REG_SLEEP_START) &&
+	    unit_put_byte(unit, REG_SLEEP_START, 0))
+		unit->unknown |= REGISTER_BIT(REG_DISPLAY) | REGISTER_BIT(REG_SAVER_RUN);
+	if (any_stale(unit, REG_STEP_TIMER, REG_SAVER_SELECT) || unit_stale(unit, REG_SAVER_RUN))
+		stop_saver(unit);
+	if (!any_stale(unit, REG_SAVER_LEFT, REG_SAVER_BOTTOM))
 		return;
-	send_range(device, REG_SAVER_LEFT, REG_SAVER_RIGHT, want->bytes[REG_SAVER_LEFT][0],
+	send_range(unit, REG_SAVER_LEFT, REG_SAVER_RIGHT, want->bytes[REG_SAVER_LEFT][0],
 		   want->bytes[REG_SAVER_RIGHT][0]);
-	send_range(device, REG_SAVER_TOP, REG_SAVER_BOTTOM, want->bytes[REG_SAVER_TOP][0],
+	send_range(unit, REG_SAVER_TOP, REG_SAVER_BOTTOM, want->bytes[REG_SAVER_TOP][0],
 		   want->bytes[REG_SAVER_BOTTOM][0]);
 }
 
-static void open_box(struct device *device, const struct region *at)
+static void open_box(struct unit *unit, const struct region *at)
 {
 	int width = at->size / PIXEL_BYTES, left = at->offset / PIXEL_BYTES;
 
 	/* The chip reverses X only within the box. */
-	if (setting(device->settings, MIRROR_X))
+	if (setting(unit->settings, MIRROR_X))
 		left = SIDE - left - width;
-	send_range(device, REG_BOX_X_START, REG_BOX_X_END, left, left + width - 1);
-	send_range(device, REG_BOX_Y_START, REG_BOX_Y_END, at->line, at->line + at->lines - 1);
-	bus_cmd(device->bus, BYTES(CMD_DATA));
+	send_range(unit, REG_BOX_X_START, REG_BOX_X_END, left, left + width - 1);
+	send_range(unit, REG_BOX_Y_START, REG_BOX_Y_END, at->line, at->line + at->lines - 1);
+	bus_cmd(unit->bus, BYTES(CMD_DATA));
 }
 
-static void write_patch(struct device *device, const struct patch *patch)
+static void write_patch(struct unit *unit, const struct patch *patch)
 {
-	open_box(device, &patch->at);
-	device_send_lines(device, patch);
+	open_box(unit, &patch->at);
+	unit_send_lines(unit, patch);
 }
 
-static void pan(struct device *device, const struct pan *to)
+static void pan(struct unit *unit, const struct pan *to)
 {
-	device_put_byte(device, REG_START_X,
-			setting(device->settings, MIRROR_X) ? (SIDE - to->x) % SIDE : to->x);
-	device_put_byte(device, REG_START_Y, to->y);
+	unit_put_byte(unit, REG_START_X,
+		      setting(unit->settings, MIRROR_X) ? (SIDE - to->x) % SIDE : to->x);
+	unit_put_byte(unit, REG_START_Y, to->y);
 }
 
-static bool probe(struct device *device, uint8_t *answer)
+static bool probe(struct unit *unit, uint8_t *answer)
 {
-	bus_cmd(device->bus, BYTES(CMD_READREG));
-	bus_read(device->bus, true, answer, 1);
+	bus_cmd(unit->bus, BYTES(CMD_READREG));
+	bus_read(unit->bus, true, answer, 1);
 	return *answer <= 1;
 }
 
-static void read_registers(struct device *device, struct readout *readout)
+static void read_registers(struct unit *unit, struct readout *readout)
 {
 	/* 2.4 */
 	static const uint8_t order[] = { REG_DISPLAY,	  REG_STANDBY,	   REG_SIZE_X,
@@ -117,8 +116,8 @@ static void read_registers(struct device *device, struct readout *readout)
 	struct registers *expected = &readout->expected;
 	uint8_t list[12], *next = list;
 
-	bus_cmd(device->bus, BYTES(CMD_READREG));
-	bus_read(device->bus, true, list, sizeof(list));
+	bus_cmd(unit->bus, BYTES(CMD_READREG));
+	bus_read(unit->bus, true, list, sizeof(list));
 	for (size_t i = 0; i < ARRAY_SIZE(order); i++) {
 		readout_put(readout, order[i], next, oled128_regs[order[i]].size);
 		next += oled128_regs[order[i]].size;
@@ -131,12 +130,12 @@ static void read_registers(struct device *device, struct readout *readout)
 	}
 }
 
-static bool read_ram(struct device *device, uint8_t *bytes, int stride)
+static bool read_ram(struct unit *unit, uint8_t *bytes, int stride)
 {
-	open_box(device, &(struct region){ 0, SIDE, 0, SIDE * PIXEL_BYTES });
-	bus_read(device->bus, true, bytes, DUMMY_READS);
+	open_box(unit, &(struct region){ 0, SIDE, 0, SIDE * PIXEL_BYTES });
+	bus_read(unit->bus, true, bytes, DUMMY_READS);
 	for (int row = 0; row < SIDE; row++)
-		bus_read(device->bus, true, bytes + row * stride, SIDE * PIXEL_BYTES);
+		bus_read(unit->bus, true, bytes + row * stride, SIDE * PIXEL_BYTES);
 	return true;
 }
 

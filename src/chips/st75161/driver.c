@@ -7,34 +7,34 @@
 #define OTP_CONTROL_READ 0x00
 #define STATUS_NEVER_SET 0x34 /* read-modify-write, page scan and OTP access */
 
-static void command(struct device *device, uint8_t opcode, const uint8_t *parameters, size_t size)
+static void command(struct unit *unit, uint8_t opcode, const uint8_t *parameters, size_t size)
 {
-	bus_cmd(device->bus, &opcode, 1);
-	bus_data(device->bus, parameters, size);
+	bus_cmd(unit->bus, &opcode, 1);
+	bus_data(unit->bus, parameters, size);
 }
 
-static void enter(struct device *device, enum st75161_bank bank)
+static void enter(struct unit *unit, enum st75161_bank bank)
 {
-	bus_cmd(device->bus, BYTES(bank));
-	device->bank = bank;
+	bus_cmd(unit->bus, BYTES(bank));
+	unit->bank = bank;
 }
 
-static int page_count(const struct device *device)
+static int page_count(const struct unit *unit)
 {
-	return setting(device->settings, MODE) == MODE_MONO ? SIDE / 8 : SIDE / 4;
+	return setting(unit->settings, MODE) == MODE_MONO ? SIDE / 8 : SIDE / 4;
 }
 
 /* 7.3.7: a byte for each column, all ones or all zeros. */
-static void send_icons(struct device *device, const uint8_t *bits)
+static void send_icons(struct unit *unit, const uint8_t *bits)
 {
 	uint8_t row[SIDE];
 
 	for (int x = 0; x < SIDE; x++)
 		row[x] = bits[x / 8] & BIT(x % 8) ? 0xff : 0x00;
-	bus_cmd(device->bus, BYTES(CMD_ICON_ON));
-	command(device, CMD_COLUMNS, BYTES(0, LAST));
-	command(device, CMD_WRITE, row, sizeof(row));
-	bus_cmd(device->bus, BYTES(CMD_ICON_OFF));
+	bus_cmd(unit->bus, BYTES(CMD_ICON_ON));
+	command(unit, CMD_COLUMNS, BYTES(0, LAST));
+	command(unit, CMD_WRITE, row, sizeof(row));
+	bus_cmd(unit->bus, BYTES(CMD_ICON_OFF));
 }
 
 static bool is_whole_screen(const uint8_t *partial)
@@ -42,143 +42,143 @@ static bool is_whole_screen(const uint8_t *partial)
 	return partial[0] == 0 && partial[1] == LAST;
 }
 
-static void send(struct device *device, unsigned reg, const uint8_t *bytes)
+static void send(struct unit *unit, unsigned reg, const uint8_t *bytes)
 {
 	const struct reg *info = &st75161_regs[reg];
 
 	/* Neither has a command for its normal state. */
 	if ((reg == REG_OSCILLATOR || reg == REG_ALL_PIXELS) && !bytes[0])
 		return;
-	if (device->bank != info->bank)
-		enter(device, info->bank);
+	if (unit->bank != info->bank)
+		enter(unit, info->bank);
 	if (reg == REG_ICONS)
-		send_icons(device, bytes);
+		send_icons(unit, bytes);
 	else if (reg == REG_ALL_PIXELS)
-		bus_cmd(device->bus, BYTES(CMD_ALL_PIXELS_OFF + bytes[0] - 1));
+		bus_cmd(unit->bus, BYTES(CMD_ALL_PIXELS_OFF + bytes[0] - 1));
 	else if (info->flags & REG_IN_OPCODE)
-		bus_cmd(device->bus, BYTES(info->address | bytes[0]));
+		bus_cmd(unit->bus, BYTES(info->address | bytes[0]));
 	else
-		command(device, info->address, bytes, info->size);
+		command(unit, info->address, bytes, info->size);
 	if (reg == REG_PARTIAL && is_whole_screen(bytes))
-		bus_cmd(device->bus, BYTES(CMD_PARTIAL_OUT));
+		bus_cmd(unit->bus, BYTES(CMD_PARTIAL_OUT));
 }
 
 /* Without this the module's factory trim would be lost. */
-static void load_otp(struct device *device)
+static void load_otp(struct unit *unit)
 {
-	enter(device, BANK_2);
-	command(device, CMD_AUTO_READ, BYTES(AUTO_READ_OFF));
-	command(device, CMD_OTP_CONTROL, BYTES(OTP_CONTROL_READ));
-	bus_delay(device->bus, 10000);
-	bus_cmd(device->bus, BYTES(CMD_OTP_READ));
-	bus_delay(device->bus, 20000);
-	bus_cmd(device->bus, BYTES(CMD_OTP_OUT));
+	enter(unit, BANK_2);
+	command(unit, CMD_AUTO_READ, BYTES(AUTO_READ_OFF));
+	command(unit, CMD_OTP_CONTROL, BYTES(OTP_CONTROL_READ));
+	bus_delay(unit->bus, 10000);
+	bus_cmd(unit->bus, BYTES(CMD_OTP_READ));
+	bus_delay(unit->bus, 20000);
+	bus_cmd(unit->bus, BYTES(CMD_OTP_OUT));
 }
 
 /* 10.3.2, byte for byte */
-static void init(struct device *device)
+static void init(struct unit *unit)
 {
 	static const uint8_t blank[SIDE];
 
 	/* There is no software reset, so with no reset line every register must be sent. */
-	if (!bus_has_line(device->bus, LINE_RESET))
-		device->unknown = ALL_REGISTERS;
-	load_otp(device);
-	device_send(device, REG_POWER_SAVE, device->want.bytes[REG_POWER_SAVE]);
-	device_send(device, REG_DISPLAY, st75161_regs[REG_DISPLAY].reset);
-	bus_delay(device->bus, st75161_regs[REG_POWER_SAVE].settle_ms * 1000ull);
+	if (!bus_has_line(unit->bus, LINE_RESET))
+		unit->unknown = ALL_REGISTERS;
+	load_otp(unit);
+	unit_send(unit, REG_POWER_SAVE, unit->want.bytes[REG_POWER_SAVE]);
+	unit_send(unit, REG_DISPLAY, st75161_regs[REG_DISPLAY].reset);
+	bus_delay(unit->bus, st75161_regs[REG_POWER_SAVE].settle_ms * 1000ull);
 	for (unsigned reg = REG_POWER; reg <= REG_ICONS; reg++)
-		device_send(device, reg, device->want.bytes[reg]);
-	enter(device, BANK_1);
-	command(device, CMD_PAGES, BYTES(0, page_count(device) - 1));
-	bus_cmd(device->bus, BYTES(CMD_WRITE));
-	for (int page = 0; page < page_count(device); page++)
-		bus_data(device->bus, blank, sizeof(blank));
+		unit_send(unit, reg, unit->want.bytes[reg]);
+	enter(unit, BANK_1);
+	command(unit, CMD_PAGES, BYTES(0, page_count(unit) - 1));
+	bus_cmd(unit->bus, BYTES(CMD_WRITE));
+	for (int page = 0; page < page_count(unit); page++)
+		bus_data(unit->bus, blank, sizeof(blank));
 }
 
-static void update(struct device *device)
+static void update(struct unit *unit)
 {
 	/* The new voltage with the old bias, or the reverse, may be outside VG's range. */
-	if (device_stale(device, REG_VOP) &&
-	    device->have.bytes[REG_ANALOG][2] != device->want.bytes[REG_ANALOG][2]) {
-		device_darken(device);
-		device_put_byte(device, REG_POWER, 0);
-		device_put_wanted(device, REG_VOP);
-		device_put_wanted(device, REG_ANALOG);
+	if (unit_stale(unit, REG_VOP) &&
+	    unit->have.bytes[REG_ANALOG][2] != unit->want.bytes[REG_ANALOG][2]) {
+		unit_darken(unit);
+		unit_put_byte(unit, REG_POWER, 0);
+		unit_put_wanted(unit, REG_VOP);
+		unit_put_wanted(unit, REG_ANALOG);
 	}
 	/* Only a partial display command ends the all-pixel mode (9.2.4), and it always does. */
-	if (device_stale(device, REG_PARTIAL) || device_stale(device, REG_ALL_PIXELS)) {
-		device_send(device, REG_PARTIAL, device->want.bytes[REG_PARTIAL]);
-		device->unknown |= REGISTER_BIT(REG_ALL_PIXELS);
+	if (unit_stale(unit, REG_PARTIAL) || unit_stale(unit, REG_ALL_PIXELS)) {
+		unit_send(unit, REG_PARTIAL, unit->want.bytes[REG_PARTIAL]);
+		unit->unknown |= REGISTER_BIT(REG_ALL_PIXELS);
 	}
-	if (device_stale(device, REG_OSCILLATOR) && device->have.bytes[REG_OSCILLATOR][0])
-		device_put_byte(device, REG_OSCILLATOR, 1);
-	if (device_stale(device, REG_SCAN))
-		device->unknown |= REGISTER_BIT(REG_ICONS);
+	if (unit_stale(unit, REG_OSCILLATOR) && unit->have.bytes[REG_OSCILLATOR][0])
+		unit_put_byte(unit, REG_OSCILLATOR, 1);
+	if (unit_stale(unit, REG_SCAN))
+		unit->unknown |= REGISTER_BIT(REG_ICONS);
 }
 
-static void open_window(struct device *device, const struct region *at, uint8_t access)
+static void open_window(struct unit *unit, const struct region *at, uint8_t access)
 {
-	enter(device, BANK_1);
-	command(device, CMD_COLUMNS, BYTES(at->offset, at->offset + at->size - 1));
-	command(device, CMD_PAGES, BYTES(at->line, at->line + at->lines - 1));
-	bus_cmd(device->bus, &access, 1);
+	enter(unit, BANK_1);
+	command(unit, CMD_COLUMNS, BYTES(at->offset, at->offset + at->size - 1));
+	command(unit, CMD_PAGES, BYTES(at->line, at->line + at->lines - 1));
+	bus_cmd(unit->bus, &access, 1);
 }
 
-static void write_patch(struct device *device, const struct patch *patch)
+static void write_patch(struct unit *unit, const struct patch *patch)
 {
-	open_window(device, &patch->at, CMD_WRITE);
-	device_send_lines(device, patch);
+	open_window(unit, &patch->at, CMD_WRITE);
+	unit_send_lines(unit, patch);
 }
 
 /* 9.2.16 and 9.2.17: the area is set once, and the start line after it. */
-static void pan(struct device *device, const struct pan *to)
+static void pan(struct unit *unit, const struct pan *to)
 {
 	int bottom = to->height ? to->top + to->height - 1 : LAST;
 	uint8_t mode = (to->top ? 0 : SCROLL_TOP) | (bottom < LAST ? 0 : SCROLL_BOTTOM);
 
-	if (device_put(device, REG_SCROLL_AREA, (const uint8_t[]){ to->top, bottom, bottom, mode }))
-		device->unknown |= REGISTER_BIT(REG_START_LINE);
-	device_put_byte(device, REG_START_LINE, to->top + to->y);
+	if (unit_put(unit, REG_SCROLL_AREA, (const uint8_t[]){ to->top, bottom, bottom, mode }))
+		unit->unknown |= REGISTER_BIT(REG_START_LINE);
+	unit_put_byte(unit, REG_START_LINE, to->top + to->y);
 }
 
 /* A failure may have left it among the icons. NOP also ends a test mode (9.2.24). */
-static bool resync(struct device *device)
+static bool resync(struct unit *unit)
 {
-	enter(device, BANK_1);
-	bus_cmd(device->bus, BYTES(CMD_NOP, CMD_ICON_OFF));
+	enter(unit, BANK_1);
+	bus_cmd(unit->bus, BYTES(CMD_NOP, CMD_ICON_OFF));
 	return true;
 }
 
 /* 9.2.23 to 9.2.26: `what` is a register to read, or NOP for the status itself. */
-static uint8_t read_status(struct device *device, uint8_t what)
+static uint8_t read_status(struct unit *unit, uint8_t what)
 {
-	bool serial = bus_is_spi(bus_config(device->bus)->kind);
+	bool serial = bus_is_spi(bus_config(unit->bus)->kind);
 	uint8_t value;
 
-	enter(device, BANK_1);
-	bus_cmd(device->bus, &what, 1);
+	enter(unit, BANK_1);
+	bus_cmd(unit->bus, &what, 1);
 	if (serial)
-		bus_cmd(device->bus, BYTES(CMD_STATUS));
-	bus_read(device->bus, serial, &value, 1);
-	bus_cmd(device->bus, BYTES(CMD_NOP));
+		bus_cmd(unit->bus, BYTES(CMD_STATUS));
+	bus_read(unit->bus, serial, &value, 1);
+	bus_cmd(unit->bus, BYTES(CMD_NOP));
 	return value;
 }
 
-static bool probe(struct device *device, uint8_t *answer)
+static bool probe(struct unit *unit, uint8_t *answer)
 {
-	*answer = read_status(device, CMD_NOP);
+	*answer = read_status(unit, CMD_NOP);
 	return *answer && !(*answer & STATUS_NEVER_SET);
 }
 
-static void read_registers(struct device *device, struct readout *readout)
+static void read_registers(struct unit *unit, struct readout *readout)
 {
-	const struct registers *have = &device->have;
+	const struct registers *have = &unit->have;
 	struct registers *expected = &readout->expected;
-	uint8_t status = read_status(device, CMD_NOP), vop[2];
+	uint8_t status = read_status(unit, CMD_NOP), vop[2];
 
-	vop[0] = read_status(device, CMD_READ_VOP_LOW);
-	vop[1] = read_status(device, CMD_READ_VOP_HIGH);
+	vop[0] = read_status(unit, CMD_READ_VOP_LOW);
+	vop[1] = read_status(unit, CMD_READ_VOP_HIGH);
 	readout_put(readout, REG_STATUS, &status, 1);
 	readout_put(readout, REG_VOP, vop, sizeof(vop));
 	if (!(expected->mask & REGISTER_BIT(REG_DISPLAY)))
@@ -191,14 +191,14 @@ static void read_registers(struct device *device, struct readout *readout)
 		     expected);
 }
 
-static bool read_ram(struct device *device, uint8_t *bytes, int stride)
+static bool read_ram(struct unit *unit, uint8_t *bytes, int stride)
 {
-	if (bus_is_spi(bus_config(device->bus)->kind))
+	if (bus_is_spi(bus_config(unit->bus)->kind))
 		return false;
-	open_window(device, &(struct region){ 0, page_count(device), 0, SIDE }, CMD_READ);
-	bus_read(device->bus, true, bytes, 1); /* 7.2: a dummy */
-	for (int page = 0; page < page_count(device); page++)
-		bus_read(device->bus, true, bytes + page * stride, SIDE);
+	open_window(unit, &(struct region){ 0, page_count(unit), 0, SIDE }, CMD_READ);
+	bus_read(unit->bus, true, bytes, 1); /* 7.2: a dummy */
+	for (int page = 0; page < page_count(unit); page++)
+		bus_read(unit->bus, true, bytes + page * stride, SIDE);
 	return true;
 }
 

@@ -13,54 +13,54 @@ enum command {
 
 #define ID_FIXED_BITS 0xcf /* table 15: always 0 */
 
-static void send(struct device *device, unsigned reg, const uint8_t *bytes)
+static void send(struct unit *unit, unsigned reg, const uint8_t *bytes)
 {
 	const struct reg *info = &ste2007_regs[reg];
 
 	if (info->flags & REG_IN_OPCODE)
-		bus_cmd(device->bus, BYTES(info->address | bytes[0]));
+		bus_cmd(unit->bus, BYTES(info->address | bytes[0]));
 	else
-		bus_cmd(device->bus, BYTES(info->address, bytes[0]));
+		bus_cmd(unit->bus, BYTES(info->address, bytes[0]));
 }
 
 /* 6.1. Registers that stay as the reset left them are not sent, as clones lack some of them. */
-static void init(struct device *device)
+static void init(struct unit *unit)
 {
-	bus_cmd(device->bus, BYTES(CMD_RESET));
-	bus_delay(device->bus, 1000);
-	device->unknown = REGISTER_BIT(REG_V0R) | REGISTER_BIT(REG_EV);
+	bus_cmd(unit->bus, BYTES(CMD_RESET));
+	bus_delay(unit->bus, 1000);
+	unit->unknown = REGISTER_BIT(REG_V0R) | REGISTER_BIT(REG_EV);
 }
 
 /* How far outside its range VLCD would be if `reg` alone took its new value. */
-static int overshoot(const struct device *device, unsigned reg)
+static int overshoot(const struct unit *unit, unsigned reg)
 {
-	struct registers next = device->have;
+	struct registers next = unit->have;
 	int steps;
 
-	next.bytes[reg][0] = device->want.bytes[reg][0];
+	next.bytes[reg][0] = unit->want.bytes[reg][0];
 	steps = ste2007_vlcd_steps(&next);
 	return steps > VLCD_MAX_STEPS ? VLCD_MAX_STEPS + steps : MAX(-steps, 0);
 }
 
 /* VLCD is the sum of three registers. They change in an order that keeps the sum in range. */
-static void update(struct device *device)
+static void update(struct unit *unit)
 {
 	for (;;) {
 		int best = -1;
 
 		for (int reg = REG_V0R; reg <= REG_VOP; reg++)
-			if (device_stale(device, reg) &&
-			    (best < 0 || overshoot(device, reg) < overshoot(device, best)))
+			if (unit_stale(unit, reg) &&
+			    (best < 0 || overshoot(unit, reg) < overshoot(unit, best)))
 				best = reg;
 		if (best < 0)
 			return;
-		if (overshoot(device, best))
-			device_put_byte(device, REG_POWER, 0);
-		device_put_wanted(device, best);
+		if (overshoot(unit, best))
+			unit_put_byte(unit, REG_POWER, 0);
+		unit_put_wanted(unit, best);
 	}
 }
 
-static void write_patch(struct device *device, const struct patch *patch)
+static void write_patch(struct unit *unit, const struct patch *patch)
 {
 	const struct region *at = &patch->at;
 	uint8_t ram[WIDTH];
@@ -68,42 +68,41 @@ static void write_patch(struct device *device, const struct patch *patch)
 	for (int page = at->line; page < at->line + at->lines; page++) {
 		/* After its last column the chip moves to the next page by itself (5.1). */
 		if (page == at->line || at->size < WIDTH)
-			bus_cmd(device->bus,
-				BYTES(CMD_PAGE | page, CMD_COLUMN_HIGH | at->offset >> 4,
-				      CMD_COLUMN_LOW | (at->offset & 0xf)));
-		ste2007_ram_line(device->settings, page, patch->bytes + page * patch->stride, ram);
-		bus_data(device->bus, ram + at->offset, at->size);
+			bus_cmd(unit->bus, BYTES(CMD_PAGE | page, CMD_COLUMN_HIGH | at->offset >> 4,
+						 CMD_COLUMN_LOW | (at->offset & 0xf)));
+		ste2007_ram_line(unit->settings, page, patch->bytes + page * patch->stride, ram);
+		bus_data(unit->bus, ram + at->offset, at->size);
 	}
 }
 
-static void pan(struct device *device, const struct pan *to)
+static void pan(struct unit *unit, const struct pan *to)
 {
-	device_put_byte(device, REG_START_LINE, to->y);
+	unit_put_byte(unit, REG_START_LINE, to->y);
 }
 
 /*
  * 00h is a valid parameter to every command, which NOP is not. As a command it only sets the
  * column, and each write sets that again.
  */
-static bool resync(struct device *device)
+static bool resync(struct unit *unit)
 {
-	bus_cmd(device->bus, BYTES(CMD_COLUMN_LOW));
+	bus_cmd(unit->bus, BYTES(CMD_COLUMN_LOW));
 	return true;
 }
 
 /* An ID of 00h is valid, so this can only tell a bus that is pulled up from a chip. */
-static bool probe(struct device *device, uint8_t *answer)
+static bool probe(struct unit *unit, uint8_t *answer)
 {
-	bus_cmd(device->bus, BYTES(ste2007_regs[REG_ID].address));
-	bus_read(device->bus, false, answer, 1);
+	bus_cmd(unit->bus, BYTES(ste2007_regs[REG_ID].address));
+	bus_read(unit->bus, false, answer, 1);
 	return !(*answer & ID_FIXED_BITS);
 }
 
-static void read_registers(struct device *device, struct readout *readout)
+static void read_registers(struct unit *unit, struct readout *readout)
 {
 	uint8_t id;
 
-	probe(device, &id);
+	probe(unit, &id);
 	readout_put(readout, REG_ID, &id, 1);
 }
 

@@ -6,51 +6,50 @@
 #define RIGHT_HALF_X 0x20
 #define LOWER_HALF_Y 0x48
 
-static void send(struct device *device, unsigned reg, const uint8_t *bytes)
+static void send(struct unit *unit, unsigned reg, const uint8_t *bytes)
 {
-	bus_cmd(device->bus, BYTES(stv8105_regs[reg].address, bytes[0]));
+	bus_cmd(unit->bus, BYTES(stv8105_regs[reg].address, bytes[0]));
 }
 
-static void init(struct device *device)
+static void init(struct unit *unit)
 {
 	/* 12.1 calls this one byte and 13.2 draws two. Twice the opcode is right either way. */
-	bus_cmd(device->bus, BYTES(CMD_SOFTRST, CMD_SOFTRST));
-	bus_delay(device->bus, 50);
-	device->unknown = ALL_REGISTERS;
+	bus_cmd(unit->bus, BYTES(CMD_SOFTRST, CMD_SOFTRST));
+	bus_delay(unit->bus, 50);
+	unit->unknown = ALL_REGISTERS;
 }
 
-static void show(struct device *device)
+static void show(struct unit *unit)
 {
-	device_put_byte(device, REG_GSADDINC,
-			device->want.bytes[REG_GSADDINC][0] + (device->page << 4));
+	unit_put_byte(unit, REG_GSADDINC, unit->want.bytes[REG_GSADDINC][0] + (unit->page << 4));
 }
 
 /* The mode goes first, as it decides which entries of the grey table may be sent. */
-static void update(struct device *device)
+static void update(struct unit *unit)
 {
-	device_put_wanted(device, REG_SLEEP);
-	show(device);
+	unit_put_wanted(unit, REG_SLEEP);
+	show(unit);
 }
 
 /* Where X wraps is not documented, so each row gets its own address. */
-static void write_patch(struct device *device, const struct patch *patch)
+static void write_patch(struct unit *unit, const struct patch *patch)
 {
-	bool quadrants = device->want.bytes[REG_GSADDINC][0] & GSMODE_MONO;
+	bool quadrants = unit->want.bytes[REG_GSADDINC][0] & GSMODE_MONO;
 	int x = quadrants ? patch->page % 2 * RIGHT_HALF_X : 0;
 	int y = (quadrants ? patch->page / 2 : patch->page) * LOWER_HALF_Y;
 	struct patch row = *patch;
 
 	for (row.at.lines = 1; row.at.line < patch->at.line + patch->at.lines; row.at.line++) {
-		bus_cmd(device->bus,
+		bus_cmd(unit->bus,
 			BYTES(CMD_RAMXSTART, x + row.at.offset, CMD_RAMYSTART, y + row.at.line));
-		device_send_lines(device, &row);
+		unit_send_lines(unit, &row);
 	}
 }
 
 /* Only display data ends half a command (2.1). */
-static bool resync(struct device *device)
+static bool resync(struct unit *unit)
 {
-	bus_data(device->bus, BYTES(0));
+	bus_data(unit->bus, BYTES(0));
 	return false;
 }
 
