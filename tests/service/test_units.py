@@ -83,7 +83,24 @@ def test_the_udev_rule_takes_only_a_node_that_no_other_rule_gave_away(dispctl, g
     node = dispctl.folder / "spidev0.0"
     node.touch(0o600)
     os.chown(node, 0, group)
-    command = re.search(r'RUN\+="(.*chgrp.*)"', rules)[1].replace("dispctl", "2")
+    command = re.search(r'RUN\+="(.*devnode.*)"', rules)[1].replace("dispctl", "2")
     tool(*(word.replace("$devnode", str(node)) for word in command.split()))
     status = node.stat()
     assert (status.st_gid, status.st_mode & 0o777) == ((2, 0o660) if taken else (1, 0o600))
+
+
+@pytest.mark.parametrize("subsystem, files", [
+    ("backlight", ["brightness", "bl_power"]), ("pwm", ["export"]),
+    ("pwm", ["export", "pwm1/period", "pwm1/duty_cycle", "pwm1/enable"])])
+def test_the_udev_rule_gives_a_dimmers_files_and_no_others(dispctl, subsystem, files):
+    if os.geteuid():
+        pytest.skip("only root can give a file to any group")
+    rules = re.sub(r"\\\n\s*", "", (dispctl.root / "systemd" / "60-dispctl.rules.in").read_text())
+    command = re.search(rf'SUBSYSTEM=="{subsystem}".*RUN\+="(.*)"', rules)[1]
+    device = dispctl.folder / "device"
+    for name in [*files, "uevent"]:
+        (device / name).parent.mkdir(parents=True, exist_ok=True)
+        (device / name).touch(0o644)
+    tool(*shlex.split(command.replace("dispctl", "2").replace("/sys$devpath", str(device))))
+    assert {path for path in device.rglob("*") if path.stat().st_gid == 2
+            and path.stat().st_mode & 0o020} == {device / name for name in files}
