@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* dispctl test-pattern */
-#include "cli.h"
+#include <unistd.h>
+
+#include "doctor/doctor.h"
 
 static int run(struct invocation *call, struct error *err)
 {
@@ -16,6 +18,8 @@ static int run(struct invocation *call, struct error *err)
 		result = panel_draw(session.panel, &frame, DRAW_ALL, err);
 		frame_free(&frame);
 	}
+	if (result == 0 && !call->config.quiet && !call->config.json && isatty(STDERR_FILENO))
+		pattern_guide_print(session.panel);
 	return session_finish(&session, result, err);
 }
 

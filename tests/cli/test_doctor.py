@@ -1,5 +1,10 @@
 """doctor, on whatever host this is. tests/board has it on one with devices."""
 
+import os
+import re
+import subprocess
+from contextlib import suppress
+
 import pytest
 
 SIM = ("--chip", "st75161", "--device", "sim")
@@ -95,3 +100,64 @@ def test_names_stay_text(dispctl):
     hostile = ("--chip", "stled524", "--device", "/dev/\033[2J" + "x" * 200)
     assert "\033" not in dispctl("doctor", *hostile, status=1).stdout
     assert hostile[-1] in checks(dispctl.json("doctor", *hostile, status=1))["device"]["text"]
+
+
+def remedies(dispctl, *arguments):
+    report = dispctl.json("doctor", "--device", "sim", *arguments)
+    return {each["text"]: each["fix"] for each in report["symptoms"]}
+
+
+def test_symptoms_follow_the_panel(dispctl):
+    lcd = remedies(dispctl, "--chip=ste2007", "--bus=i2c", "--size=90x60", "--offset=2,4")
+    assert "--set contrast=" in lcd["a blank or an all dark screen"]
+    assert any(text.endswith("--size 90x60 --offset 2,4") for text in lcd.values())
+    assert not re.search("--spi-mode|--dc|--speed|color-order|SH1106", str(lcd))
+    assert "--spi-mode 3" in str(remedies(dispctl, "--chip", "oled128"))
+    assert "--spi-mode" not in str(remedies(dispctl, "--chip", "oled128", "--spi-mode", "3"))
+    assert dispctl.json("doctor", *MISSING, status=1)["symptoms"] == []
+
+
+def test_the_remedy_for_a_negative_undoes_it(dispctl):
+    right = dispctl.snapshot("test-pattern", *SIM)
+    dispctl("set", "invert=on", *SIM)
+    assert dispctl.snapshot("test-pattern", *SIM) != right
+    remedy = remedies(dispctl, *SIM)["a negative"].removeprefix("give ").split()
+    assert dispctl.snapshot("test-pattern", *SIM, *remedy) == right
+
+
+@pytest.mark.parametrize("readback, level", [("none", "note"), ("miso", "problem")])
+def test_dc_on_the_miso_pin(dispctl, readback, level):
+    def found(device, dc):
+        return checks(dispctl.json("doctor", "--chip", "st75161", "--device", device, "--dc", dc,
+                                   "--readback", readback, status=1)).get("miso")
+    miso = found("/dev/spidev0.99", "GPIO9")
+    assert miso["level"] == level and "no_miso" in miso["fix"]
+    assert not found("/dev/spidev0.99", "GPIO25") and not found("/dev/spidev99.0", "GPIO9")
+
+
+def test_a_backlight_that_dims_is_no_gpio_line(dispctl):
+    found = checks(dispctl.json("doctor", *MISSING, "--backlight", "pwmchip99:0", status=1))
+    assert "line" not in found and "dtoverlay=pwm" in found["backlight"]["fix"]
+
+
+def at_a_terminal(dispctl, *arguments):
+    """What a command writes to its standard error, when that is a terminal."""
+    reader, terminal = os.openpty()
+    process = dispctl.start(*arguments, stdout=subprocess.DEVNULL, stderr=terminal)
+    os.close(terminal)
+    text = b""
+    with open(reader, "rb", buffering=0) as file, suppress(OSError):
+        while more := file.read(4096):
+            text += more
+    assert process.wait() == 0
+    return " ".join(text.decode().split())
+
+
+@pytest.mark.parametrize("chip, words", [
+    ("oled128", "on a dark background, and ramps of red, green, blue and white"),
+    ("st75161", "on a light background"), ("stled524", "An upright F at the top left")])
+def test_test_pattern_tells_a_person_what_to_expect(dispctl, chip, words):
+    command = "test-pattern", "--chip", chip, "--device", "sim"
+    text = at_a_terminal(dispctl, *command)
+    assert text.startswith("You should see:") and words in text and "--rotate" in text
+    assert at_a_terminal(dispctl, *command, "--quiet") == dispctl(*command).stderr == ""

@@ -30,12 +30,15 @@ static const struct {
 	{ "pinctrl-rp1", "pinctrl_rp1" },
 };
 
+/* SPI0's MISO on a Raspberry Pi, as new and old device trees name it. */
+static const char *const miso_names[] = { "GPIO9", "SPI_MISO" };
+
 static size_t add_lines(struct wired_line *lines, const char *option, const struct line_spec *specs,
 			size_t most)
 {
 	size_t count = 0;
 
-	for (; count < most && specs[count].name[0]; count++)
+	for (; count < most && specs[count].name[0] && !line_is_dimmer(&specs[count]); count++)
 		lines[count] = (struct wired_line){ option, specs[count].name };
 	return count;
 }
@@ -76,6 +79,40 @@ static bool check_line(struct checkup *checkup, struct wired_line *line,
 	return true;
 }
 
+static void check_dimmer(struct checkup *checkup, const struct line_spec *spec)
+{
+	struct error err;
+
+	if (linux_dimmer_check(spec, &err) < 0)
+		finding_from_error(checkup, "backlight", &err);
+	else
+		finding(checkup, LEVEL_OK, "backlight", "--backlight %s can be dimmed", spec->name);
+}
+
+/* Several HATs take the MISO pin for D/C. This goes by name, so that it needs no GPIO chip. */
+static void check_dc_on_miso(struct checkup *checkup, const struct wiring *wiring)
+{
+	const char *given = wiring->lines[LINE_DC].name;
+	struct gpio_line_info line;
+	struct error ignored;
+	const char *name = gpio_find(given, &line, &ignored) == 0 ? line.name : given;
+
+	for (size_t i = 0; *given && i < ARRAY_SIZE(miso_names); i++) {
+		if (!strstr(wiring->devices[0], "spidev0.") || strcasecmp(name, miso_names[i]) != 0)
+			continue;
+		finding(checkup, wiring->readback == READBACK_MISO ? LEVEL_PROBLEM : LEVEL_NOTE,
+			"miso",
+			"on a Raspberry Pi, --dc %s is the bus's MISO pin, so nothing on the bus "
+			"can "
+			"be read, and newer kernels refuse the line while SPI has it",
+			given);
+		fix(checkup,
+		    "%sif the line is refused, free it with dtoverlay=spi0-2cs,no_miso in "
+		    "config.txt and reboot",
+		    wiring->readback == READBACK_MISO ? "give --readback none; " : "");
+	}
+}
+
 bool check_lines(struct checkup *checkup, const struct panel_config *config, bool busy)
 {
 	const struct wiring *wiring = &config->wiring;
@@ -89,6 +126,9 @@ bool check_lines(struct checkup *checkup, const struct panel_config *config, boo
 	count += add_lines(lines + count, "data-lines", wiring->data, DATA_LINES);
 	for (size_t i = 0; i < count; i++)
 		usable &= check_line(checkup, &lines[i], lines, busy);
+	if (line_is_dimmer(&wiring->lines[LINE_BACKLIGHT]))
+		check_dimmer(checkup, &wiring->lines[LINE_BACKLIGHT]);
+	check_dc_on_miso(checkup, wiring);
 	return usable;
 }
 
@@ -186,7 +226,7 @@ static void check_released(struct checkup *checkup, const struct panel *panel,
 	struct policy policy;
 	struct error err;
 
-	if (!spec->name[0])
+	if (!spec->name[0] || line_is_dimmer(spec))
 		return;
 	snprintf(what, sizeof(what), "--%s %s", option, spec->name);
 	policy = release_policy(spec->name);

@@ -3,10 +3,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
-#include <linux/spi/spidev.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <dispctl/sources.h>
@@ -38,7 +36,10 @@ static void fix_missing_spi(struct checkup *checkup, const char *address)
 	if (strcmp(driver, "spidev") == 0)
 		fix_hidden_node(checkup);
 	else if (*driver)
-		fix(checkup, "the kernel's %s driver has that select; remove its overlay", driver);
+		fix(checkup,
+		    "the kernel's %s driver has that select, so an overlay may already drive this "
+		    "panel; remove its dtoverlay= line (" PI_CONFIG ") and reboot",
+		    driver);
 	else if (!path_exists("/sys/class/spi_master/spi%.*s", bus_digits, address))
 		fix(checkup,
 		    "the kernel has no SPI controller %.*s; enable it in the device tree "
@@ -99,6 +100,17 @@ static bool check_node(struct checkup *checkup, const char *path)
 		finding_from_error(checkup, "device", &err);
 	}
 	return fd >= 0;
+}
+
+static void check_adapter(struct checkup *checkup, const char *path)
+{
+	const struct adapter_quirk *quirk = adapter_quirk(path);
+
+	if (!quirk)
+		return;
+	finding(checkup, LEVEL_NOTE, "adapter", "%s: %s", path, quirk->note);
+	fix(checkup,
+	    "nothing is needed, as dispctl keeps to that; another adapter would be faster");
 }
 
 static void check_bufsiz(struct checkup *checkup)
@@ -196,6 +208,8 @@ bool check_nodes(struct checkup *checkup, const struct panel_config *config)
 		return true;
 	for (unsigned unit = 0; unit < UNITS_MAX && wiring->devices[unit][0]; unit++)
 		usable &= check_node(checkup, wiring->devices[unit]);
+	if (usable)
+		check_adapter(checkup, wiring->devices[0]);
 	if (usable && bus_is_spi(wiring->kind))
 		check_bufsiz(checkup);
 	if (usable && wiring->kind == BUS_I2C)
@@ -203,29 +217,11 @@ bool check_nodes(struct checkup *checkup, const struct panel_config *config)
 	return usable;
 }
 
-/* There is no query for a controller's mode flags, so set the flag and put the mode back. */
-static bool takes_no_cs(const char *path)
-{
-	struct error ignored;
-	int fd = device_node_open(path, &ignored);
-	uint32_t mode;
-	bool takes;
-
-	if (fd < 0)
-		return false;
-	takes = ioctl(fd, SPI_IOC_RD_MODE32, &mode) == 0 &&
-		ioctl(fd, SPI_IOC_WR_MODE32, &(uint32_t){ mode | SPI_NO_CS }) == 0;
-	if (takes)
-		ioctl(fd, SPI_IOC_WR_MODE32, &mode);
-	close(fd);
-	return takes;
-}
-
 void check_select(struct checkup *checkup, const struct wiring *wiring)
 {
 	if (!bus_is_spi(wiring->kind) || !wiring->selects[0].name[0])
 		return;
-	if (takes_no_cs(wiring->devices[0])) {
+	if (spidev_can_drop_select(wiring->devices[0])) {
 		finding(checkup, LEVEL_OK, "select", "the select of %s stays idle under --cs",
 			wiring->devices[0]);
 		return;

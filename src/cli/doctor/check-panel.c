@@ -92,9 +92,21 @@ static void check_presence(struct checkup *checkup, const struct panel_config *c
 		fix(checkup, "%s", presences[presence].fix);
 }
 
+static void add_symptoms(struct checkup *checkup, const struct panel *panel)
+{
+	json_t *symptoms = doctor_symptoms(panel);
+
+	for (size_t i = 0; i < json_array_size(symptoms); i++)
+		json_object_set_new(json_array_get(symptoms, i), "subject",
+				    json_text(checkup->subject));
+	json_array_extend(checkup->symptoms, symptoms);
+	json_decref(symptoms);
+}
+
 void check_panel(struct checkup *checkup, const struct panel_config *config)
 {
 	struct panel *panel = NULL;
+	int problems = checkup->problems;
 	bool usable, busy = false;
 
 	if (checkup->config->simulated)
@@ -110,5 +122,8 @@ void check_panel(struct checkup *checkup, const struct panel_config *config)
 			check_presence(checkup, config, panel);
 		}
 	}
+	/* What is left can only be seen on the glass. */
+	if (panel && checkup->problems == problems)
+		add_symptoms(checkup, panel);
 	panel_close(panel);
 }

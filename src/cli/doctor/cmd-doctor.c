@@ -82,21 +82,23 @@ static int check_panels(struct checkup *checkup, struct config *config, struct e
 
 static int run(struct invocation *call, struct error *err)
 {
-	struct checkup checkup = { json_array(), json_array() };
+	struct checkup checkup = { json_array(), json_array(), json_array() };
 	int status = check_panels(&checkup, &call->config, err);
 
 	if (status == 0) {
 		list_devices(&checkup);
 		status = checkup.problems ? ERROR_DEVICE : 0;
 		if (options_switch(&call->config.options, "json"))
-			json_print(json_pack("{si si sO sO}", "status", status, "problems",
+			json_print(json_pack("{si si sO sO sO}", "status", status, "problems",
 					     checkup.problems, "devices", checkup.devices,
-					     "findings", checkup.findings));
+					     "findings", checkup.findings, "symptoms",
+					     checkup.symptoms));
 		else
 			checkup_print(&checkup);
 	}
 	json_decref(checkup.devices);
 	json_decref(checkup.findings);
+	json_decref(checkup.symptoms);
 	return status;
 }
 

@@ -11,7 +11,7 @@ enum level { LEVEL_OK, LEVEL_NOTE, LEVEL_PROBLEM, LEVEL_COUNT };
 
 /* All is gathered as what --json prints, and the text is made from that. */
 struct checkup {
-	json_t *devices, *findings;
+	json_t *devices, *findings, *symptoms;
 	char subject[DEVICE_PATH_MAX + 96]; /* of the next findings */
 	int problems;
 	const struct config *config; /* of the panel that is being checked */
@@ -25,6 +25,13 @@ void fix(struct checkup *checkup, const char *format, ...) PRINTF_LIKE(2, 3);
 /* A problem and its fix, from an error's "what; remedy". */
 void finding_from_error(struct checkup *checkup, const char *check, const struct error *err);
 void checkup_print(const struct checkup *checkup);
+/* Tells a person what the test pattern should look like, and what to do if it does not. */
+void pattern_guide_print(const struct panel *panel);
+
+/* symptoms.c: what may look wrong on this panel, as an array of objects with "text" and "fix". */
+json_t *doctor_symptoms(const struct panel *panel);
+/* What the test pattern ought to look like. Returns `text`. */
+char *doctor_describe_pattern(const struct panel_shape *shape, char *text, size_t size);
 
 /* host.c */
 void list_devices(struct checkup *checkup);

@@ -60,7 +60,7 @@ static const char *member(const json_t *object, const char *key, char safe[4 * T
 }
 
 /* A word that is longer than the line stays whole. */
-static void print_wrapped(const char *label, const char *text)
+static void print_wrapped(FILE *out, const char *label, const char *text)
 {
 	for (; *text; label = "") {
 		size_t length = strcspn(text, " ");
@@ -68,7 +68,7 @@ static void print_wrapped(const char *label, const char *text)
 		for (size_t at = length; at <= MIN(strlen(text), TEXT_WIDTH); at++)
 			if (text[at] == ' ' || !text[at])
 				length = at;
-		printf("  %-*s%.*s\n", TEXT_COLUMN - 2, label, (int)length, text);
+		fprintf(out, "  %-*s%.*s\n", TEXT_COLUMN - 2, label, (int)length, text);
 		text += length + strspn(text + length, " ");
 	}
 }
@@ -89,23 +89,44 @@ static void print_devices(const json_t *devices)
 	}
 }
 
-void checkup_print(const struct checkup *checkup)
+/* Findings or symptoms, under a heading for each subject. */
+static void print_list(FILE *out, const json_t *list, const char *heading)
 {
-	char label[4 * TEXT_MAX], text[4 * TEXT_MAX];
+	char level[4 * TEXT_MAX], text[4 * TEXT_MAX];
 	const json_t *subject = NULL;
 
-	print_devices(checkup->devices);
-	for (size_t i = 0; i < json_array_size(checkup->findings); i++) {
-		const json_t *each = json_array_get(checkup->findings, i);
+	for (size_t i = 0; i < json_array_size(list); i++) {
+		const json_t *each = json_array_get(list, i);
 
-		if (!json_equal(subject, json_object_get(each, "subject")))
-			printf("\n%s\n", member(each, "subject", text));
+		if (heading && !json_equal(subject, json_object_get(each, "subject")))
+			fprintf(out, "\n%s%s\n", member(each, "subject", text), heading);
 		subject = json_object_get(each, "subject");
-		print_wrapped(member(each, "level", label), member(each, "text", text));
-		print_wrapped("   fix:", member(each, "fix", text));
+		print_wrapped(out, *member(each, "level", level) ? level : "if",
+			      member(each, "text", text));
+		print_wrapped(out, "   fix:", member(each, "fix", text));
 	}
+}
+
+void checkup_print(const struct checkup *checkup)
+{
+	print_devices(checkup->devices);
+	print_list(stdout, checkup->findings, "");
+	print_list(stdout, checkup->symptoms, "\nWhat 'dispctl test-pattern' may show:");
 	if (checkup->problems)
 		printf("\n%d problem%s.\n", checkup->problems, checkup->problems == 1 ? "" : "s");
 	else
 		puts("\nNo problem was found.");
+}
+
+void pattern_guide_print(const struct panel *panel)
+{
+	json_t *symptoms = doctor_symptoms(panel);
+	char text[TEXT_MAX];
+
+	fputs("You should see:\n", stderr);
+	print_wrapped(stderr, "",
+		      doctor_describe_pattern(panel_get_shape(panel), text, sizeof(text)));
+	fputs("If you see something else:\n", stderr);
+	print_list(stderr, symptoms, NULL);
+	json_decref(symptoms);
 }

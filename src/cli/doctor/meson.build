@@ -5,4 +5,5 @@ cli_sources += files(
   'cmd-doctor.c',
   'findings.c',
   'host.c',
+  'symptoms.c',
 )
