@@ -94,6 +94,8 @@ const struct panel_config *panel_config(const struct panel *panel);
 const struct panel_shape *panel_get_shape(const struct panel *panel);
 const struct settings *panel_settings(const struct panel *panel);
 enum power panel_power_state(const struct panel *panel);
+/* On or asleep: the chips hold their registers and RAM. */
+bool panel_is_running(const struct panel *panel);
 /* A fault that a running chip had when it was first sent to, and still has; or NULL. */
 const char *panel_fault(const struct panel *panel);
 /* Since the panel was opened. */
@@ -150,6 +152,12 @@ bool panel_can_read(const struct panel_config *config);
 int panel_read_ram(struct panel *panel, struct frame *frame, struct error *err);
 /* Fails unless every chip answers as it should. Where none can be read, it does nothing. */
 int panel_probe(struct panel *panel, struct error *err);
+/* One try at that, on a connected panel. `read_zero` says whether any answer was 00h. */
+int panel_ping(struct panel *panel, bool *read_zero, struct error *err);
+/* Whether a failed transfer may have left a chip in mid-command. */
+bool panel_was_interrupted(const struct panel *panel);
+/* The path, less its suffix, of a panel's state files. It makes their folder. */
+int state_base_path(const struct panel_config *config, char *path, size_t size, struct error *err);
 /*
  * The worst that any chip reports, for chips that report faults. With an interrupt line it uses
  * the bus only when that line is asserted, or while the last answer was not HEALTH_FINE.

@@ -9,16 +9,18 @@ struct dump_request {
 	struct readout readout;
 };
 
-int panel_probe_once(struct panel *panel, void *context UNUSED, struct error *err)
+int panel_ping(struct panel *panel, bool *read_zero, struct error *err)
 {
 	const struct panel_config *config = &panel->config;
 
+	*read_zero = false;
 	for (unsigned unit = 0; panel_can_read(config) && unit < config->wiring.units; unit++) {
 		uint8_t answer;
 		bool answered = config->chip->probe(panel_unit(panel, unit), &answer);
 
 		if (bus_flush(panel->bus, err) < 0)
 			return -1;
+		*read_zero |= !answer;
 		if (answered)
 			continue;
 		error_set(err, ERROR_DEVICE, 0,
@@ -34,6 +36,18 @@ int panel_probe_once(struct panel *panel, void *context UNUSED, struct error *er
 		return fail_within(err, "%s", config->device);
 	}
 	return 0;
+}
+
+int panel_probe_once(struct panel *panel, void *context UNUSED, struct error *err)
+{
+	bool read_zero;
+
+	return panel_ping(panel, &read_zero, err);
+}
+
+bool panel_was_interrupted(const struct panel *panel)
+{
+	return panel->interrupted;
 }
 
 int panel_probe(struct panel *panel, struct error *err)

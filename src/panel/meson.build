@@ -9,7 +9,6 @@ panel_sources = files(
   'shape.c',
   'state-dir.c',
   'state.c',
-  'survey.c',
   'sync.c',
 )
 panel = declare_dependency(

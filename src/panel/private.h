@@ -63,9 +63,6 @@ int tile_lines(const struct chip_layout *layout);
 void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
 	       const struct pan *pan);
 
-/* state-dir.c: the path, less its suffix, of a panel's files. It makes their folder. */
-int state_base_path(const struct panel_config *config, char *path, size_t size, struct error *err);
-
 /* lock.c */
 int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,
 	      struct error *err);
@@ -78,8 +75,6 @@ void state_load_chips(struct panel *panel, const struct record *record);
 int state_save(struct panel *panel, bool busy, struct error *err);
 
 /* panel.c */
-/* On or asleep: the chips hold their registers and RAM. */
-bool panel_is_running(const struct panel *panel);
 /* panel_use_settings() under a configuration that is not yet the panel's. */
 int panel_adopt(struct panel *panel, const struct panel_config *config,
 		const struct settings *settings, struct error *err);

@@ -27,7 +27,7 @@ def test_every_page_is_in_the_readme_and_every_link_leads_somewhere(dispctl):
 
 def test_a_layer_includes_only_the_layers_below_it(dispctl):
     below = {"base": "", "image": "base", "bus": "base wire", "sim": "base image wire",
-             "chips": "base bus image wire", "panel": "base bus chips image sim survey wire",
+             "chips": "base bus image wire", "panel": "base bus chips image sim wire",
              "otp": "base bus chips image panel text wire",
              "sources": "base image panel text", "service": "base image panel sources",
              "text": "base image"}

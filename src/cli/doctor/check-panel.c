@@ -20,8 +20,8 @@ static const struct {
 				  LOOK_AT_IT },
 	[PRESENCE_UNPOWERED] = { "the chip was not asked, since that would mean switching it on",
 				 "run doctor again after 'dispctl power on'" },
-	[PRESENCE_CUT_SHORT] = { "the chip was not asked, since it may be in mid-command",
-				 "run doctor again after a command that draws or sets" },
+	[PRESENCE_INTERRUPTED] = { "the chip was not asked, since it may be in mid-command",
+				   "run doctor again after a command that draws or sets" },
 };
 
 static const char *const power_words[POWER_COUNT] = { "uninitialised", "on", "asleep", "off" };

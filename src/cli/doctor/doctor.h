@@ -3,9 +3,8 @@
 #ifndef CLI_DOCTOR_H
 #define CLI_DOCTOR_H
 
-#include <dispctl/survey.h>
-
 #include "../cli.h"
+#include "survey.h"
 
 enum level { LEVEL_OK, LEVEL_NOTE, LEVEL_PROBLEM, LEVEL_COUNT };
 

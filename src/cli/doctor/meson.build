@@ -5,5 +5,6 @@ cli_sources += files(
   'cmd-doctor.c',
   'findings.c',
   'host.c',
+  'survey.c',
   'symptoms.c',
 )

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* Looking a panel over without resetting, waking or changing it. */
-#ifndef DISPCTL_SURVEY_H
-#define DISPCTL_SURVEY_H
+/* Examining a panel without resetting, waking or changing it. */
+#ifndef DOCTOR_SURVEY_H
+#define DOCTOR_SURVEY_H
 
 #include <dispctl/panel.h>
 
@@ -24,7 +24,7 @@ enum presence {
 	PRESENCE_IN_RESET,     /* silent, because nothing has raised its reset line yet */
 	PRESENCE_UNREADABLE,   /* the rest were not asked: this wiring has no way back */
 	PRESENCE_UNPOWERED,    /* it may be switched off */
-	PRESENCE_CUT_SHORT,    /* it may be in mid-command */
+	PRESENCE_INTERRUPTED,  /* it may be in mid-command */
 	PRESENCE_COUNT
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Looking a panel over without resetting, waking or changing it. */
+/* Examining a panel without resetting, waking or changing it. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -7,9 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include <dispctl/survey.h>
-
-#include "private.h"
+#include "survey.h"
 
 #define READ_LINES (BIT(LINE_DC) | BIT(LINE_WR) | BIT(LINE_RD))
 
@@ -85,9 +83,9 @@ static enum presence why_not_ask(const struct panel *panel, const struct panel_c
 	if (!on_i2c && !panel_can_read(config))
 		return PRESENCE_UNREADABLE;
 	if ((has_line(config, LINE_SUPPLY) && !panel_is_running(panel)) ||
-	    (has_line(config, LINE_RESET) && panel->power == POWER_OFF))
+	    (has_line(config, LINE_RESET) && panel_power_state(panel) == POWER_OFF))
 		return PRESENCE_UNPOWERED;
-	return panel->interrupted && !on_i2c ? PRESENCE_CUT_SHORT : PRESENCE_ANSWERED;
+	return panel_was_interrupted(panel) && !on_i2c ? PRESENCE_INTERRUPTED : PRESENCE_ANSWERED;
 }
 
 /* Finds out whether the nodes will do, and moves no line. */
@@ -106,39 +104,34 @@ static int try_nodes(const struct panel_config *config, struct error *err)
 	return 0;
 }
 
-static int ask(struct panel *panel, struct error *err)
+static int ask(struct panel *panel, struct wire *wire, struct error *err)
 {
-	const struct panel_config *config = &panel->config;
-	enum presence presence = PRESENCE_ANSWERED;
+	bool read_zero;
 
 	/* A control byte with nothing after it is no command. */
-	if (config->wiring.kind == BUS_I2C) {
-		if (panel->wire->ops->i2c_write(panel->wire, BYTES(0), err) == 0)
+	if (panel_config(panel)->wiring.kind == BUS_I2C) {
+		if (wire->ops->i2c_write(wire, BYTES(0), err) == 0)
 			return PRESENCE_ACKNOWLEDGED;
 		return err->cause == EOPNOTSUPP ? PRESENCE_UNREADABLE : -1;
 	}
-	if (panel_probe_once(panel, NULL, err) < 0)
+	if (panel_ping(panel, &read_zero, err) < 0)
 		return -1;
-	for (unsigned unit = 0; unit < config->wiring.units; unit++) {
-		uint8_t answer;
-
-		config->chip->probe(panel_unit(panel, unit), &answer);
-		presence = answer ? presence : PRESENCE_ZEROS;
-	}
-	return bus_flush(panel->bus, err) < 0 ? -1 : (int)presence;
+	return read_zero ? PRESENCE_ZEROS : PRESENCE_ANSWERED;
 }
 
 int survey_chips(struct panel *panel, const struct panel_config *config, struct error *err)
 {
 	int presence = why_not_ask(panel, config);
 	struct line_state reset;
+	struct bus *bus;
 	struct error ignored;
 
 	if (presence != PRESENCE_ANSWERED)
 		return try_nodes(config, err) < 0 ? -1 : presence;
-	if (!panel_connect(panel, err))
+	bus = panel_connect(panel, err);
+	if (!bus)
 		return -1;
-	presence = ask(panel, err);
+	presence = ask(panel, bus_wire(bus), err);
 	if (presence < 0 && !panel_is_running(panel) && has_line(config, LINE_RESET) &&
 	    linux_line_peek(&config->wiring, LINE_RESET, &reset, &ignored) == 0 && !reset.level)
 		return PRESENCE_IN_RESET;
@@ -153,7 +146,7 @@ bool survey_rests_high(const struct wiring *wiring, enum line line)
 int survey_line(const struct panel *panel, const struct wiring *wiring, enum line line,
 		struct resting_line *rest, struct error *err)
 {
-	bool left_at = line != LINE_BACKLIGHT || panel->power == POWER_ON;
+	bool left_at = line != LINE_BACKLIGHT || panel_power_state(panel) == POWER_ON;
 	struct line_state state;
 
 	if (linux_line_peek(wiring, line, &state, err) < 0)
