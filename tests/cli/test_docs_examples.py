@@ -1,13 +1,15 @@
 """The shell examples of the README and of every page run on the simulator.
 
 An example is a paragraph of code that runs dispctl. Where it has "$ " prompts, the other lines are
-output. Lines with sudo or "..." are left out. The files that it names are made up from their
-extensions, and example_shim.py stands in for dispctl.
+output. Lines with sudo, "..." or a URL are left out. The files that it names are made up from their
+extensions, and example_shim.py stands in for dispctl. Only the programs in TOOLS are on its PATH,
+so that an example cannot change the host or use the network; one that needs another is skipped.
 """
 
 import json
 import os
 import re
+import shutil
 import signal
 import struct
 import subprocess
@@ -23,7 +25,8 @@ from PIL import Image
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 CALL = re.compile(r"(?:^|[|;&(]|\bdo|\bthen) *dispctl [a-z-]", re.M)
-LEFT_OUT = re.compile(r"\bsudo\b|\.\.\.|\bwf-recorder\b")  # test_wayland.py has the last
+LEFT_OUT = re.compile(r"\bsudo\b|\.\.\.|://|\bwf-recorder\b")  # test_wayland.py has the last
+TOOLS = "awk cat convert cut date ffmpeg grep head hostname jq sed seq sleep tail uptime xvfb-run"
 
 
 def examples():
@@ -40,11 +43,12 @@ def examples():
 
 
 def make_picture(path):
-    Image.linear_gradient("L").resize((16, 16)).convert("RGB").save(path)
+    Image.linear_gradient("L").resize((16, 16)).convert(
+        "1" if path.suffix == ".xbm" else "RGB").save(path)
 
 
-def make_script(path):
-    path.write_text("#!/bin/sh\n")
+def make_script(path, command=""):
+    path.write_text(f"#!/bin/sh\n{command}\n")
     path.chmod(0o755)
 
 
@@ -54,7 +58,7 @@ def make_screen(path):
 
 
 STAND_INS = {
-    r"[\w-]+\.(?:png|jpe?g|gif|webp|bmp|ppm)": make_picture,
+    r"[\w-]+\.(?:png|jpe?g|gif|webp|bmp|ppm|tiff?|xbm)": make_picture,
     r"[\w-]+\.mp4": lambda path: Image.new("RGB", (16, 16)).save(path, "GIF"),
     r"[\w-]+\.trace": lambda path: path.write_text("delay 1\n"),
     r"[\w-]+\.(?:txt|log)": lambda path: path.write_text("A line\n"),
@@ -76,17 +80,18 @@ def test_example(dispctl, page, script):
             make(folder / name)
     make_screen(folder / "screen")
     results.touch()
-    shim = folder / "bin" / "dispctl"
-    shim.parent.mkdir()
-    shim.write_text(f'#!/bin/sh\nexec "{sys.executable}" -S "{HERE}/example_shim.py" "$@"\n')
-    shim.chmod(0o755)
+    (folder / "bin").mkdir()
+    programs = {name: f'"{shutil.which(name)}"' for name in TOOLS.split() if shutil.which(name)}
+    programs["dispctl"] = f'"{sys.executable}" -S "{HERE}/example_shim.py"'
+    for name, program in programs.items():
+        make_script(folder / "bin" / name, f'PATH="{os.environ["PATH"]}" exec {program} "$@"')
     likely_first = sorted(chips(dispctl.program), key=lambda chip: chip != page.stem)
-    env = {**dispctl.env, "PATH": f"{shim.parent}:{dispctl.env['PATH']}", "TMPDIR": str(folder),
+    env = {**dispctl.env, "PATH": str(folder / "bin"), "TMPDIR": str(folder),
            "EXAMPLE_PROGRAM": str(dispctl.program), "EXAMPLE_CHIPS": " ".join(likely_first)}
 
     # A producer such as "tail -f" may outlive the last command.
     with open(folder / "output", "w") as output:
-        shell = subprocess.Popen(["sh", "-c", script.replace("/tmp", str(folder))], cwd=folder,
+        shell = subprocess.Popen(script.replace("/tmp", str(folder)), shell=True, cwd=folder,
                                  env=env, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
                                  stderr=output, start_new_session=True)
     deadline = time.monotonic() + 120
@@ -100,6 +105,6 @@ def test_example(dispctl, page, script):
         shell.wait()
     output = (folder / "output").read_text()
     if missing := re.search(r"(\S+): (?:command )?not found", output):
-        pytest.skip(f"{missing[1]} is not installed")
+        pytest.skip(f"{missing[1]} is not installed, or not in TOOLS")
     outcomes = [json.loads(line) for line in results.read_text().splitlines()]
     assert outcomes and not [outcome for outcome in outcomes if outcome[0]], output
