@@ -6,6 +6,8 @@
 #ifndef DISPCTL_SIM_H
 #define DISPCTL_SIM_H
 
+#include <stdio.h>
+
 #include <dispctl/image.h>
 #include <dispctl/wire.h>
 
@@ -57,7 +59,8 @@ void sim_play_end(struct sim *sim);
 /* Lets time pass. */
 void sim_advance(struct sim *sim, uint64_t us);
 
-/* Changes the board, a chip's strap pins or its fortunes, by "KEY=VALUE": docs/simulator.md. */
+/* Changes the wires, the glass or a strap pin, or injects a fault, by "KEY=VALUE":
+ * docs/simulator.md. */
 int sim_control(struct sim *sim, const char *assignment, struct error *err);
 
 /*
@@ -70,7 +73,7 @@ const char *sim_rule(const struct sim *sim, unsigned index);
 const char *sim_note(const struct sim *sim, unsigned index);
 
 /*
- * What instruments on the bench would show, by index until this returns false. Every chip has
+ * What instruments would show, by index until this returns false. Every chip has
  * "resets", "vpp" (0 or 1) and "lit" (1 while it drives the glass); those with fuses have "pulses".
  */
 struct sim_reading {
@@ -89,10 +92,27 @@ struct sim_view {
 	/* Untinted sRGB: white is a fully lit dot at the usual drive, or a clear LCD dot. */
 	const uint8_t *rgb;
 	/* The code that drives each dot, after scrolling and inversion; 0 if it is not driven. */
-	const uint16_t *codes;
+	const uint32_t *codes;
 	bool moving; /* the chip will change the picture with no further command */
 };
 
 void sim_look(struct sim *sim, struct sim_view *view);
+
+/* A view, drawn for people in a terminal or as text. It starts zeroed but for `out`. */
+struct screen {
+	FILE *out;
+	int drawn_lines; /* zero it after printing anything else, to draw afresh below that */
+};
+
+/* Whether a drawing replaces the one before it, so that animation makes sense. */
+bool screen_is_terminal(const struct screen *screen);
+/*
+ * In colour on a terminal, shrunk to fit; as plain text elsewhere and under NO_COLOR. The last line
+ * has the chip's name and size, then the caption, which may be NULL. Each call leaves the terminal
+ * in its normal state, with the cursor below the panel.
+ */
+void screen_draw(struct screen *screen, const struct sim_view *view, const char *caption);
+/* The colour that a dot of the view has on such glass. The two arrays may be one. */
+void screen_tint(enum sim_glass glass, const uint8_t rgb_in[3], uint8_t rgb_out[3]);
 
 #endif

@@ -6,7 +6,6 @@
 #include <jansson.h>
 
 #include "backend.h"
-#include "screen.h"
 
 #define PANEL_GROUPS                                                                               \
 	(BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_GLASS) | BIT(GROUP_WIRING) |                 \

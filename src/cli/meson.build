@@ -22,7 +22,6 @@ cli_sources = files(
   'otp-plan.c',
   'picture-options.c',
   'report.c',
-  'screen.c',
   'session.c',
   'signals.c',
 )

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* KEY=VALUE: changes to the board, to strap pins, and to a chip's fortunes. */
+/* KEY=VALUE: changes to the wires, to strap pins and to the chips, faults included. */
 #include <stdio.h>
 #include <string.h>
 
-#include "board.h"
+#include "private.h"
 
 #define KEY_MAX_CHARS 64
 /* Noise upsets about one RAM byte in this many. */
@@ -54,7 +54,7 @@ static void set_fail_count(struct sim *sim, long value)
 
 static void set_weak_vpp(struct sim *sim, long value)
 {
-	sim->bench.weak_vpp = value;
+	sim->circuit.weak_vpp = value;
 }
 
 static void set_two_color(struct die *die, long value)
@@ -77,7 +77,7 @@ static void make_noise(struct die *die, long value)
 
 		die->ram[at] ^= sim_random(&seed) % 0xff + 1;
 	}
-	die->model->upset(die, sim_random(&seed));
+	die->family->upset(die, sim_random(&seed));
 }
 
 static void cycle_power(struct die *die, long value)
@@ -101,21 +101,21 @@ static const struct control {
 	const char *key;
 	enum value_kind kind;
 	long min, max;
-	void (*on_board)(struct sim *sim, long value);
+	void (*on_circuit)(struct sim *sim, long value);
 	void (*on_each_die)(struct die *die, long value);
 } controls[] = {
-	{ "bufsiz", VALUE_NUMBER, SPI_TRANSFER_ALIGN, 1 << 24, .on_board = set_bufsiz },
-	{ "spi-9bit", .on_board = set_spi_9bit },
-	{ "i2c-max", VALUE_NUMBER, 0, 1 << 16, .on_board = set_i2c_max },
-	{ "absent", .on_board = set_absent },
-	{ "fail-after", VALUE_NUMBER, INT32_MIN, INT32_MAX, .on_board = set_fail_after },
-	{ "fail-count", VALUE_NUMBER, 0, INT32_MAX, .on_board = set_fail_count },
+	{ "bufsiz", VALUE_NUMBER, SPI_TRANSFER_ALIGN, 1 << 24, .on_circuit = set_bufsiz },
+	{ "spi-9bit", .on_circuit = set_spi_9bit },
+	{ "i2c-max", VALUE_NUMBER, 0, 1 << 16, .on_circuit = set_i2c_max },
+	{ "absent", .on_circuit = set_absent },
+	{ "fail-after", VALUE_NUMBER, INT32_MIN, INT32_MAX, .on_circuit = set_fail_after },
+	{ "fail-count", VALUE_NUMBER, 0, INT32_MAX, .on_circuit = set_fail_count },
 	{ "two-color", .on_each_die = set_two_color },
 	{ "fault", VALUE_FAULT, .on_each_die = set_fault },
 	{ "noise", VALUE_NUMBER, 0, LONG_MAX, .on_each_die = make_noise },
 	{ "power-cycle", .on_each_die = cycle_power },
 	{ "new", .on_each_die = make_new },
-	{ "weak-vpp", .on_board = set_weak_vpp },
+	{ "weak-vpp", .on_circuit = set_weak_vpp },
 };
 
 static int parse_value(const struct control *control, const char *text, long *value,
@@ -166,9 +166,9 @@ int sim_control(struct sim *sim, const char *assignment, struct error *err)
 		return fail_within(err, "simulator key %s", control->key);
 
 	sim_catch_up(sim);
-	if (control->on_board)
-		control->on_board(sim, value);
-	for (unsigned unit = 0; control->on_each_die && unit < sim->bench.units; unit++)
+	if (control->on_circuit)
+		control->on_circuit(sim, value);
+	for (unsigned unit = 0; control->on_each_die && unit < sim->circuit.units; unit++)
 		control->on_each_die(&sim->dies[unit], value);
 	sim_catch_up(sim);
 	return 0;

@@ -9,8 +9,6 @@
 #define MS_NS (1000 * US_NS)
 
 #define COMMAND_MAX_BYTES 17
-#define RAM_MAX_BYTES 32768
-#define STATE_MAX_BYTES 512
 #define READINGS_MAX 12
 
 /* A RAM cell is a byte, with this bit beside it until the host first writes there. */
@@ -18,7 +16,7 @@
 
 /* Commands as data: one table decodes them, explains them and finds their reserved values. */
 
-struct field {
+struct bitfield {
 	const char *name;
 	uint8_t at;   /* which byte of the command; the opcode is 0 */
 	uint8_t mask; /* which bits of that byte */
@@ -31,14 +29,14 @@ struct field {
 	bool lenient; /* a reserved or higher value does no harm, and gets only a note */
 };
 
-#define FIELDS(...) ((const struct field[]){ __VA_ARGS__, { 0 } })
+#define FIELDS(...) ((const struct bitfield[]){ __VA_ARGS__, { 0 } })
 
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that tables read best
 struct opcode {
 	uint8_t code;
 	const char *name, *section;
 	uint8_t params;
-	const struct field *fields;
+	const struct bitfield *fields;
 	uint8_t last;  /* of a range of codes */
 	uint8_t fixed; /* the first parameter's bits outside its fields; the others' are 0 */
 	bool any_bits; /* bits outside the fields may have any value */
@@ -67,11 +65,12 @@ struct saved {
 	bool is_bool;
 };
 
-#define SAVED(type, member)                                                                        \
+#define SAVED_AS(name, type, member)                                                               \
 	{                                                                                          \
-#member, offsetof(type, member), sizeof(((type *)0)->member),                      \
+		name, offsetof(type, member), sizeof(((type *)0)->member),                         \
 			__builtin_types_compatible_p(__typeof__(((type *)0)->member), bool)        \
 	}
+#define SAVED(type, member) SAVED_AS(#member, type, member)
 
 /* Dies */
 
@@ -87,7 +86,7 @@ enum fault {
 };
 
 /* What all the dies of a panel have around them. */
-struct bench {
+struct circuit {
 	uint64_t now_ns;
 	enum bus_kind bus;
 	unsigned lines; /* BIT(line) for each line that is connected */
@@ -98,8 +97,9 @@ struct bench {
 };
 
 struct die {
+	const struct model_family *family;
 	const struct model *model;
-	const struct bench *bench;
+	const struct circuit *circuit;
 	struct sim *sim;
 	unsigned unit;
 
@@ -118,11 +118,9 @@ struct die {
 	bool answering; /* the chip has taken over a serial bus's data line */
 
 	uint8_t reg[256];
-	_Alignas(uint64_t) unsigned char state[STATE_MAX_BYTES]; /* the model's own */
-	uint16_t ram[RAM_MAX_BYTES];
+	void *state;   /* the family's own, of state_bytes */
+	uint16_t *ram; /* ram_bytes cells */
 };
-
-#define MODEL_STATE(type) _Static_assert(sizeof(type) <= STATE_MAX_BYTES, "the state must fit")
 
 static inline void *die_state(struct die *die)
 {
@@ -144,7 +142,7 @@ bool die_newly(struct die *die, unsigned index, bool broken);
 /* Reports a wait that has been shorter than `needed_ns`. Returns whether it was long enough. */
 bool die_waited(struct die *die, const char *section, uint64_t since_ns, uint64_t needed_ns,
 		const char *what);
-/* Reports a picture that shows RAM which was never written. */
+/* Notes a picture that shows RAM which was never written. */
 void die_check_picture(struct die *die);
 /* Tells on_command of a whole command, and checks its values. */
 void die_announce(struct die *die, const struct opcode *opcode, const uint8_t *bytes, size_t size);
@@ -167,7 +165,7 @@ uint8_t sim_mirror_dots(uint8_t byte, unsigned bits);
 /* One die's part of the view. It starts undriven. Without buffers it only notes what is fetched. */
 struct canvas {
 	uint8_t *rgb;
-	uint16_t *codes;
+	uint32_t *codes;
 	int stride;
 	bool unwritten;
 };
@@ -181,7 +179,7 @@ static inline uint8_t canvas_fetch(struct canvas *canvas, uint16_t cell)
 	return cell & 0xff;
 }
 
-static inline void canvas_color(struct canvas *canvas, int x, int y, uint16_t code, uint8_t red,
+static inline void canvas_color(struct canvas *canvas, int x, int y, uint32_t code, uint8_t red,
 				uint8_t green, uint8_t blue)
 {
 	int at = y * canvas->stride + x;
@@ -194,13 +192,14 @@ static inline void canvas_color(struct canvas *canvas, int x, int y, uint16_t co
 	canvas->rgb[3 * at + 2] = blue;
 }
 
-static inline void canvas_gray(struct canvas *canvas, int x, int y, uint16_t code, uint8_t shade)
+static inline void canvas_gray(struct canvas *canvas, int x, int y, uint32_t code, uint8_t shade)
 {
 	canvas_color(canvas, x, y, code, shade, shade, shade);
 }
 
 /* Models */
 
+/* One chip: a row of its family's table. */
 struct model {
 	const char *name, *title;
 	enum sim_glass glass;
@@ -219,7 +218,14 @@ struct model {
 	bool deselect_after_answer;	/* on SPI, before any more is written */
 	bool has_two_color, has_faults, has_fuses;
 	const uint8_t *defaults; /* of die->reg, or NULL */
-	const struct saved *saved;
+};
+
+/* The code that a family's chips share. */
+struct model_family {
+	const struct model *members;
+	size_t member_count;
+	size_t state_bytes;
+	const struct saved *saved; /* the members of its state */
 
 	/* A chip with D/C has these three, */
 	const struct opcode *(*find)(const struct die *die, uint8_t code);
@@ -254,7 +260,18 @@ struct model {
 	unsigned (*measure)(const struct die *die, struct sim_reading *readings);
 };
 
-extern const struct model stv8105_model, ste2007_model, oled128_model, stled524_model,
-	st75161_model;
+/* Each family is a row here, and defines `const struct model_family NAME_models`. */
+/* clang-format off */
+#define MODEL_FAMILIES(X) \
+	X(stv8105) \
+	X(ste2007) \
+	X(oled128) \
+	X(stled524) \
+	X(st75161) \
+	/* end of the families */
+/* clang-format on */
+
+#define DECLARE_MODELS(name) extern const struct model_family name##_models;
+MODEL_FAMILIES(DECLARE_MODELS)
 
 #endif

@@ -2,16 +2,16 @@
 /* The 8080 and 6800 buses, by the edges of their strobes. */
 #include <errno.h>
 
-#include "board.h"
+#include "private.h"
 
 static void bus_rule(struct die *die, const char *text)
 {
-	die_rule(die, die->model->buses[die->bench->bus].section, "%s", text);
+	die_rule(die, die->model->buses[die->circuit->bus].section, "%s", text);
 }
 
 static bool is_parallel(const struct sim *sim)
 {
-	return sim->bench.bus == BUS_8080 || sim->bench.bus == BUS_6800;
+	return sim->circuit.bus == BUS_8080 || sim->circuit.bus == BUS_6800;
 }
 
 int sim_select(struct wire *wire, unsigned unit, bool selected, struct error *err)
@@ -19,7 +19,7 @@ int sim_select(struct wire *wire, unsigned unit, bool selected, struct error *er
 	struct sim *sim = sim_of(wire);
 	struct data_lines *data = &sim->data;
 
-	if (!is_parallel(sim) || unit >= sim->bench.units)
+	if (!is_parallel(sim) || unit >= sim->circuit.units)
 		return fail_errno(err, ERROR_DEVICE, EINVAL,
 				  "simulator: no parallel bus reaches unit %u", unit);
 	data->selected = selected ? data->selected | BIT(unit) : data->selected & ~BIT(unit);
@@ -63,7 +63,7 @@ static void latch_byte(struct die *die)
 
 	if (!data->host_drives)
 		bus_rule(die, "a write was strobed while nothing drove the data lines");
-	die_write(die, die->bench->level[LINE_DC], &byte, 1);
+	die_write(die, die->circuit->level[LINE_DC], &byte, 1);
 }
 
 static void present_byte(struct die *die)
@@ -72,7 +72,7 @@ static void present_byte(struct die *die)
 
 	if (data->host_drives || data->chip_drives)
 		bus_rule(die, "bus contention: a read began while the data lines were driven");
-	data->chip_byte = die_read(die, die->bench->level[LINE_DC]);
+	data->chip_byte = die_read(die, die->circuit->level[LINE_DC]);
 	data->chip_drives = true;
 	die_tally_read(die, data->chip_byte);
 }
@@ -80,16 +80,16 @@ static void present_byte(struct die *die)
 /* A read's byte appears as its strobe starts, and a write's is latched as its strobe ends. */
 static void move_strobe(struct sim *sim, enum line line, bool active)
 {
-	const bool *level = sim->bench.level;
-	bool is_8080 = sim->bench.bus == BUS_8080;
+	const bool *level = sim->circuit.level;
+	bool is_8080 = sim->circuit.bus == BUS_8080;
 	/* R/W is tied low where the host does not drive it. */
 	bool is_read =
-		is_8080 ? line == LINE_RD : level[LINE_WR] && (sim->bench.lines & BIT(LINE_WR));
+		is_8080 ? line == LINE_RD : level[LINE_WR] && (sim->circuit.lines & BIT(LINE_WR));
 
 	sim_move_line(sim, line, active != is_8080);
 	if (!active)
 		sim->data.chip_drives = false;
-	for (unsigned unit = 0; unit < sim->bench.units; unit++) {
+	for (unsigned unit = 0; unit < sim->circuit.units; unit++) {
 		struct die *die = &sim->dies[unit];
 
 		if (!(sim->data.selected & BIT(unit)))
@@ -105,11 +105,11 @@ static void move_strobe(struct sim *sim, enum line line, bool active)
 
 int sim_strobe(struct sim *sim, enum line line, bool level, struct error *err)
 {
-	bool active = level != line_idle_level(line, sim->bench.bus);
+	bool active = level != line_idle_level(line, sim->circuit.bus);
 	size_t size = 1;
 
-	if (!is_parallel(sim) || (sim->bench.bus == BUS_6800 && line == LINE_WR)) {
-		if (is_parallel(sim) && sim->data.selected && sim->bench.level[LINE_RD])
+	if (!is_parallel(sim) || (sim->circuit.bus == BUS_6800 && line == LINE_WR)) {
+		if (is_parallel(sim) && sim->data.selected && sim->circuit.level[LINE_RD])
 			bus_rule(sim->dies, "R/W changed while E was high");
 		sim_move_line(sim, line, level);
 		return 0;

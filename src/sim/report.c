@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "board.h"
+#include "private.h"
 
 /* A line starts with the bytes, in a column this wide. */
 #define BYTES_COLUMN 12
@@ -54,7 +54,7 @@ void die_report(struct die *die, enum sim_severity severity, const char *section
 	va_list args;
 
 	snprintf(text, sizeof(text), "%s %s: ", die->model->title, section);
-	if (sim->bench.units > 1)
+	if (sim->circuit.units > 1)
 		text_append(text, sizeof(text), "unit %u: ", die->unit);
 	used = strlen(text);
 	va_start(args, format);
@@ -83,7 +83,7 @@ bool die_newly(struct die *die, unsigned index, bool broken)
 bool die_waited(struct die *die, const char *section, uint64_t since_ns, uint64_t needed_ns,
 		const char *what)
 {
-	uint64_t waited_ns = die->bench->now_ns - since_ns;
+	uint64_t waited_ns = die->circuit->now_ns - since_ns;
 	bool in_ms = needed_ns >= MS_NS;
 	double unit_ns = in_ms ? MS_NS : US_NS;
 
@@ -102,7 +102,7 @@ static void say(const struct die *die, const char *bytes, const char *meaning)
 	const struct sim_config *config = &die->sim->config;
 	char text[2 * REPORT_MAX_CHARS] = "";
 
-	if (die->bench->units > 1)
+	if (die->circuit->units > 1)
 		text_append(text, sizeof(text), "unit %u: ", die->unit);
 	text_append(text, sizeof(text), "%-*s %s", BYTES_COLUMN, bytes, meaning);
 	config->on_command(config->context, text);
@@ -172,7 +172,7 @@ void die_tally_read(struct die *die, uint8_t byte)
 		tally->bytes[tally->count++ % TALLY_MAX_BYTES] = byte;
 }
 
-static unsigned field_value(const struct field *field, const uint8_t *bytes)
+static unsigned field_value(const struct bitfield *field, const uint8_t *bytes)
 {
 	return (bytes[field->at] & field->mask) >> __builtin_ctz(field->mask);
 }
@@ -185,14 +185,14 @@ static int find_choice(const char **choices, unsigned value)
 	return (int)strcspn(*choices, "|");
 }
 
-static bool is_reserved(const struct field *field, unsigned value)
+static bool is_reserved(const struct bitfield *field, unsigned value)
 {
 	const char *choice = field->choices;
 
 	return choice ? !find_choice(&choice, value) : field->max && value > field->max;
 }
 
-static void append_field(char *text, size_t size, const struct field *field, unsigned value)
+static void append_field(char *text, size_t size, const struct bitfield *field, unsigned value)
 {
 	const char *choice = field->choices;
 
@@ -219,7 +219,7 @@ static void explain(const struct die *die, const struct opcode *opcode, const ui
 	char text[REPORT_MAX_CHARS];
 
 	snprintf(text, sizeof(text), "%s", opcode->name);
-	for (const struct field *field = opcode->fields; field && field->name; field++) {
+	for (const struct bitfield *field = opcode->fields; field && field->name; field++) {
 		text_append(text, sizeof(text), field == opcode->fields ? ": " : ", ");
 		append_field(text, sizeof(text), field, field_value(field, bytes));
 	}
@@ -236,7 +236,7 @@ static void check_values(struct die *die, const struct opcode *opcode, const uin
 	const char *fixed_section = opcode->any_bits ? NULL : die->model->fixed_bits_section;
 	uint8_t used[COMMAND_MAX_BYTES] = { 0 };
 
-	for (const struct field *field = opcode->fields; field && field->name; field++) {
+	for (const struct bitfield *field = opcode->fields; field && field->name; field++) {
 		unsigned value = field_value(field, bytes);
 
 		used[field->at] |= field->mask;

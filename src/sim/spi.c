@@ -3,14 +3,14 @@
 #include <errno.h>
 #include <string.h>
 
-#include "board.h"
+#include "private.h"
 
 static int check_message(const struct sim *sim, unsigned unit, const struct spi_transfer *transfers,
 			 size_t count, struct error *err)
 {
 	size_t totals[2] = { 0 };
 
-	if (unit >= sim->bench.units || count > SPI_TRANSFERS_MAX || !die_is_serial(sim->dies))
+	if (unit >= sim->circuit.units || count > SPI_TRANSFERS_MAX || !die_is_serial(sim->dies))
 		return fail_errno(err, ERROR_DEVICE, EINVAL, "simulator: invalid SPI message");
 	for (size_t i = 0; i < count; i++) {
 		const struct spi_transfer *transfer = &transfers[i];
@@ -45,11 +45,11 @@ static void raise_select(struct sim *sim)
 static void take_word(struct sim *sim, unsigned word)
 {
 	struct die *die = sim->shifter.die;
-	bool dc = sim->bench.bus == BUS_SPI3 ? word >> 8 & 1 : sim->bench.level[LINE_DC];
+	bool dc = sim->circuit.bus == BUS_SPI3 ? word >> 8 & 1 : sim->circuit.level[LINE_DC];
 	uint8_t byte = word;
 
 	if (sim->shifter.answered && die->model->deselect_after_answer)
-		die_rule(die, die->model->buses[sim->bench.bus].section,
+		die_rule(die, die->model->buses[sim->circuit.bus].section,
 			 "select must rise between a read and the next write");
 	else
 		die_write(die, dc, &byte, 1);
@@ -62,7 +62,7 @@ static unsigned give_bits(struct sim *sim, unsigned count, bool host_drives, uns
 	struct die *die = shifter->die;
 
 	if (host_drives && sim->config.readback == READBACK_3WIRE)
-		die_rule(die, die->model->buses[sim->bench.bus].section,
+		die_rule(die, die->model->buses[sim->circuit.bus].section,
 			 "the host drove the data line while the chip answered");
 	if (!shifter->answer_bits) {
 		shifter->answer = die_read(die, false);
@@ -80,7 +80,7 @@ static unsigned give_bits(struct sim *sim, unsigned count, bool host_drives, uns
 static unsigned take_bits(struct sim *sim, unsigned count, unsigned in, unsigned *out)
 {
 	struct shifter *shifter = &sim->shifter;
-	unsigned word_bits = sim->bench.bus == BUS_SPI3 ? 9 : 8;
+	unsigned word_bits = sim->circuit.bus == BUS_SPI3 ? 9 : 8;
 	unsigned taken = MIN(count, word_bits - shifter->word_bits), mask = BIT(taken) - 1;
 
 	shifter->word = shifter->word << taken | (in >> (count - taken) & mask);
@@ -113,7 +113,7 @@ static bool is_plain_data(const struct sim *sim, const struct spi_transfer *tran
 {
 	const struct shifter *shifter = &sim->shifter;
 
-	return sim->bench.bus == BUS_SPI4 && sim->bench.level[LINE_DC] && transfer->tx &&
+	return sim->circuit.bus == BUS_SPI4 && sim->circuit.level[LINE_DC] && transfer->tx &&
 	       transfer->bits == 8 && !shifter->word_bits && !shifter->answered &&
 	       !shifter->die->answering;
 }

@@ -6,19 +6,22 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "board.h"
+#include "private.h"
 
 #define NAME_MAX_CHARS 64
 
-static const struct saved board_saved[] = {
-	SAVED(struct sim, bench.now_ns),
+/* The prefix is the one that released files have. */
+#define SAVED_CIRCUIT(member) SAVED_AS("bench." #member, struct sim, circuit.member)
+
+static const struct saved circuit_saved[] = {
+	SAVED_CIRCUIT(now_ns),
 	SAVED(struct sim, real_us),
-	SAVED(struct sim, bench.level[LINE_RESET]),
-	SAVED(struct sim, bench.level[LINE_SUPPLY]),
-	SAVED(struct sim, bench.level[LINE_BACKLIGHT]),
-	SAVED(struct sim, bench.level[LINE_SYNC]),
-	SAVED(struct sim, bench.level[LINE_VPP]),
-	SAVED(struct sim, bench.level[LINE_EXTB]),
+	SAVED_CIRCUIT(level[LINE_RESET]),
+	SAVED_CIRCUIT(level[LINE_SUPPLY]),
+	SAVED_CIRCUIT(level[LINE_BACKLIGHT]),
+	SAVED_CIRCUIT(level[LINE_SYNC]),
+	SAVED_CIRCUIT(level[LINE_VPP]),
+	SAVED_CIRCUIT(level[LINE_EXTB]),
 	{ 0 },
 };
 
@@ -60,20 +63,20 @@ static void move_table(struct record *record, mover *move, const char *prefix, v
 static void move_all(struct sim *sim, struct record *record, mover *move)
 {
 	const struct saved ram[] = {
-		{ "ram", offsetof(struct die, ram), sim->model->ram_bytes * sizeof(uint16_t) },
+		{ "ram", 0, sim->model->ram_bytes * sizeof(uint16_t) },
 		{ 0 },
 	};
 
-	move_table(record, move, "", sim, board_saved);
-	for (unsigned unit = 0; unit < sim->bench.units; unit++) {
+	move_table(record, move, "", sim, circuit_saved);
+	for (unsigned unit = 0; unit < sim->circuit.units; unit++) {
 		struct die *die = &sim->dies[unit];
 		char prefix[NAME_MAX_CHARS / 2];
 
 		snprintf(prefix, sizeof(prefix), "%u.", unit);
 		move_table(record, move, prefix, die, die_saved);
-		move_table(record, move, prefix, die, ram);
+		move_table(record, move, prefix, die->ram, ram);
 		text_append(prefix, sizeof(prefix), "model.");
-		move_table(record, move, prefix, die->state, sim->model->saved);
+		move_table(record, move, prefix, die->state, sim->family->saved);
 	}
 }
 
@@ -97,8 +100,8 @@ int sim_save(struct sim *sim, struct error *err)
 /* A command may be half received. A frame cannot, as its select rose when its process ended. */
 static void resume_command(struct die *die)
 {
-	if (die->received && die->model->find)
-		die->opcode = die->model->find(die, die->command[0]);
+	if (die->received && die->family->find)
+		die->opcode = die->family->find(die, die->command[0]);
 	else
 		die->received = 0;
 }
@@ -114,7 +117,7 @@ void sim_load(struct sim *sim)
 	chip = record_find(&record, "chip", &size);
 	if (chip && size == strlen(sim->model->name) && memcmp(chip, sim->model->name, size) == 0) {
 		move_all(sim, &record, get);
-		for (unsigned unit = 0; unit < sim->bench.units; unit++)
+		for (unsigned unit = 0; unit < sim->circuit.units; unit++)
 			resume_command(&sim->dies[unit]);
 	}
 	record_free(&record);

@@ -11,7 +11,7 @@
 #include <dispctl/bus.h>
 
 /* sim_advance() would count as a pause, which the time between two system calls is not. */
-#include "src/sim/board.h"
+#include "src/sim/private.h"
 
 #define PIN_COUNT 32
 #define WORDS_MAX 8
@@ -264,6 +264,8 @@ static int on_look(struct judge *judge, const char *const *words UNUSED, struct 
 	dots = (size_t)view.width * view.height;
 	for (unsigned i = 0; sim_rule(judge->sim, i); i++)
 		printf("rule %s\n", sim_rule(judge->sim, i));
+	for (unsigned i = 0; sim_note(judge->sim, i); i++)
+		printf("rule %s\n", sim_note(judge->sim, i));
 	for (unsigned i = 0; sim_reading(judge->sim, 0, i, &reading); i++)
 		printf("reading %s %.10g\n", reading.name, reading.value);
 	printf("size %d %d\ncodes ", view.width, view.height);

@@ -173,7 +173,7 @@ class Panel:
         width, height = map(int, said["size"][0].split())
         return View(said["rule"],
                     {name: float(value) for name, value in map(str.split, said["reading"])},
-                    list(array.array("H", bytes.fromhex(said["codes"][0]))),
+                    list(array.array("I", bytes.fromhex(said["codes"][0]))),
                     Image.frombytes("RGB", (width, height), bytes.fromhex(said["rgb"][0])))
 
     def command(self, command: str, *arguments: object) -> str:

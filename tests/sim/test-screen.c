@@ -8,7 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "../../src/cli/screen.h"
+#include <dispctl/sim.h>
 
 static uint8_t rgb[512 * 160 * 3];
 static char output[1 << 20];

@@ -22,7 +22,6 @@ struct state {
 	uint64_t steps, step_ns; /* the saver's steps, and when it took the last */
 	uint64_t sleep_ns;
 };
-MODEL_STATE(struct state);
 
 static const struct saved saved[] = {
 	SAVED(struct state, dots),	 SAVED(struct state, parts),
@@ -153,7 +152,7 @@ static uint64_t step_period_ns(const struct die *die)
 static void run(struct die *die)
 {
 	struct state *state = die_state(die);
-	uint64_t now_ns = die->bench->now_ns, period_ns = step_period_ns(die);
+	uint64_t now_ns = die->circuit->now_ns, period_ns = step_period_ns(die);
 
 	if (period_ns) {
 		uint64_t steps = (now_ns - state->step_ns) / period_ns;
@@ -181,7 +180,7 @@ static void start_saver(struct die *die)
 	struct state *state = die_state(die);
 
 	state->steps = 0;
-	state->step_ns = die->bench->now_ns;
+	state->step_ns = die->circuit->now_ns;
 	sim_saver_check(die);
 }
 
@@ -229,7 +228,7 @@ static void execute(struct die *die, const uint8_t *bytes)
 			die_rule(die, "7.1", "the serial interface cannot be read");
 		break;
 	case SLEEP_START:
-		state->sleep_ns = die->bench->now_ns + die->reg[SLEEP_TIMER] * 1000 * MS_NS;
+		state->sleep_ns = die->circuit->now_ns + die->reg[SLEEP_TIMER] * 1000 * MS_NS;
 		break;
 	case SAVER_RUN:
 	case SAVER_SELECT:
@@ -469,7 +468,7 @@ static unsigned measure(const struct die *die, struct sim_reading *readings)
 	return 3;
 }
 
-const struct model oled128_model = {
+static const struct model member = {
 	.name = "oled128",
 	.title = "oled128",
 	.glass = GLASS_OLED_COLOR,
@@ -486,6 +485,12 @@ const struct model oled128_model = {
 	.ram_section = "7.2",
 	.params_are_data = true,
 	.defaults = defaults,
+};
+
+const struct model_family oled128_models = {
+	.members = &member,
+	.member_count = 1,
+	.state_bytes = sizeof(struct state),
 	.saved = saved,
 	.find = find,
 	.execute = execute,

@@ -27,7 +27,7 @@ static void enter_phase(struct die *die, enum otp_phase phase)
 	struct state *state = die_state(die);
 
 	state->reg.otp_phase = phase;
-	state->phase_ns = die->bench->now_ns;
+	state->phase_ns = die->circuit->now_ns;
 }
 
 /* A load or burn that has had its time has ended by itself, so one that is left is cut short. */
@@ -45,13 +45,13 @@ static void cut_phase(struct die *die)
 void sim_st75161_otp_run(struct die *die)
 {
 	struct state *state = die_state(die);
-	uint64_t elapsed_ns = die->bench->now_ns - state->phase_ns;
+	uint64_t elapsed_ns = die->circuit->now_ns - state->phase_ns;
 
 	if (state->reg.otp_phase == OTP_LOADING && elapsed_ns >= LOAD_NS) {
 		state->reg.trim_steps = state->fuses_at_reset;
 		state->reg.otp_phase = OTP_READ_ENABLED;
 	} else if (state->reg.otp_phase == OTP_BURNING && elapsed_ns >= BURN_NS) {
-		if (!die->bench->weak_vpp) {
+		if (!die->circuit->weak_vpp) {
 			state->fuses = state->reg.vop_steps;
 			state->sealed = true;
 		}
@@ -75,9 +75,9 @@ static const char *burn_lacks(const struct die *die)
 {
 	const struct state *state = die_const_state(die);
 
-	if (!die->bench->level[LINE_VPP])
+	if (!die->circuit->level[LINE_VPP])
 		return "VPP on";
-	if (die->bench->level[LINE_EXTB])
+	if (die->circuit->level[LINE_EXTB])
 		return "EXTB low";
 	if (state->sealed)
 		return "blank fuses";
@@ -94,7 +94,7 @@ static void start_burn(struct die *die)
 	const struct state *state = die_state(die);
 	const char *lack = burn_lacks(die);
 
-	die->pulses += die->bench->level[LINE_VPP];
+	die->pulses += die->circuit->level[LINE_VPP];
 	if (lack)
 		die_rule(die, SECTION, "an OTP write needs %s", lack);
 	else if (die_waited(die, SECTION, state->phase_ns, BEFORE_BURN_NS,
@@ -105,7 +105,7 @@ static void start_burn(struct die *die)
 static void prepare(struct die *die, const uint8_t *bytes)
 {
 	struct state *state = die_state(die);
-	bool rested = !state->reg.on && die->bench->now_ns - state->off_ns >= DISPLAY_OFF_NS;
+	bool rested = !state->reg.on && die->circuit->now_ns - state->off_ns >= DISPLAY_OFF_NS;
 
 	for (size_t i = 0; i < ARRAY_SIZE(preparations); i++) {
 		const struct preparation *step = &preparations[i];
@@ -148,7 +148,7 @@ void sim_st75161_otp_execute(struct die *die, const uint8_t *bytes)
 void sim_st75161_otp_edge(struct die *die, enum line line, bool level)
 {
 	const struct state *state = die_state(die);
-	const bool *levels = die->bench->level;
+	const bool *levels = die->circuit->level;
 
 	if (levels[LINE_VPP] && levels[LINE_EXTB] && (line == LINE_VPP || line == LINE_EXTB))
 		die_rule(die, "6.5", "EXTB must be low all the while that VPP is on");

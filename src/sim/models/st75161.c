@@ -78,7 +78,7 @@ static void reset(struct die *die)
 					 .scroll_mode = TOP_SCROLLS | BOTTOM_SCROLLS,
 					 .grays = { 0x0c, 0x12 } };
 	state->fuses_at_reset = state->fuses;
-	state->off_ns = die->bench->now_ns;
+	state->off_ns = die->circuit->now_ns;
 }
 
 /* Most glass has no icons, so unlike RAM they start clear. */
@@ -108,7 +108,7 @@ static void start_discharge(struct die *die, uint64_t needed_ns)
 {
 	struct state *state = die_state(die);
 
-	state->stopped_ns = die->bench->now_ns;
+	state->stopped_ns = die->circuit->now_ns;
 	state->discharge_ns = needed_ns;
 }
 
@@ -122,7 +122,7 @@ static void edge(struct die *die, enum line line, bool level)
 	if (line == LINE_RESET)
 		state->needs_reset = false;
 	else if (line == LINE_SUPPLY && level)
-		state->needs_reset = die->bench->lines & BIT(LINE_RESET);
+		state->needs_reset = die->circuit->lines & BIT(LINE_RESET);
 	else if (line == LINE_SUPPLY && supply_runs(&state->reg))
 		die_rule(die, "10.2", "the supply went while the booster ran; sleep first");
 	else if (line == LINE_SUPPLY)
@@ -306,7 +306,7 @@ static bool run_power(struct die *die, uint8_t code, const uint8_t *bytes)
 
 	switch (code) {
 	case DISPLAY:
-		state->off_ns = reg->on ? die->bench->now_ns : state->off_ns;
+		state->off_ns = reg->on ? die->circuit->now_ns : state->off_ns;
 		reg->on = flag;
 		return true;
 	case SLEEP:
@@ -403,7 +403,7 @@ static unsigned measure(const struct die *die, struct sim_reading *readings)
 	return 3;
 }
 
-const struct model st75161_model = {
+static const struct model member = {
 	.name = "st75161",
 	.title = "ST75161",
 	.glass = GLASS_LCD,
@@ -422,6 +422,12 @@ const struct model st75161_model = {
 	.fixed_bits_section = "9.1",
 	.params_are_data = true,
 	.has_fuses = true,
+};
+
+const struct model_family st75161_models = {
+	.members = &member,
+	.member_count = 1,
+	.state_bytes = sizeof(struct state),
 	.saved = saved,
 	.find = sim_st75161_find,
 	.execute = execute,

@@ -105,7 +105,6 @@ struct state {
 	bool sealed;
 	int16_t fuses, fuses_at_reset;
 };
-MODEL_STATE(struct state);
 
 const struct opcode *sim_st75161_find(const struct die *die, uint8_t code);
 

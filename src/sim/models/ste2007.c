@@ -46,7 +46,6 @@ struct state {
 	bool discharging; /* a reset stopped the booster */
 	uint64_t reset_ns;
 };
-MODEL_STATE(struct state);
 
 static const struct saved saved[] = {
 	SAVED(struct state, discharging),
@@ -137,7 +136,7 @@ static void edge(struct die *die, enum line line, bool level)
 	struct state *state = die_state(die);
 
 	if (line == LINE_RESET && !level && booster_runs(die))
-		*state = (struct state){ true, die->bench->now_ns };
+		*state = (struct state){ true, die->circuit->now_ns };
 	if (line != LINE_SUPPLY || level)
 		return;
 	if (booster_runs(die))
@@ -248,7 +247,7 @@ static unsigned measure(const struct die *die, struct sim_reading *readings)
 	return 1;
 }
 
-const struct model ste2007_model = {
+static const struct model member = {
 	.name = "ste2007",
 	.title = "STE2007",
 	.glass = GLASS_LCD,
@@ -265,6 +264,12 @@ const struct model ste2007_model = {
 	.early_data_section = "table 18",
 	.deselect_after_answer = true,
 	.defaults = defaults,
+};
+
+const struct model_family ste2007_models = {
+	.members = &member,
+	.member_count = 1,
+	.state_bytes = sizeof(struct state),
 	.saved = saved,
 	.find = find,
 	.execute = execute,

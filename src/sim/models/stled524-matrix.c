@@ -10,7 +10,7 @@
 
 static uint64_t frames_since(const struct die *die, uint64_t start_ns)
 {
-	return (die->bench->now_ns - start_ns) * 3 / THREE_FRAMES_NS;
+	return (die->circuit->now_ns - start_ns) * 3 / THREE_FRAMES_NS;
 }
 
 /* Scrolling */
@@ -43,7 +43,7 @@ void sim_matrix_start_pass(struct die *die)
 		.steps = length + gap,
 		.step_frames = frames_of(reg[SCROLL_SPEED] >> 2),
 		.wait_frames = reg[VISUAL] & WAITEN ? frames_of(reg[SCROLL_WAIT]) : 0,
-		.start_ns = die->bench->now_ns,
+		.start_ns = die->circuit->now_ns,
 	};
 	die->reg[SCROLL_STEPS] = 0;
 }

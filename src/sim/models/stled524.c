@@ -240,10 +240,10 @@ static void synchronise(struct die *die)
 
 	if (!(reg[VISUAL] & SCRLEN))
 		state->pass.active = false;
-	if (reg[CLOCK] & SYNCEN && die->bench->level[LINE_SYNC] != !!(reg[CLOCK] & SYNCSEL))
+	if (reg[CLOCK] & SYNCEN && die->circuit->level[LINE_SYNC] != !!(reg[CLOCK] & SYNCSEL))
 		return;
 	if (!state->enabled || !state->sloping)
-		state->slope_start_ns = die->bench->now_ns;
+		state->slope_start_ns = die->circuit->now_ns;
 	state->enabled = enabled;
 	state->sloping = sloping;
 	state->pass.active &= enabled;
@@ -396,8 +396,8 @@ static void frame(struct die *die, uint8_t byte)
 /* Table 71; or, by 6.3, every chip has an outside clock, and none need pass it on. */
 static void check(struct die *die)
 {
-	const struct die *first = &die->bench->dies[0];
-	unsigned units = die->bench->units;
+	const struct die *first = &die->circuit->dies[0];
+	unsigned units = die->circuit->units;
 	uint8_t clock = die->reg[CLOCK] & ~REFSEL;
 	uint8_t wanted = SYNCEN | (die->unit ? CLKIN : 0) | (die->unit + 1 < units ? CLKOUT : 0);
 	uint8_t firsts = first->reg[SOFTWARE] & EN ? first->reg[CLOCK] : clock;
@@ -423,7 +423,7 @@ static unsigned measure(const struct die *die, struct sim_reading *readings)
 	return 1;
 }
 
-const struct model stled524_model = {
+static const struct model member = {
 	.name = "stled524",
 	.title = "STLED524",
 	.glass = GLASS_LED,
@@ -437,6 +437,12 @@ const struct model stled524_model = {
 	.ram_section = "4.4",
 	.has_faults = true,
 	.defaults = defaults,
+};
+
+const struct model_family stled524_models = {
+	.members = &member,
+	.member_count = 1,
+	.state_bytes = sizeof(struct state),
 	.saved = saved,
 	.frame = frame,
 	.lit = lit,

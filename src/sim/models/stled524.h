@@ -51,7 +51,6 @@ struct state {
 	struct pass pass;
 	bool locked_out; /* by undervoltage */
 };
-MODEL_STATE(struct state);
 
 void sim_matrix_start_pass(struct die *die);
 /* Moves a pass on to the present. Returns whether it took a step. */

@@ -60,7 +60,6 @@ struct state {
 	uint8_t repeatable;    /* the opcode that may come again to no effect, or 0 */
 	uint64_t lost_byte_ns; /* 0 if none was lost since the last command */
 };
-MODEL_STATE(struct state);
 
 static const struct saved saved[] = {
 	SAVED(struct state, fuses),	    SAVED(struct state, sealed),
@@ -172,10 +171,10 @@ static void run(struct die *die)
 {
 	struct state *state = die_state(die);
 
-	if (!state->burning || die->bench->now_ns - state->burn_start_ns < BURN_NS)
+	if (!state->burning || die->circuit->now_ns - state->burn_start_ns < BURN_NS)
 		return;
 	state->burning = false;
-	if (die->bench->weak_vpp)
+	if (die->circuit->weak_vpp)
 		return;
 	state->fuses[0] |= state->burning_values[0];
 	state->fuses[1] |= state->burning_values[1];
@@ -186,7 +185,7 @@ static void start_burn(struct die *die)
 {
 	struct state *state = die_state(die);
 
-	if (!die->bench->level[LINE_VPP]) {
+	if (!die->circuit->level[LINE_VPP]) {
 		die_rule(die, "11.3", "PRGOTP came while VPRG was off");
 		return;
 	}
@@ -198,7 +197,7 @@ static void start_burn(struct die *die)
 		die_rule(die, "11.2", "PRGOTP came while VPRG was shorted to ground");
 	state->burning_values[0] = die->reg[BRIGHTA] & FDC;
 	state->burning_values[1] = die->reg[BRIGHTB] & FDC;
-	state->burn_start_ns = die->bench->now_ns;
+	state->burn_start_ns = die->circuit->now_ns;
 }
 
 static void cut_burn(struct die *die)
@@ -212,7 +211,7 @@ static void cut_burn(struct die *die)
 
 static void check_no_vprg(struct die *die, const char *what)
 {
-	if (!die->bench->level[LINE_VPP])
+	if (!die->circuit->level[LINE_VPP])
 		return;
 	die_rule(die, "11.2", "%s shorted VPRG to ground while it was on", what);
 	cut_burn(die);
@@ -285,9 +284,9 @@ static void lose_byte(struct die *die)
 {
 	struct state *state = die_state(die);
 
-	if (state->lost_byte_ns && die->bench->now_ns - state->lost_byte_ns < RETRY_PAUSE_NS)
+	if (state->lost_byte_ns && die->circuit->now_ns - state->lost_byte_ns < RETRY_PAUSE_NS)
 		die_rule(die, "3.6", "data was written outside the RAM of this grey mode");
-	state->lost_byte_ns = die->bench->now_ns ?: 1;
+	state->lost_byte_ns = die->circuit->now_ns ?: 1;
 }
 
 static void write_ram(struct die *die, const uint8_t *bytes, size_t size)
@@ -452,7 +451,7 @@ static unsigned measure(const struct die *die, struct sim_reading *readings)
 	return 4;
 }
 
-const struct model stv8105_model = {
+static const struct model member = {
 	.name = "stv8105",
 	.title = "STV8105",
 	.glass = GLASS_OLED_MONO,
@@ -468,6 +467,12 @@ const struct model stv8105_model = {
 	.has_two_color = true,
 	.has_fuses = true,
 	.defaults = defaults,
+};
+
+const struct model_family stv8105_models = {
+	.members = &member,
+	.member_count = 1,
+	.state_bytes = sizeof(struct state),
 	.saved = saved,
 	.find = find,
 	.execute = execute,

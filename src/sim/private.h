@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* The simulator's own parts: the board that carries the dies, and the wires that reach them. */
-#ifndef SIM_BOARD_H
-#define SIM_BOARD_H
+/* The simulator's own parts: each file uses only those that are listed before it. */
+#ifndef SIM_PRIVATE_H
+#define SIM_PRIVATE_H
 
 #include <limits.h>
 
@@ -10,6 +10,8 @@
 #define FINDINGS_KEPT 8
 #define REPORT_MAX_CHARS 256
 #define TALLY_MAX_BYTES 12
+/* 146 years. The clock stops here, so that no deadline can overflow. */
+#define CLOCK_MAX_NS (UINT64_C(1) << 62)
 
 /* Data or reads that on_command has not heard of yet. */
 struct tally {
@@ -40,8 +42,10 @@ struct sim {
 	struct wire wire;
 	struct sim_config config;
 	char path[PATH_MAX];
+	size_t mapped_bytes;
+	const struct model_family *family;
 	const struct model *model;
-	struct bench bench;
+	struct circuit circuit;
 	uint64_t byte_ns;
 	uint64_t real_us; /* when real time was last added */
 	uint64_t reset_fell_ns;
@@ -64,19 +68,16 @@ struct sim {
 	struct tally tally;
 
 	uint8_t *rgb;
-	uint16_t *codes;
-	struct die dies[UNITS_MAX];
+	uint32_t *codes;
+	struct die dies[];
 };
 
-/* sim.c */
-void sim_pass_ns(struct sim *sim, uint64_t ns);
-/* Brings the clock and every die up to the present. */
-void sim_catch_up(struct sim *sim);
-/* The host has paused: states that it has left the chips in must now keep the rules. */
-void sim_settle(struct sim *sim);
+static inline void sim_pass_ns(struct sim *sim, uint64_t ns)
+{
+	uint64_t now_ns = MIN(sim->circuit.now_ns, CLOCK_MAX_NS);
 
-/* state.c */
-void sim_load(struct sim *sim);
+	sim->circuit.now_ns = now_ns + MIN(ns, CLOCK_MAX_NS - now_ns);
+}
 
 /* report.c */
 void sim_flush_tally(struct sim *sim);
@@ -96,13 +97,24 @@ uint8_t die_read(struct die *die, bool dc);
 void die_deselect(struct die *die);
 /* No more bytes will come. */
 void die_end(struct die *die);
+void die_edge(struct die *die, enum line line, bool level);
+
+/* circuit.c */
+/* Brings the clock and every die up to the present. */
+void sim_catch_up(struct sim *sim);
+/* The host has paused: states that it has left the chips in must now keep the rules. */
+void sim_settle(struct sim *sim);
 /* Moves a line at the pins of every die. */
 void sim_move_line(struct sim *sim, enum line line, bool level);
-
-/* wires.c, spi.c and parallel.c */
-extern const struct wire_ops sim_wire_ops;
 /* Counts a transfer of `*size` bytes. If it is to fail, cuts the size and returns -1. */
 int sim_transfer(struct sim *sim, size_t *size, struct error *err);
+
+/* state.c */
+void sim_load(struct sim *sim);
+
+/* i2c.c, spi.c and parallel.c */
+int sim_i2c_write(struct wire *wire, const uint8_t *bytes, size_t size, struct error *err);
+int sim_i2c_read(struct wire *wire, uint8_t *bytes, size_t size, struct error *err);
 int sim_spi(struct wire *wire, unsigned unit, const struct spi_transfer *transfers, size_t count,
 	    enum select_mode select, struct error *err);
 int sim_select(struct wire *wire, unsigned unit, bool selected, struct error *err);
@@ -111,6 +123,9 @@ int sim_release_data(struct wire *wire, struct error *err);
 int sim_sample_data(struct wire *wire, uint8_t *byte, struct error *err);
 /* Moves WR or RD of a parallel bus. */
 int sim_strobe(struct sim *sim, enum line line, bool level, struct error *err);
+
+/* wires.c */
+extern const struct wire_ops sim_wire_ops;
 
 static inline struct sim *sim_of(struct wire *wire)
 {

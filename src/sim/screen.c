@@ -10,7 +10,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "screen.h"
+#include <dispctl/sim.h>
 
 #define DEFAULT_COLUMNS 80
 #define DEFAULT_ROWS 24
