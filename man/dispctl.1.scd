@@ -191,7 +191,7 @@ rehearsal, which never counts against a real serial.
 
 *--serial* _TEXT_
 	The panel's serial number, 1 to 256 bytes of UTF-8. It is refused if the log
-	shows a burn of it, or an intent with no result.
+	shows a burn of it in any letter case, or an intent with no result.
 
 *--log* _FILE_
 	The log of burns: JSON Lines that are only appended to, up to 1 GiB. Several
@@ -212,15 +212,19 @@ rehearsal, which never counts against a real serial.
 	default.
 
 *--verify-with* _COMMAND_
-	A shell command that judges the visible check, in place of the person at the
-	terminal. Status 0 passes the panel, 1 to 125 fail it, and any other ending is
-	no verdict. See *ENVIRONMENT*.
+	The same, for the last check alone. A burnt STV8105 should then be dark, which
+	shows only that it is sealed. An ST75161 should be lit with its trim. With neither
+	command, the person at the terminal is asked about every check.
 
 *--verify-timeout* _DURATION_
-	How long it may take; 60s by default.
+	How long each run of either command may take; 60s by default.
 
 *--no-verify*
-	No check is wanted.
+	No check is wanted. The commands in the config file are not run.
+
+A burn uses the settings of the config file and the command line, and not those made
+with *set*. It warns if the running panel's differ. It refuses settings that could
+spoil the burn or its checks, such as brightness=0 or oscillator=off.
 
 ## convert FILE
 
@@ -551,10 +555,12 @@ Any command that opens a panel
 	and of _errors_; and an _error_ if one ended it.
 
 *otp-burn*
-	_status_, _chip_, _values_ by name, and _outcome_: planned, refused, verified,
-	unchecked, failed-check, unverified or interrupted. A _plan_ is a list of steps,
+	_status_, _chip_, _values_ by name, the _baseline_ settings that they are relative
+	to, and _outcome_: planned, refused, verified, unchecked,
+	failed-check, unverified or interrupted. A _plan_ is a list of steps,
 	each with _phase_, _event_ and perhaps _why_. Any other outcome has _serial_,
-	_rehearsal_ and _detail_, and the panel's fields if that was opened.
+	_rehearsal_, _detail_ and _checked_, and the panel's fields if that was opened.
+	_checked_ lists the checks that a judge passed: before, after and seal.
 
 *convert*
 	_status_, _chip_, _mode_, and the _width_, _height_ and number of _bytes_ of the
@@ -620,10 +626,13 @@ Any command that opens a panel
 *NOTIFY_SOCKET*, *WATCHDOG_USEC*, *WATCHDOG_PID*
 	Set by systemd, for *mirror* to report that it is ready and alive.
 
-The command of *--verify-with* is given these:
+The commands of *--inspect-with* and *--verify-with* are given these:
+
+*DISPCTL_STAGE*
+	before or after for the first, and verify for the second.
 
 *DISPCTL_SERIAL*, *DISPCTL_CHIP*, *DISPCTL_DEVICE*
-	The panel that was burnt.
+	The panel that is being burnt.
 
 *DISPCTL_VALUE_KEY*
 	Each value, where KEY is its key in capitals, with \_ for -.

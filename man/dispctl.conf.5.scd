@@ -90,8 +90,8 @@ Names
 
 Comments
 	\# or ; starts one at the start of a line, or after a blank. A value that starts
-	with # and a hex digit is a colour. A ; after an unquoted *verify-with* is refused, as
-	it could be the shell's.
+	with # and a hex digit is a colour. A ; after an unquoted *verify-with* or
+	*inspect-with* is refused, as it could be the shell's.
 
 Quotes
 	A value or a panel's name may be in single or double quotes. They keep blanks at

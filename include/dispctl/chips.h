@@ -372,22 +372,37 @@ struct otp_steps {
 	unsigned count;
 };
 
+/* The moments at which a panel is looked at. */
+enum otp_check {
+	OTP_CHECK_BEFORE, /* before the pulse: lit, unless it is dead or known to be burnt */
+	OTP_CHECK_AFTER,  /* restarted, and lit from its fuses */
+	OTP_CHECK_SEAL,	  /* the chip shows whether it has been burnt, by this run or any other */
+	OTP_CHECK_COUNT
+};
+
 struct chip_otp {
 	const struct field *values;
 	unsigned value_count;
+	uint64_t baseline; /* bit n: field n of the chip changes what the values look like */
 	double supply_volts;
-	unsigned lines;	      /* BIT(line) for those that it needs besides VPP */
-	const char *question; /* for whoever judges the check; yes means that the burn took */
-	/* Optional. Makes the panel use its fuses, where it would not by default. */
-	void (*use_fuses)(struct settings *settings);
-	/* Optional. Refuses values that the panel's settings would make unsafe. */
-	int (*vet)(const struct settings *settings, const int16_t *values, struct error *err);
+	unsigned lines;		/* BIT(line) for those that it needs besides VPP */
+	uint32_t reset_wait_us; /* where the flow waits longer than the usual start */
+	/* For a person, with yes to pass. NULL for OTP_CHECK_SEAL if the chip has no such check. */
+	const char *questions[OTP_CHECK_COUNT];
+
+	/* Refuses settings and values that would spoil the burn or its checks. */
+	int (*validate)(const struct settings *settings, const int16_t *values, struct error *err);
+	/* Optional. Chooses between fuses and registers, on a chip where settings do that. */
+	void (*use_fuses)(struct settings *settings, bool fuses);
 	/* On a running panel: changes the values on show. `from` is NULL straight after init. */
 	void (*trial)(struct otp_steps *steps, const int16_t *from, const int16_t *to);
-	/* Follows trial(). From before the supply rises until it is off and the chip is safe. */
-	void (*burn)(struct otp_steps *steps, const int16_t *values);
-	/* The visible check, after the panel has been initialised again. Optional. */
-	void (*check)(struct otp_steps *steps);
+	/*
+	 * Follows trial(). From before the supply rises until it is off and the chip is safe.
+	 * `lines` has BIT(line) for each line that is wired.
+	 */
+	void (*burn)(struct otp_steps *steps, const int16_t *values, unsigned lines);
+	/* On a running panel: makes it ready to be looked at. */
+	void (*show)(struct otp_steps *steps, enum otp_check check);
 };
 
 #endif

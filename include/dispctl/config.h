@@ -145,8 +145,9 @@ struct config {
 	bool keep;
 
 	struct {
-		const char *serial, *log, *verify_with;
-		bool commit, yes, tune, no_verify;
+		const char *serial, *log, *inspect_with, *verify_with;
+		int16_t values[OTP_VALUES_MAX];
+		bool commit, yes, tune, no_verify, manual_supply;
 		uint64_t settle_us, verify_timeout_us;
 	} otp;
 };
@@ -157,6 +158,8 @@ int config_parse(struct config *config, unsigned groups, struct error *err);
 int config_resolve_panel(struct config *config, bool needs_device, struct error *err);
 /* Reads the config file, then does both of those. */
 int config_load(struct config *config, unsigned groups, struct error *err);
+/* Finishes `otp`, for a panel whose chip has one-time memory. */
+int config_resolve_otp(struct config *config, struct error *err);
 void config_free(struct config *config);
 
 /* Fails if the option names a file that could not be written. Creates nothing. */

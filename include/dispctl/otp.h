@@ -31,6 +31,7 @@ extern const struct otp_outcome_info otp_outcomes[OTP_OUTCOME_COUNT];
 struct otp_result {
 	enum otp_outcome outcome;
 	struct error why;
+	unsigned checked; /* BIT(enum otp_check) for each check that a judge passed */
 };
 
 struct otp_job;
@@ -70,7 +71,9 @@ struct otp_job {
 	bool confirmed;	      /* so the operator is not asked to confirm */
 	bool tune;
 	bool no_verify;
-	const char *verify_with; /* a shell command, or NULL */
+	/* Shell commands, or NULL. With neither, the operator is the judge. */
+	const char *inspect_with; /* judges the checks before and after */
+	const char *verify_with;  /* judges the chip's last check */
 	uint64_t judge_timeout_us;
 
 	const struct otp_operator *person;     /* NULL if nobody is there */
@@ -89,6 +92,15 @@ int otp_check_job(const struct otp_job *job, struct error *err);
 /* "brightness-a=70 brightness-b=33" */
 char *otp_values_text(const struct otp_job *job, char *text, size_t size);
 json_t *otp_values_json(const struct otp_job *job);
+/* The settings that the values are relative to: "contrast=50 vop=16 bias=1/12" */
+char *otp_baseline_text(const struct otp_job *job, char *text, size_t size);
+json_t *otp_baseline_json(const struct otp_job *job);
+/* Lists the settings of a running panel that the burn will not use. Returns whether there are any.
+ */
+bool otp_dropped_settings(const struct otp_job *job, const struct settings *running, char *text,
+			  size_t size);
+/* The names of the checks that were passed. */
+json_t *otp_checked_json(const struct otp_result *result);
 
 /* The whole flow */
 
@@ -108,10 +120,9 @@ void otp_plan_supply_off(const struct otp_job *job, struct otp_steps *steps);
 void otp_plan_burn(const struct otp_job *job, struct otp_steps *steps);
 /* Plays steps that do not raise the programming supply. */
 int otp_play(struct panel *panel, const struct otp_steps *steps, struct error *err);
-/* Resets and initialises the panel, with a test pattern on it. The supply must be off. */
-int otp_restart(struct panel *panel, struct error *err);
-/* Sets the panel up to show what the fuses hold, restarts it and runs the datasheet's check. */
-int otp_show_check(struct panel *panel, struct error *err);
+/* These reset the panel and show a test pattern: from its registers, and from its fuses. */
+int otp_start(struct panel *panel, struct error *err);
+int otp_restart_from_fuses(struct panel *panel, struct error *err);
 
 struct otp_burn;
 

@@ -85,6 +85,8 @@ struct panel *panel_open(const struct panel_config *config, struct connector *co
 /* A panel with no lock or state. The trace is optional, and stays the caller's. */
 struct panel *panel_open_scratch(const struct panel_config *config, struct connector *connector,
 				 struct trace *trace, struct error *err);
+/* An initialised panel's settings, as last saved. It takes no lock, and creates nothing. */
+bool panel_saved_settings(const struct panel_config *config, struct settings *settings);
 /* Saves the state if anything has changed, and reports a trace that could not be written. */
 int panel_save(struct panel *panel, struct error *err);
 /* Leaves the picture up. It does not save. */

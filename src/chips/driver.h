@@ -81,5 +81,8 @@ void otp_bytes(struct otp_steps *steps, enum trace_kind kind, const uint8_t *byt
 void otp_pulse(struct otp_steps *steps, const uint8_t *bytes, size_t size, const char *why);
 void otp_line(struct otp_steps *steps, enum line line, bool level, const char *why);
 void otp_wait(struct otp_steps *steps, uint32_t ms, const char *why);
+/* Fails, saying what a setting's value would do to a burn. */
+int otp_refuse_setting(const struct settings *settings, unsigned field, const char *harm,
+		       struct error *err);
 
 #endif

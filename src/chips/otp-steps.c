@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Building the steps of a burn. */
+/* What the chips share in describing a burn. */
 #include <assert.h>
 #include <string.h>
 
@@ -35,4 +35,15 @@ void otp_line(struct otp_steps *steps, enum line line, bool level, const char *w
 void otp_wait(struct otp_steps *steps, uint32_t ms, const char *why)
 {
 	add(steps, (struct otp_step){ TRACE_DELAY, .value = ms * 1000, .why = why });
+}
+
+int otp_refuse_setting(const struct settings *settings, unsigned field, const char *harm,
+		       struct error *err)
+{
+	const struct field *info = chip_field(settings->chip, field);
+	char value[SETTING_TEXT_MAX];
+
+	field_format(info, setting_list(settings, field), field_count(info), value, sizeof(value));
+	return fail(err, ERROR_INPUT, "%s=%s %s; leave that setting out for a burn", info->name,
+		    value, harm);
 }

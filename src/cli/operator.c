@@ -41,17 +41,17 @@ PRINTF_LIKE(3, 4) static const char *ask(char *line, size_t size, const char *qu
 
 static bool confirm(const struct otp_job *job)
 {
-	char values[128], serial[4 * OTP_SERIAL_MAX_BYTES + 1], line[64];
+	char values[128], baseline[128], serial[4 * OTP_SERIAL_MAX_BYTES + 1], line[64];
 	const char *answer;
 
-	answer = ask(
-		line, sizeof(line),
-		"%s %s into the %s with serial %s, at %g V. This cannot be undone.\nType 'burn' to "
-		"go ahead: ",
-		job->simulator ? "Rehearse burning" : "Burn",
-		otp_values_text(job, values, sizeof(values)), job->config->chip->name,
-		text_printable(serial, sizeof(serial), job->serial),
-		job->config->chip->otp->supply_volts);
+	answer = ask(line, sizeof(line),
+		     "%s %s into the %s with serial %s, at %g V.\n"
+		     "The baseline is %s. This cannot be undone.\nType 'burn' to go ahead: ",
+		     job->simulator ? "Rehearse burning" : "Burn",
+		     otp_values_text(job, values, sizeof(values)), job->config->chip->name,
+		     text_printable(serial, sizeof(serial), job->serial),
+		     job->config->chip->otp->supply_volts,
+		     otp_baseline_text(job, baseline, sizeof(baseline)));
 	return answer && text_same_name(answer, "burn");
 }
 
@@ -128,10 +128,13 @@ static int tune(struct otp_job *job, struct panel *panel, struct error *err)
 {
 	struct session *session = job->context;
 	struct termios usual, keys;
+	char baseline[128];
 	int result;
 
 	session_animate(session);
 	session->screen.drawn_lines = 0;
+	fprintf(stderr, "The baseline is %s.\n",
+		otp_baseline_text(job, baseline, sizeof(baseline)));
 	fprintf(stderr, "+ and - move the value%s, Enter accepts, and q gives up.\n",
 		job->config->chip->otp->value_count > 1 ? ", Tab picks the other" : "");
 	if (tcgetattr(STDIN_FILENO, &usual) < 0)

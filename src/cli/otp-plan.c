@@ -100,6 +100,18 @@ static int print_action(struct printer *printer, const struct otp_job *job,
 	return result;
 }
 
+static void print_check(struct printer *printer, const struct otp_job *job, enum otp_check check)
+{
+	const struct chip_otp *otp = job->config->chip->otp;
+	struct otp_steps steps = { .count = 0 };
+
+	if (otp->questions[check])
+		otp->show(&steps, check);
+	print_steps(printer, &steps);
+	if (otp->questions[check] && !printer->steps)
+		printf("# The judge looks now. %s\n", otp->questions[check]);
+}
+
 static int print_phases(struct printer *printer, const struct otp_job *job, struct error *err)
 {
 	struct otp_steps steps = { .count = 0 };
@@ -108,36 +120,42 @@ static int print_phases(struct printer *printer, const struct otp_job *job, stru
 		    "1. With the supply off, initialise and show a test pattern.");
 	otp_plan_supply_off(job, &steps);
 	print_steps(printer, &steps);
-	if (print_action(printer, job, otp_restart, err) < 0)
+	if (print_action(printer, job, otp_start, err) < 0)
 		return -1;
 	begin_phase(printer, "trial", "2. Show the values.");
 	steps.count = 0;
 	job->config->chip->otp->trial(&steps, NULL, job->values);
 	print_steps(printer, &steps);
-	begin_phase(printer, "burn", "3. Log the intent, then burn.");
+	begin_phase(printer, "inspect", "3. Check the panel before the burn.");
+	print_check(printer, job, OTP_CHECK_BEFORE);
+	begin_phase(printer, "burn", "4. Log the intent, then burn.");
 	otp_plan_burn(job, &steps);
 	print_steps(printer, &steps);
-	begin_phase(printer, "check",
-		    "4. Initialise again, run the visible check and log the result.");
-	return print_action(printer, job, otp_show_check, err);
+	begin_phase(printer, "check", "5. Initialise again, check the burn and log the result.");
+	if (print_action(printer, job, otp_restart_from_fuses, err) < 0)
+		return -1;
+	print_check(printer, job, OTP_CHECK_AFTER);
+	print_check(printer, job, OTP_CHECK_SEAL);
+	return 0;
 }
 
 int otp_print_plan(const struct otp_job *job, bool json, struct error *err)
 {
 	const struct chip *chip = job->config->chip;
 	struct printer printer = { json ? json_array() : NULL };
-	char values[128];
+	char values[128], baseline[128];
 	int result;
 
 	if (!printer.steps)
-		printf("# The plan for burning %s into %s at %g V. Delays are in microseconds.\n",
+		printf("# The plan for burning %s into %s at %g V. Delays are in microseconds.\n"
+		       "# The baseline is %s.\n",
 		       otp_values_text(job, values, sizeof(values)), chip->name,
-		       chip->otp->supply_volts);
+		       chip->otp->supply_volts, otp_baseline_text(job, baseline, sizeof(baseline)));
 	result = print_phases(&printer, job, err);
 	if (result == 0 && printer.steps)
-		json_print(json_pack("{si ss ss so sO}", "status", 0, "outcome", "planned", "chip",
-				     chip->name, "values", otp_values_json(job), "plan",
-				     printer.steps));
+		json_print(json_pack("{si ss ss so so sO}", "status", 0, "outcome", "planned",
+				     "chip", chip->name, "values", otp_values_json(job), "baseline",
+				     otp_baseline_json(job), "plan", printer.steps));
 	else if (result == 0)
 		printf("\n# Nothing was sent. Add --commit to burn.\n");
 	json_decref(printer.steps);

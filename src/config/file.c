@@ -128,7 +128,8 @@ static int on_key(void *user, const char *section UNUSED, const char *key, const
 	snprintf(copy, sizeof(copy), "%s", value ?: "");
 	value = config_unquote(copy);
 	/* Half a shell command could pass a panel that the whole would fail. */
-	if (parser->comment_mark == ';' && value == copy && text_same_name(key, "verify-with"))
+	if (parser->comment_mark == ';' && value == copy &&
+	    (text_same_name(key, "verify-with") || text_same_name(key, "inspect-with")))
 		parser->failed = fail(parser->err, ERROR_INPUT,
 				      "the ; could start a comment or a second command; put the "
 				      "command in quotes");

@@ -3,6 +3,7 @@ config_sources = files(
   'file.c',
   'option-table.c',
   'options.c',
+  'otp.c',
   'outputs.c',
   'panel.c',
   'syntax.c',

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* A burn from start to end: prepare, confirm, program, judge and log. */
+/* A burn from start to end: prepare, confirm, inspect, program, judge and log. */
 #include <unistd.h>
 
 #include "private.h"
@@ -17,7 +17,7 @@ static int start_panel(const struct otp_job *job, struct panel *panel, struct er
 	struct otp_steps steps = { .count = 0 };
 
 	otp_plan_supply_off(job, &steps);
-	if (otp_play(panel, &steps, err) < 0 || otp_restart(panel, err) < 0 ||
+	if (otp_play(panel, &steps, err) < 0 || otp_start(panel, err) < 0 ||
 	    panel_probe(panel, err) < 0)
 		return -1;
 	steps.count = 0;
@@ -35,7 +35,7 @@ int otp_adjust(struct otp_job *job, struct panel *panel, unsigned index, int by,
 
 	*value += by;
 	if (*value < otp->values[index].min || *value > otp->values[index].max ||
-	    (otp->vet && otp->vet(&job->config->settings, moved.values, &ignored) < 0))
+	    otp->validate(&job->config->settings, moved.values, &ignored) < 0)
 		return 0;
 	otp->trial(&steps, job->values, moved.values);
 	job->values[index] = *value;
@@ -68,28 +68,120 @@ static int prepare(struct otp_job *job, struct panel *panel, struct error *err)
 	return (!job->tune || is_confirmed(job)) && !job->stop_requested();
 }
 
-static enum otp_outcome verify(const struct otp_job *job, struct panel *panel, struct error *why)
+static bool is_judged_by_eye(const struct otp_job *job)
 {
-	bool by_eye = job->person && !job->no_verify && !job->verify_with;
+	return job->person && !job->no_verify && !job->inspect_with && !job->verify_with;
+}
+
+static enum otp_check last_check(const struct otp_job *job)
+{
+	return job->config->chip->otp->questions[OTP_CHECK_SEAL] ? OTP_CHECK_SEAL : OTP_CHECK_AFTER;
+}
+
+static int show_check(const struct otp_job *job, struct panel *panel, enum otp_check check,
+		      struct error *err)
+{
+	struct otp_steps steps = { .count = 0 };
+
+	if (check == OTP_CHECK_AFTER && otp_restart_from_fuses(panel, err) < 0)
+		return -1;
+	/* The seal's check starts with a flash, which a person must not miss. */
+	if (check == OTP_CHECK_SEAL && is_judged_by_eye(job))
+		job->person->alert(job);
+	job->config->chip->otp->show(&steps, check);
+	return otp_play(panel, &steps, err);
+}
+
+static enum otp_outcome ask_person(const struct otp_job *job, enum otp_check check,
+				   struct error *why)
+{
+	const char *question = job->config->chip->otp->questions[check];
+	enum otp_outcome verdict = job->person->ask(job, question);
+
+	if (verdict == OTP_VERIFIED)
+		error_set(why, ERROR_DEVICE, 0, "the operator judged it");
+	else
+		error_set(why, ERROR_DEVICE, 0, "the operator %s '%s'",
+			  verdict == OTP_FAILED_CHECK ? "said no to" : "did not answer", question);
+	return verdict;
+}
+
+/* Has each judge of a check look at the panel. Returns OTP_VERIFIED if none of them objects. */
+static enum otp_outcome judge_check(const struct otp_job *job, enum otp_check check,
+				    struct otp_result *result)
+{
+	bool inspects = job->inspect_with && check != OTP_CHECK_SEAL;
+	bool verifies = job->verify_with && check == last_check(job);
+	enum otp_outcome verdict = OTP_VERIFIED;
+	struct error *why = &result->why;
+
+	if (is_judged_by_eye(job))
+		verdict = ask_person(job, check, why);
+	else if (!inspects && !verifies)
+		return OTP_VERIFIED;
+	else if (job->simulator && job->simulator->snapshot(job, why) < 0)
+		return OTP_UNVERIFIED;
+	if (inspects)
+		verdict = judge_run(job, "--inspect-with", job->inspect_with,
+				    otp_check_names[check], why);
+	if (verifies && verdict == OTP_VERIFIED)
+		verdict = judge_run(job, "--verify-with", job->verify_with, "verify", why);
+	if (verdict == OTP_VERIFIED)
+		result->checked |= BIT(check);
+	return verdict;
+}
+
+/* Returns 1 if the panel may be burnt, and 0 with the reason in `result` if it may not. */
+static int inspect_before(const struct otp_job *job, struct panel *panel, struct otp_result *result,
+			  struct error *err)
+{
 	enum otp_outcome verdict;
 
-	if (by_eye && !job->stop_requested())
-		job->person->alert(job);
-	error_set(why, ERROR_DEVICE, 0, "a signal came before the check");
-	if (job->stop_requested() || otp_show_check(panel, why) < 0 ||
-	    (job->simulator && job->simulator->snapshot(job, why) < 0))
-		return OTP_UNVERIFIED;
+	if (show_check(job, panel, OTP_CHECK_BEFORE, err) < 0)
+		return -1;
+	verdict = judge_check(job, OTP_CHECK_BEFORE, result);
+	if (verdict != OTP_VERIFIED)
+		error_prefix(&result->why, "%s",
+			     verdict == OTP_FAILED_CHECK ?
+				     "the panel may be dead, unplugged or burnt already" :
+				     "the check before the burn has no verdict");
+	else if (job->stop_requested())
+		conclude(result, OTP_NOT_BURNT, "a signal stopped it before the pulse");
+	else
+		return 1;
+	return 0;
+}
+
+static enum otp_outcome verify(const struct otp_job *job, struct panel *panel,
+			       struct otp_result *result)
+{
+	struct error *why = &result->why;
+
 	why->text[0] = '\0';
-	if (job->no_verify)
-		return OTP_UNCHECKED;
-	if (job->verify_with)
-		return judge_run(job, job->verify_with, why);
-	verdict = by_eye ? job->person->ask(job, job->config->chip->otp->question) : OTP_UNVERIFIED;
-	error_set(why, ERROR_DEVICE, 0, "%s",
-		  verdict != OTP_UNVERIFIED ? "the operator judged it" :
-					      "nobody judged the check; give --verify-with, or "
-					      "--no-verify if that is intended");
-	return verdict;
+	for (enum otp_check check = OTP_CHECK_AFTER; check <= last_check(job); check++) {
+		enum otp_outcome verdict;
+
+		if (job->stop_requested()) {
+			error_set(why, ERROR_DEVICE, 0, "a signal came before the check");
+			return OTP_UNVERIFIED;
+		}
+		if (show_check(job, panel, check, why) < 0)
+			return OTP_UNVERIFIED;
+		verdict = judge_check(job, check, result);
+		if (verdict != OTP_VERIFIED)
+			return verdict;
+	}
+	if (result->checked == BIT(OTP_CHECK_SEAL))
+		text_append(why->text, sizeof(why->text),
+			    "; only the seal was checked, which a dead or twice-burnt panel also "
+			    "passes; add --inspect-with");
+	if (result->checked || job->no_verify)
+		return job->no_verify ? OTP_UNCHECKED : OTP_VERIFIED;
+	error_set(
+		why, ERROR_DEVICE, 0,
+		"nobody judged the check; give --inspect-with or --verify-with, or --no-verify if "
+		"that is intended");
+	return OTP_UNVERIFIED;
 }
 
 static void burn_and_log(const struct otp_job *job, struct panel *panel, int log_fd,
@@ -102,10 +194,12 @@ static void burn_and_log(const struct otp_job *job, struct panel *panel, int log
 		return;
 	result->outcome = otp_program(burn, &result->why);
 	if (result->outcome == OTP_UNVERIFIED)
-		result->outcome = verify(job, panel, &result->why);
+		result->outcome = verify(job, panel, result);
 	if ((result->outcome == OTP_VERIFIED || result->outcome == OTP_UNCHECKED) &&
 	    job->simulator && job->simulator->rule_broken(job))
-		conclude(result, OTP_FAILED_CHECK, "the simulator saw a rule broken");
+		conclude(result, OTP_FAILED_CHECK,
+			 "the simulator saw a rule broken, but a real line would have passed this "
+			 "panel");
 	if (otp_end(burn, result, &err) == 0)
 		return;
 	/* The log now shows an intent with no result, and the status must agree with it. */
@@ -120,6 +214,9 @@ int otp_run(struct otp_job *job, struct panel *panel, struct otp_result *result,
 	*result = (struct otp_result){ OTP_NOT_BURNT };
 	if (ready <= 0)
 		return ready < 0 ? -1 : conclude(result, OTP_NOT_BURNT, "it was not confirmed");
+	ready = inspect_before(job, panel, result, err);
+	if (ready <= 0)
+		return ready;
 	/* It is opened only now, as it may have been moved aside while a person took their time. */
 	log_fd = otp_log_open(job->log_path, true, &result->why);
 	if (log_fd < 0)

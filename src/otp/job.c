@@ -1,28 +1,53 @@
 // SPDX-License-Identifier: MIT
 /* Checking a job before anything is sent, and describing it. */
 #include <ctype.h>
+#include <locale.h>
+#include <math.h>
 #include <string.h>
+#include <wctype.h>
 
 #include "private.h"
 
-size_t serial_core(const char **serial)
-{
-	size_t size;
+const char *const otp_check_names[OTP_CHECK_COUNT] = { "before", "after", "seal" };
 
-	if (strncmp(*serial, UTF8_BOM, strlen(UTF8_BOM)) == 0)
-		*serial += strlen(UTF8_BOM);
-	while (isspace((unsigned char)**serial))
-		++*serial;
-	for (size = strlen(*serial); size && isspace((unsigned char)(*serial)[size - 1]);)
-		size--;
-	return size;
+/* Beyond ASCII this needs the C.UTF-8 locale, which is built into glibc from 2.35. */
+static int32_t fold_case(int32_t letter)
+{
+	static locale_t unicode;
+
+	if (letter >= 0x80 && !unicode)
+		unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+	if (letter >= 0x80 && unicode)
+		return (int32_t)towlower_l(towupper_l(letter, unicode), unicode);
+	return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
+
+char *serial_key(char key[SERIAL_KEY_BYTES], const char *serial)
+{
+	const char *end = serial + strlen(serial);
+
+	if (strncmp(serial, UTF8_BOM, strlen(UTF8_BOM)) == 0)
+		serial += strlen(UTF8_BOM);
+	while (isspace((unsigned char)*serial))
+		serial++;
+	while (end > serial && isspace((unsigned char)end[-1]))
+		end--;
+	key[0] = '\0';
+	while (serial < end) {
+		int32_t letter = fold_case(text_next_char(&serial));
+
+		/* A capital stands for no letter here, so it can start an escape. */
+		text_append(key, SERIAL_KEY_BYTES, letter >= 0 && letter < 0x80 ? "%c" : "U%x;",
+			    letter);
+	}
+	return key;
 }
 
 static int check_serial(const char *serial, struct error *err)
 {
-	const char *core = serial;
+	char key[SERIAL_KEY_BYTES];
 
-	if (!serial_core(&core) || strlen(serial) > OTP_SERIAL_MAX_BYTES)
+	if (strlen(serial) > OTP_SERIAL_MAX_BYTES || !*serial_key(key, serial))
 		return fail(err, ERROR_INPUT, "--serial must have 1 to %d bytes, and not be blank",
 			    OTP_SERIAL_MAX_BYTES);
 	for (const char *next = serial; *next;)
@@ -55,9 +80,11 @@ int otp_check_job(const struct otp_job *job, struct error *err)
 	if ((job->serial && check_serial(job->serial, err) < 0) ||
 	    panel_shape(config, &config->settings, &shape, err) < 0)
 		return -1;
-	if (otp->vet && otp->vet(&config->settings, job->values, err) < 0)
+	if (otp->validate(&config->settings, job->values, err) < 0 ||
+	    (job->inspect_with &&
+	     judge_check_command("--inspect-with", job->inspect_with, err) < 0))
 		return -1;
-	return job->verify_with ? judge_check_command(job->verify_with, err) : 0;
+	return job->verify_with ? judge_check_command("--verify-with", job->verify_with, err) : 0;
 }
 
 char *otp_values_text(const struct otp_job *job, char *text, size_t size)
@@ -79,4 +106,75 @@ json_t *otp_values_json(const struct otp_job *job)
 	for (unsigned i = 0; i < otp->value_count; i++)
 		json_object_set_new(values, otp->values[i].name, json_integer(job->values[i]));
 	return values;
+}
+
+static void append_setting(char *text, size_t size, const struct settings *settings,
+			   const struct field *field)
+{
+	char value[SETTING_TEXT_MAX];
+
+	field_format(field, settings_codes(settings, field), field_count(field), value,
+		     sizeof(value));
+	text_append(text, size, "%s%s=%s", *text ? " " : "", field->name, value);
+}
+
+char *otp_baseline_text(const struct otp_job *job, char *text, size_t size)
+{
+	const struct chip *chip = job->config->chip;
+
+	text[0] = '\0';
+	for (unsigned i = 0; i < chip->field_count; i++)
+		if (chip->otp->baseline >> i & 1)
+			append_setting(text, size, &job->config->settings, chip_field(chip, i));
+	return text;
+}
+
+static json_t *setting_json(const struct field *field, int code)
+{
+	double value = field_value(field, code);
+
+	if (field->kind == FIELD_CHOICE)
+		return json_string(field->choices[code]);
+	return value == floor(value) ? json_integer((json_int_t)value) : json_real(value);
+}
+
+json_t *otp_baseline_json(const struct otp_job *job)
+{
+	const struct chip *chip = job->config->chip;
+	json_t *baseline = json_object();
+
+	for (unsigned i = 0; i < chip->field_count; i++) {
+		const struct field *field = chip_field(chip, i);
+
+		if (chip->otp->baseline >> i & 1)
+			json_object_set_new(
+				baseline, field->name,
+				setting_json(field,
+					     *settings_codes(&job->config->settings, field)));
+	}
+	return baseline;
+}
+
+bool otp_dropped_settings(const struct otp_job *job, const struct settings *running, char *text,
+			  size_t size)
+{
+	const struct chip *chip = job->config->chip;
+
+	text[0] = '\0';
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		if (memcmp(settings_codes(running, field),
+			   settings_codes(&job->config->settings, field),
+			   field_count(field) * sizeof(*running->codes)) != 0)
+			append_setting(text, size, running, field);
+	return *text;
+}
+
+json_t *otp_checked_json(const struct otp_result *result)
+{
+	json_t *names = json_array();
+
+	for (enum otp_check check = 0; check < OTP_CHECK_COUNT; check++)
+		if (result->checked & BIT(check))
+			json_array_append_new(names, json_string(otp_check_names[check]));
+	return names;
 }

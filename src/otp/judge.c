@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Letting a command judge a burnt panel. Its inputs go in the environment, never in its text. */
+/* Letting a command judge a panel. Its inputs go in the environment, never in its text. */
 #include <ctype.h>
 #include <errno.h>
 #include <signal.h>
@@ -43,22 +43,22 @@ static bool can_run(const char *program)
 	return stat(program, &status) == 0 && S_ISREG(status.st_mode) && access(program, X_OK) == 0;
 }
 
-int judge_check_command(const char *command, struct error *err)
+int judge_check_command(const char *option, const char *command, struct error *err)
 {
 	const char *start = command + strspn(command, BLANKS);
 	char program[PATH_MAX];
 
 	snprintf(program, sizeof(program), "%.*s", (int)strcspn(start, BLANKS), start);
 	if (!*program)
-		return fail(err, ERROR_INPUT,
-			    "--verify-with is blank; give a command, or --no-verify");
+		return fail(err, ERROR_INPUT, "%s is blank; give a command, or --no-verify",
+			    option);
 	if (!shell_succeeds("/bin/sh -nc \"$1\" 2>/dev/null", start))
-		return fail(err, ERROR_INPUT,
-			    "--verify-with: sh cannot parse '%s'; check its quotes", start);
+		return fail(err, ERROR_INPUT, "%s: sh cannot parse '%s'; check its quotes", option,
+			    start);
 	/* Only a plain first word can be looked up without running anything. */
 	if (!strpbrk(program, "\"'\\$`~*?=<>|&;(") && !can_run(program))
-		return fail(err, ERROR_INPUT,
-			    "--verify-with: cannot run '%s'; check its path and mode", program);
+		return fail(err, ERROR_INPUT, "%s: cannot run '%s'; check its path and mode",
+			    option, program);
 	return 0;
 }
 
@@ -73,13 +73,15 @@ static void export_number(const char *prefix, const char *name, double value)
 	setenv(variable, text, 1);
 }
 
-__attribute__((noreturn)) static void exec_judge(const struct otp_job *job, const char *command)
+__attribute__((noreturn)) static void exec_judge(const struct otp_job *job, const char *command,
+						 const char *stage)
 {
 	const struct panel_config *config = job->config;
 	const struct chip_otp *otp = config->chip->otp;
 	const char *name;
 	double value;
 
+	setenv("DISPCTL_STAGE", stage, 1);
 	setenv("DISPCTL_SERIAL", job->serial, 1);
 	setenv("DISPCTL_CHIP", config->chip->name, 1);
 	setenv("DISPCTL_DEVICE", job->device, 1);
@@ -114,7 +116,8 @@ static bool await(pid_t child, uint64_t deadline_us, int *status)
 	return ended == child;
 }
 
-enum otp_outcome judge_run(const struct otp_job *job, const char *command, struct error *err)
+enum otp_outcome judge_run(const struct otp_job *job, const char *option, const char *command,
+			   const char *stage, struct error *err)
 {
 	uint64_t deadline_us = clock_now_us() + job->judge_timeout_us;
 	int status = 0;
@@ -124,27 +127,25 @@ enum otp_outcome judge_run(const struct otp_job *job, const char *command, struc
 	signal(SIGCHLD, SIG_DFL);
 	child = fork();
 	if (child == 0)
-		exec_judge(job, command);
+		exec_judge(job, command, stage);
 	if (child < 0) {
-		error_set(err, ERROR_DEVICE, errno, "cannot run --verify-with: %s",
-			  strerror(errno));
+		error_set(err, ERROR_DEVICE, errno, "cannot run %s: %s", option, strerror(errno));
 		return OTP_UNVERIFIED;
 	}
 	setpgid(child, child);
 	if (!await(child, deadline_us, &status)) {
-		error_set(err, ERROR_DEVICE, 0, "--verify-with %s",
+		error_set(err, ERROR_DEVICE, 0, "%s %s", option,
 			  clock_now_us() >= deadline_us ?
 				  "gave no verdict within --verify-timeout" :
 				  "was stopped by a signal");
 		return OTP_UNVERIFIED;
 	}
 	if (WIFSIGNALED(status)) {
-		error_set(err, ERROR_DEVICE, 0, "--verify-with died of signal %d",
-			  WTERMSIG(status));
+		error_set(err, ERROR_DEVICE, 0, "%s died of signal %d", option, WTERMSIG(status));
 		return OTP_UNVERIFIED;
 	}
 	status = WEXITSTATUS(status);
-	error_set(err, ERROR_DEVICE, 0, "--verify-with exited with status %d", status);
+	error_set(err, ERROR_DEVICE, 0, "%s exited with status %d", option, status);
 	if (status >= STATUS_NOT_EXECUTABLE)
 		return OTP_UNVERIFIED;
 	return status ? OTP_FAILED_CHECK : OTP_VERIFIED;

@@ -31,8 +31,7 @@ const struct otp_outcome_info otp_outcomes[OTP_OUTCOME_COUNT] = {
 
 /* What the log says of one serial. */
 struct history {
-	const char *serial; /* its core */
-	size_t serial_size;
+	char key[SERIAL_KEY_BYTES];
 	bool rehearsal;
 	char open_id[64]; /* of an intent that has no result */
 	unsigned open_line, burnt_line;
@@ -41,9 +40,10 @@ struct history {
 
 static struct history history_of(const char *serial, bool rehearsal)
 {
-	size_t size = serial_core(&serial);
+	struct history history = { .rehearsal = rehearsal };
 
-	return (struct history){ serial, size, rehearsal };
+	serial_key(history.key, serial);
+	return history;
 }
 
 static int fail_io(const char *doing, struct error *err)
@@ -109,10 +109,10 @@ static const char *text_of(const json_t *record, const char *key)
 static void add_to_history(struct history *history, const json_t *record, unsigned line)
 {
 	bool known = json_integer_value(json_object_get(record, "version")) == LOG_VERSION;
-	const char *outcome = text_of(record, "outcome"), *serial = text_of(record, "serial");
-	size_t size = serial_core(&serial);
+	const char *outcome = text_of(record, "outcome");
+	char key[SERIAL_KEY_BYTES];
 
-	if (size != history->serial_size || memcmp(serial, history->serial, size) != 0 ||
+	if (strcmp(serial_key(key, text_of(record, "serial")), history->key) != 0 ||
 	    (json_is_true(json_object_get(record, "rehearsal")) && !history->rehearsal))
 		return;
 	if (known && !history->open_line && strcmp(text_of(record, "event"), "intent") == 0) {
@@ -129,6 +129,20 @@ static void add_to_history(struct history *history, const json_t *record, unsign
 	}
 }
 
+/* Spares parsing most lines: one of plain ASCII with no escapes must spell the key out. */
+static bool may_hold_key(const char *text, size_t size, const char *key)
+{
+	unsigned char lower[OTP_LOG_LINE_MAX_BYTES], bits = 0;
+
+	for (size_t i = 0; i < size; i++) {
+		unsigned char byte = text[i];
+
+		lower[i] = byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte;
+		bits |= byte;
+	}
+	return bits >= 0x80 || memchr(text, '\\', size) || memmem(lower, size, key, strlen(key));
+}
+
 /*
  * What does not parse was torn by a power cut. If it was an intent, no burn followed it. Where logs
  * have been joined, whole records may follow it on its line.
@@ -137,7 +151,7 @@ static void read_line(struct history *history, const char *text, size_t size, un
 {
 	const char *start = memchr(text, '{', size), *end = text + size;
 
-	if (!memmem(text, size, history->serial, history->serial_size) && !memchr(text, '\\', size))
+	if (!may_hold_key(text, size, history->key))
 		return;
 	for (; start;
 	     start = memmem(start + 1, end - start - 1, RECORD_START, strlen(RECORD_START))) {
@@ -232,9 +246,10 @@ static json_t *make_record(const struct otp_burn *burn, const char *event)
 
 	strftime(when, sizeof(when), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
 	gethostname(host, sizeof(host) - 1);
-	return json_pack("{si ss ss ss ss ss so ss ss ss sb}", "version", LOG_VERSION, "event",
+	return json_pack("{si ss ss ss ss ss so so ss ss ss sb}", "version", LOG_VERSION, "event",
 			 event, "id", burn->id, "time", when, "serial", job->serial, "chip",
-			 job->config->chip->name, "values", otp_values_json(job), "device",
+			 job->config->chip->name, "values", otp_values_json(job), "baseline",
+			 otp_baseline_json(job), "device",
 			 text_printable(device, sizeof(device), job->device), "host",
 			 text_printable(safe_host, sizeof(safe_host), host), "program",
 			 "dispctl " DISPCTL_VERSION, "rehearsal", job->simulator != NULL);
@@ -245,7 +260,8 @@ static int append(int fd, json_t *record, struct error *err)
 {
 	char line[OTP_LOG_LINE_MAX_BYTES], last = '\n';
 	size_t room = sizeof(line) - 2,
-	       size = json_dumpb(record, line + 1, room, JSON_COMPACT | JSON_ENSURE_ASCII);
+	       size = json_dumpb(record, line + 1, room,
+				 JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
 	off_t end = lseek(fd, 0, SEEK_END);
 	bool torn;
 
@@ -282,6 +298,7 @@ static json_t *make_result(const struct otp_burn *burn, const struct otp_result 
 
 	json_object_set_new(record, "outcome", json_string(otp_outcomes[result->outcome].name));
 	json_object_set_new(record, "pulse", json_boolean(burn->pulsed));
+	json_object_set_new(record, "checked", otp_checked_json(result));
 	json_object_set_new(record, "detail",
 			    json_string(text_printable(text, sizeof(text), result->why.text)));
 	return record;

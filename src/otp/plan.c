@@ -21,7 +21,7 @@ void otp_plan_burn(const struct otp_job *job, struct otp_steps *steps)
 {
 	struct otp_steps own = { .count = 0 };
 
-	job->config->chip->otp->burn(&own, job->values);
+	job->config->chip->otp->burn(&own, job->values, job->lines);
 	steps->count = 0;
 	for (const struct otp_step *step = own.steps; step < own.steps + own.count; step++) {
 		steps->steps[steps->count++] = *step;
@@ -51,7 +51,7 @@ int otp_play(struct panel *panel, const struct otp_steps *steps, struct error *e
 	return bus_flush(bus, err);
 }
 
-int otp_restart(struct panel *panel, struct error *err)
+static int draw_pattern(struct panel *panel, struct error *err)
 {
 	struct frame frame;
 	int result;
@@ -59,26 +59,33 @@ int otp_restart(struct panel *panel, struct error *err)
 	if (panel_copy_picture(panel, &frame, err) < 0)
 		return -1;
 	test_pattern_draw(&frame, &panel_get_shape(panel)->viewport);
-	panel_require_reset(panel);
 	result = panel_draw(panel, &frame, DRAW_ALL, err);
 	frame_free(&frame);
 	return result;
 }
 
-int otp_show_check(struct panel *panel, struct error *err)
+static int restart(struct panel *panel, bool from_fuses, struct error *err)
 {
 	const struct chip_otp *otp = panel_config(panel)->chip->otp;
-	struct settings before = *panel_settings(panel), fused = before;
-	struct otp_steps steps = { .count = 0 };
+	struct settings configured = *panel_settings(panel), used = configured;
 	struct error ignored;
 	int result;
 
 	if (otp->use_fuses)
-		otp->use_fuses(&fused);
-	result = panel_use_settings(panel, &fused, err) < 0 ? -1 : otp_restart(panel, err);
-	panel_use_settings(panel, &before, &ignored);
-	if (result < 0 || !otp->check)
-		return result;
-	otp->check(&steps);
-	return otp_play(panel, &steps, err);
+		otp->use_fuses(&used, from_fuses);
+	panel_extend_reset_wait(panel, otp->reset_wait_us);
+	panel_require_reset(panel);
+	result = panel_use_settings(panel, &used, err) < 0 ? -1 : draw_pattern(panel, err);
+	panel_use_settings(panel, &configured, &ignored);
+	return result;
+}
+
+int otp_start(struct panel *panel, struct error *err)
+{
+	return restart(panel, false, err);
+}
+
+int otp_restart_from_fuses(struct panel *panel, struct error *err)
+{
+	return restart(panel, true, err);
 }

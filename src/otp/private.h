@@ -51,15 +51,24 @@ int supply_shut_down(struct otp_burn *burn, struct error *err);
 
 /* judge.c */
 /* Finds, without running it, a command that could give no true verdict. */
-int judge_check_command(const char *command, struct error *err);
+int judge_check_command(const char *option, const char *command, struct error *err);
 /*
  * Runs a shell command with the serial and values in its environment, and its output on standard
  * error. Returns OTP_VERIFIED, OTP_FAILED_CHECK or OTP_UNVERIFIED, with the reason in `err`.
  */
-enum otp_outcome judge_run(const struct otp_job *job, const char *command, struct error *err);
+enum otp_outcome judge_run(const struct otp_job *job, const char *option, const char *command,
+			   const char *stage, struct error *err);
 
-/* job.c: skips what scanners and editors add round a serial, and returns the rest's length. */
-size_t serial_core(const char **serial);
+/* job.c */
+extern const char *const otp_check_names[OTP_CHECK_COUNT];
+
+/* Room for the key of any valid serial, and more, so that a key that is cut short equals none. */
+#define SERIAL_KEY_BYTES (8 * OTP_SERIAL_MAX_BYTES)
+/*
+ * Serials are compared by their keys: ASCII text in lower case, without the byte-order mark and
+ * white space that scanners and editors add.
+ */
+char *serial_key(char key[SERIAL_KEY_BYTES], const char *serial);
 
 /* log.c. Each record is on disk when 0 is returned. */
 int log_intent(const struct otp_burn *burn, struct error *err);

@@ -26,6 +26,20 @@ static int load(struct panel *panel, struct error *err)
 	return result < 0 ? -1 : panel_reconfigure(panel, &panel->config, err);
 }
 
+bool panel_saved_settings(const struct panel_config *config, struct settings *settings)
+{
+	struct panel panel = { .config = *config };
+	struct record record = { 0 };
+	bool saved;
+
+	panel.settings = panel.configured = config->configured;
+	saved = state_find(config, panel.state_path, sizeof(panel.state_path)) &&
+		record_load(&record, panel.state_path) && state_load_settings(&panel, &record);
+	record_free(&record);
+	*settings = panel.settings;
+	return saved && panel.power != POWER_UNINITIALISED;
+}
+
 static struct panel *panel_new(const struct panel_config *config, struct connector *connector,
 			       unsigned flags, struct error *err)
 {

@@ -62,6 +62,8 @@ int tile_lines(const struct chip_layout *layout);
 /* Copies a picture as RAM must hold it under `pan`. */
 void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
 	       const struct pan *pan);
+/* The path of its state file, if the folder is there already. */
+bool state_find(const struct panel_config *config, char *path, size_t size);
 
 /* lock.c */
 int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,

@@ -12,11 +12,12 @@
 
 #define SYSTEM_STATE_DIR "/run/dispctl"
 
+/* With a `mode`, the folder is made if it is missing. */
 static bool usable(const char *path, mode_t mode)
 {
 	struct stat status;
 
-	if ((mkdir(path, mode) < 0 && errno != EEXIST) || stat(path, &status) < 0)
+	if ((mode && mkdir(path, mode) < 0 && errno != EEXIST) || stat(path, &status) < 0)
 		return false;
 	errno = ENOTDIR;
 	return S_ISDIR(status.st_mode) && faccessat(AT_FDCWD, path, W_OK | X_OK, AT_EACCESS) == 0;
@@ -31,7 +32,7 @@ static void make_parents(char *path)
 	}
 }
 
-static int choose_folder(const struct panel_config *config, char *path, size_t size,
+static int choose_folder(const struct panel_config *config, bool create, char *path, size_t size,
 			 struct error *err)
 {
 	const char *given = config->state_dir;
@@ -39,9 +40,9 @@ static int choose_folder(const struct panel_config *config, char *path, size_t s
 	struct stat status;
 
 	snprintf(path, size, "%s", given ?: SYSTEM_STATE_DIR);
-	if (given)
+	if (given && create)
 		make_parents(path);
-	if (usable(path, 0777))
+	if (usable(path, create ? 0777 : 0))
 		return 0;
 	if (given)
 		return fail_errno(
@@ -49,12 +50,13 @@ static int choose_folder(const struct panel_config *config, char *path, size_t s
 			"%s: cannot keep state in %s: %s; choose a folder that you can write",
 			config->state_dir_origin, path, strerror(errno));
 	snprintf(path, size, "%s/dispctl", runtime ?: "");
-	if (runtime && *runtime == '/' && usable(path, 0700))
+	if (runtime && *runtime == '/' && usable(path, create ? 0700 : 0))
 		return 0;
 	/* Anyone could have made this name first. */
 	snprintf(path, size, "%s/dispctl-%u", getenv("TMPDIR") ?: "/tmp", geteuid());
-	if (usable(path, 0700) && lstat(path, &status) == 0 && S_ISDIR(status.st_mode) &&
-	    status.st_uid == geteuid() && !(status.st_mode & (S_IWGRP | S_IWOTH)))
+	if (usable(path, create ? 0700 : 0) && lstat(path, &status) == 0 &&
+	    S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
+	    !(status.st_mode & (S_IWGRP | S_IWOTH)))
 		return 0;
 	return fail(err, ERROR_DEVICE,
 		    "%s is not a private folder of yours; remove it, or give --state-dir", path);
@@ -62,8 +64,18 @@ static int choose_folder(const struct panel_config *config, char *path, size_t s
 
 int state_base_path(const struct panel_config *config, char *path, size_t size, struct error *err)
 {
-	if (choose_folder(config, path, size - NAME_MAX, err) < 0)
+	if (choose_folder(config, true, path, size - NAME_MAX, err) < 0)
 		return -1;
 	text_append(path, size, "/%s", config->state_name);
 	return 0;
+}
+
+bool state_find(const struct panel_config *config, char *path, size_t size)
+{
+	struct error ignored;
+
+	if (choose_folder(config, false, path, size - NAME_MAX, &ignored) < 0)
+		return false;
+	text_append(path, size, "/%s.state", config->state_name);
+	return true;
 }

@@ -62,10 +62,10 @@ def check_flow(told, flow):
 def test_the_stv8105_burn(attach):
     panel = jig(attach, "stv8105")
     events = panel.finish(start_burn(panel)).events
-    # Chapter 11: BRIGHTA, BRIGHTB, SHORT off, VPRG, PRGOTP, over 50 ms, and only then a reset.
+    # Chapter 11: BRIGHTA, BRIGHTB, SHORT off, VPRG, PRGOTP, 100 ms, and only then a reset.
     check_flow(steps(panel, events), [
         "cmd 01", "cmd 46", "cmd 02", "cmd 21", "cmd f3", "cmd 00", "vpp 1", SETTLE_US,
-        "cmd f5", "cmd 01", 50_000, "vpp 0", SETTLE_US, "cmd f2"])
+        "cmd f5", "cmd 01", 100_000, "vpp 0", SETTLE_US, "cmd f2"])
     readings = panel.look().readings
     assert [readings[name] for name in ("pulses", "sealed", "vpp")] == [1, 1, 0]
     assert [readings["otp-brightness-a"], readings["otp-brightness-b"]] == [70, 33]

@@ -108,7 +108,7 @@ def test_stv8105_burn_is_that_of_11_3(dispctl):
     assert burn_phase(dispctl, "--chip", "stv8105", "--value", "brightness-a=70", "--value",
                       "brightness-b=33")[2:-1] == [
         "cmd 01 46", "cmd 02 21", "cmd f3 00", "line vpp 1", "delay 7000", "cmd f5 01",
-        "delay 60000", "line vpp 0", "delay 7000", "cmd f2 f2"]
+        "delay 100000", "line vpp 0", "delay 7000", "cmd f2 f2"]
 
 
 def test_st75161_burn_is_that_of_10_3_2(dispctl):

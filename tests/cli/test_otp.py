@@ -2,7 +2,6 @@
 
 import fcntl
 import json
-
 import os
 import pty
 import resource
@@ -10,9 +9,8 @@ import select
 import signal
 import subprocess
 import termios
-
-
 import time
+from itertools import groupby
 
 import pytest
 
@@ -21,6 +19,8 @@ OLED = ("otp-burn", "--chip", "stv8105", "--vpp", "A", "--value", "brightness-a=
 LCD = ("otp-burn", "--chip", "st75161", "--vpp", "A", "--extb", "B", "--value", "vop-offset=-3")
 JIG = ("--device", "sim", "--vpp-settle", "1ms", "--log", "log", "--serial", "A1")
 BURN = (*JIG, "--commit", "--yes")
+IS_LIT = ("--inspect-with", 'test "$DISPCTL_SIM_LIT" = 1')
+IS_DARK = ("--verify-with", 'test "$DISPCTL_SIM_LIT" = 0')
 each_flow = pytest.mark.parametrize("flow", [OLED, LCD], ids=["stv8105", "st75161"])
 
 
@@ -59,7 +59,7 @@ class Operator:
         return self.process.returncode
 
 
-@each_flow
+@pytest.mark.parametrize("flow", [OLED, (*OLED, "--supply", "C"), LCD])
 def test_the_plan_touches_nothing_and_is_what_a_burn_sends(dispctl, flow):
     before = set(dispctl.folder.rglob("*"))
     plan = dispctl(*flow, *JIG).stdout
@@ -67,7 +67,10 @@ def test_the_plan_touches_nothing_and_is_what_a_burn_sends(dispctl, flow):
 
     def words(lines):
         events = [line.split("#")[0].split() for line in lines]
-        return [(event[0], word) for event in events for word in event[1:]]
+        pairs = [(event[0], word) for event in events for word in event[1:]]
+        # A long wait is taken in parts.
+        runs = [(kind, [word for _, word in run]) for kind, run in groupby(pairs, lambda p: p[0])]
+        return [(kind, sum(map(int, run)) if kind == "delay" else run) for kind, run in runs]
 
     assert words(dispctl.trace(*flow, *BURN, "--no-verify")) == words(plan.splitlines())
 
@@ -138,6 +141,14 @@ def test_a_serial_stays_text(dispctl):
     ((*LCD, *BURN, "--verify-with", "true", "--verify-timeout", "0"), "no time"),
     ((*LCD, *BURN, "--verify-with", "./photometer"), "./photometer"),
     ((*LCD, "--device", "sim", "--commit", "--yes"), "--serial and --log"),
+    *(((*OLED, *BURN, "--set", setting), setting.split("=")[0]) for setting in (
+        "brightness=0", "brightness=5", "dimmer=6.25", "columns=hi-z", "columns=vcol",
+        "gray-odd=" + ",".join("1" * 15), "scan-lines=1", "clock-divider=128")),
+    ((*OLED, *BURN, "--mode", "mono", "--set", "draw-page=2"), "draw-page=2"),
+    *(((*LCD, *BURN, "--set", setting), setting) for setting in (
+        "oscillator=off", "clock-divider=2", "booster=off", "regulator=off", "follower=off",
+        "driving=external", "partial=0,9")),
+    ((*LCD, *BURN, "--mode", "mono", "--set", "all-pixels=off"), "all-pixels=off"),
 ])
 def test_checks_come_first(dispctl, arguments, hint):
     assert hint in dispctl(*arguments, "--trace", "trace", status=2).stderr
@@ -208,22 +219,24 @@ def test_a_person_confirms_switches_and_judges(dispctl, verdict, status):
     operator = Operator(dispctl, *OLED, *JIG, "--commit", "--vpp", "manual")
     operator.answer("Type 'burn'", "burn\n")
     operator.answer("supply OFF", "off\n")
+    operator.answer("Is the panel lit? [yes/no]", "yes\n")
     operator.answer("supply ON", "\n")
     operator.answer("supply ON", "on\n")
     operator.answer("supply OFF", "off\n")
-    operator.answer("[yes/no]", verdict + "\n")
+    operator.answer("brightness right? [yes/no]", "yes\n")
+    operator.answer("go dark? [yes/no]", verdict + "\n")
     assert operator.status() == status
     assert readings(dispctl, OLED)["otp-brightness-a"] == 70
 
 
 def test_a_terminal_lost_with_a_manual_supply_on_is_status_13(dispctl):
-    operator = Operator(dispctl, *OLED, *BURN, "--vpp", "manual", "--trace", "trace")
+    operator = Operator(dispctl, *OLED, *BURN, "--no-verify", "--vpp", "manual", "--trace", "trace")
     operator.answer("supply OFF", "off\n")
     operator.answer("supply ON", "on\n")
     operator.answer("supply OFF", "")
     assert operator.status(hang_up=True) == 13
     assert "SWITCH IT OFF" in log(dispctl)[-1]["detail"]
-    assert (dispctl.folder / "trace").read_text().splitlines()[-2:] == ["cmd f5 01", "delay 60000"]
+    assert (dispctl.folder / "trace").read_text().splitlines()[-2:] == ["cmd f5 01", "delay 100000"]
 
 
 @pytest.mark.parametrize("flow, keys, burnt", [
@@ -244,13 +257,14 @@ def test_keys_pressed_before_a_prompt_do_not_answer_it(dispctl):
     operator = Operator(dispctl, *OLED, *JIG, "--commit", "--tune")
     os.write(operator.fd, b"\n")
     operator.answer("]", "+\nburn\n")
-    operator.answer("Type 'burn'", "burn\nyes\n")
+    operator.answer("Type 'burn'", "burn\nno\n")
+    operator.answer("[yes/no]", "yes\nyes\n")
     operator.answer("[yes/no]", "no\n")
     assert operator.status() == 11 and log(dispctl)[-1]["values"]["brightness-a"] == 71
 
 
 def test_ctrl_c_still_waits_for_a_manual_supply_to_go_off(dispctl):
-    operator = Operator(dispctl, *OLED, *BURN, "--vpp", "manual")
+    operator = Operator(dispctl, *OLED, *BURN, "--no-verify", "--vpp", "manual")
     operator.answer("supply OFF", "off\n")
     operator.answer("supply ON", "")
     operator.process.send_signal(signal.SIGINT)
@@ -276,7 +290,7 @@ def test_a_stalled_trace_does_not_stall_the_burn(dispctl):
     os.close(reader)
 
 
-@pytest.mark.parametrize("serial", ["A1\r", " A1 ", "\ufeffA1"])
+@pytest.mark.parametrize("serial", ["A1\r", " A1 ", "\ufeffA1", "a1"])
 def test_what_a_scanner_adds_does_not_make_a_new_serial(dispctl, serial):
     for log_name, first, second in ("log", "A1", serial), ("other", serial, "A1"):
         burn = (*LCD, *BURN, "--no-verify", "--sim", "new=on", "--log", log_name)
@@ -314,9 +328,78 @@ def test_messages_never_go_into_the_log(dispctl):
     assert process.returncode == 0 and len(log(dispctl)) == 2
 
 
-def test_half_a_configured_judge_is_not_run(dispctl):
+@pytest.mark.parametrize("key, status", [("verify-with", 11)])
+def test_half_a_configured_judge_is_not_run(dispctl, key, status):
     config = dispctl.folder / "c.conf"
-    config.write_text("state-dir = state\nverify-with = true ; false\n")
+    config.write_text(f"state-dir = state\n{key} = true ; false\n")
     assert "c.conf:2" in dispctl(*LCD, *BURN, "--config", config, status=2).stderr
-    config.write_text("state-dir = state\nverify-with = 'true ; false' ; a comment\n")
-    dispctl(*LCD, *BURN, "--config", config, status=11)
+    config.write_text(f"state-dir = state\n{key} = 'true ; false' ; a comment\n")
+    dispctl(*LCD, *BURN, "--config", config, status=status)
+    dispctl(*LCD, *BURN, "--config", config, "--serial", "A2", "--sim", "new=on", "--no-verify")
+
+
+def test_letter_case_is_ignored_beyond_ascii(dispctl):
+    dispctl(*LCD, *BURN, "--no-verify", "--serial", "\u00c4\u0416-1")
+    dispctl(*LCD, *JIG, "--serial", "\u00e4\u0436-1", status=10)
+    dispctl(*LCD, *JIG, "--serial", "a\u0436-1")
+    # jq writes the letters themselves, where dispctl writes escapes.
+    (dispctl.folder / "log").write_text(
+        "".join(json.dumps(record, ensure_ascii=False) + "\n" for record in log(dispctl)))
+    dispctl(*LCD, *JIG, "--serial", "\u00e4\u0436-1", status=10)
+
+
+def test_the_seal_alone_is_called_that_and_a_rehearsal_shows_its_gap(dispctl):
+    for told in dispctl.json(*OLED, *BURN, *IS_DARK), log(dispctl)[-1]:
+        assert told["checked"] == ["seal"] and "only the seal" in told["detail"]
+    again = dispctl.json(*OLED, *BURN, *IS_DARK, "--serial", "A2", status=11)
+    assert "a real line would have passed" in again["detail"]
+
+
+def test_a_person_can_stop_a_dark_panel_from_being_burnt(dispctl):
+    operator = Operator(dispctl, *OLED, *BURN)
+    operator.answer("Is the panel lit? [yes/no]", "no\n")
+    assert operator.status() == 10 and readings(dispctl, OLED)["pulses"] == 0
+
+
+def test_a_script_at_a_terminal_is_asked_nothing(dispctl):
+    assert Operator(dispctl, *OLED, *BURN, *IS_DARK).status() == 0
+
+
+def test_the_baseline_is_shown_and_logged(dispctl):
+    burn = (*LCD, *JIG, "--set", "vop=14.96", "--set", "contrast=60")
+    words, baseline = "contrast=60 vop=14.96 bias=1/12", {"contrast": 60, "vop": 14.96,
+                                                          "bias": "1/12"}
+    assert words in dispctl(*burn).stdout and dispctl.json(*burn)["baseline"] == baseline
+    operator = Operator(dispctl, *burn, "--commit", "--no-verify")
+    operator.answer(words, "")
+    operator.answer("Type 'burn'", "burn\n")
+    assert operator.status() == 0
+    assert [record["baseline"] for record in log(dispctl)] == [baseline] * 2
+
+
+def test_settings_that_a_burn_drops_get_a_warning(dispctl):
+    dispctl("set", "--chip", "st75161", "--device", "sim", "vop=15", "invert=on")
+    assert "warning" not in dispctl(*LCD, *JIG, "--set", "vop=15", "--set", "invert=on").stderr
+    for options in JIG, (*BURN, "--no-verify"):
+        assert "running panel has invert=on vop=15" in dispctl(*LCD, *options).stderr
+
+
+def phases(dispctl, *arguments):
+    plan = dispctl.json(*arguments, *JIG)["plan"]
+    return {name: [step["event"] for step in plan if step["phase"] == name]
+            for name in ("prepare", "inspect", "burn", "check")}
+
+
+def test_the_st75161_waits_after_each_reset_and_before_each_check(dispctl):
+    plan = phases(dispctl, *LCD)
+    for events in plan["prepare"], plan["check"]:
+        assert events[events.index("line reset 1") + 1] == "delay 120000"
+    assert plan["inspect"][-1] == plan["check"][-1] == "delay 500000"
+
+
+def test_the_stv8105_burns_from_a_cold_start_where_its_supply_is_switched(dispctl):
+    burn = phases(dispctl, *OLED, "--supply", "C")["burn"]
+    assert [event for event in burn if event.startswith("line")] == [
+        "line reset 0", "line supply 0", "line supply 1", "line reset 1", "line vpp 1",
+        "line vpp 0"]
+    assert not [event for event in burn if event.startswith(("cmd 03", "cmd 10"))]

@@ -63,7 +63,7 @@ static void set_up(struct jig *jig, const struct flow *flow)
 	jig->log_fd = otp_log_open(scratch_path("log"), true, &test_error);
 	assert_ok(jig->log_fd);
 	assert_ok(otp_check_job(&jig->job, &test_error));
-	assert_ok(otp_restart(jig->rig.panel, &test_error));
+	assert_ok(otp_start(jig->rig.panel, &test_error));
 	jig->rig.config.panel.chip->otp->trial(&steps, NULL, jig->job.values);
 	assert_ok(otp_play(jig->rig.panel, &steps, &test_error));
 }
@@ -129,11 +129,11 @@ static void a_burn_takes_and_shows_after_a_restart(void **state UNUSED)
 	for (const struct flow *flow = flows; flow < flows + ARRAY_SIZE(flows); flow++) {
 		set_up(&jig, flow);
 		assert_int_equal(burn(&jig), OTP_UNVERIFIED);
-		assert_ok(otp_show_check(jig.rig.panel, &test_error));
+		assert_ok(otp_restart_from_fuses(jig.rig.panel, &test_error));
 		require(rig_reading(&jig.rig, flow->reading) == flow->values[0]);
-		/* CKMM darkens a sealed STV8105; the ST75161 runs at 16 V plus its trim. */
+		/* The STV8105 is lit from its fuses; the ST75161 runs at 16 V plus its trim. */
 		if (flow == flows)
-			require(rig_reading(&jig.rig, "lit") == 0 &&
+			require(rig_reading(&jig.rig, "lit") == 1 &&
 				rig_reading(&jig.rig, "otp-brightness-b") == 33);
 		else
 			assert_float_equal(rig_reading(&jig.rig, "vop"),

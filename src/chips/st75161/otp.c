@@ -6,14 +6,41 @@
 
 /* The fuses' range is not documented. This is what six bits would hold either way. */
 #define OFFSET_MAX 31
+/* From the ST75256's burning flow. The figure of 10.3.1 is missing from this chip's datasheet. */
+#define RESET_WAIT_US 120000
+#define VOLTAGES_SETTLE_MS 500
 
 static const struct field values[] = {
 	{ "vop-offset", "change of the LCD voltage, in steps of 40 mV", .min = -OFFSET_MAX,
 	  .max = OFFSET_MAX },
 };
 
-static int vet(const struct settings *settings, const int16_t *codes, struct error *err)
+/* Codes of settings that a burn cannot have. 10.3.2 burns with the chip's own clock and power. */
+static const struct {
+	unsigned field;
+	int code;
+	const char *harm;
+} forbidden[] = {
+	{ OSCILLATOR, 2, "stops the clock that times the pulse" },
+	{ CLOCK_DIVIDER, 1, "halves the clock that times the pulse" },
+	{ BOOSTER, 0, "switches off part of the supply that is being trimmed" },
+	{ REGULATOR, 0, "switches off part of the supply that is being trimmed" },
+	{ FOLLOWER, 0, "switches off part of the supply that is being trimmed" },
+	{ DRIVING, 1, "bypasses the supply that is being trimmed" },
+	{ ALL_PIXELS, 1, "hides the test pattern" },
+	{ ALL_PIXELS, 2, "hides the test pattern" },
+};
+
+static int validate(const struct settings *settings, const int16_t *codes, struct error *err)
 {
+	const int16_t *partial = setting_list(settings, PARTIAL);
+
+	for (size_t i = 0; i < ARRAY_SIZE(forbidden); i++)
+		if (setting(settings, forbidden[i].field) == forbidden[i].code)
+			return otp_refuse_setting(settings, forbidden[i].field, forbidden[i].harm,
+						  err);
+	if (partial[0] > 0 || partial[1] < setting(settings, DUTY))
+		return otp_refuse_setting(settings, PARTIAL, "blanks part of the glass", err);
 	return st75161_check_vop(settings, codes[0], err);
 }
 
@@ -36,7 +63,7 @@ static void setup(struct otp_steps *steps, uint8_t opcode, const uint8_t *parame
 }
 
 /* OTP_Write() of 10.3.2, between the edges of EXTB and VPP */
-static void burn(struct otp_steps *steps, const int16_t *codes UNUSED)
+static void burn(struct otp_steps *steps, const int16_t *codes UNUSED, unsigned lines UNUSED)
 {
 	otp_line(steps, LINE_EXTB, false, "EXTB low: allow programming");
 	otp_line(steps, LINE_VPP, true, "VPP on");
@@ -56,17 +83,28 @@ static void burn(struct otp_steps *steps, const int16_t *codes UNUSED)
 	otp_bytes(steps, TRACE_CMD, BYTES(CMD_OTP_OUT, BANK_1),
 		  "OTP control out, extension command 1");
 	otp_line(steps, LINE_VPP, false, "VPP off");
-	otp_line(steps, LINE_EXTB, true, "EXTB released");
+	otp_line(steps, LINE_EXTB, true, "EXTB left open");
+}
+
+static void show(struct otp_steps *steps, enum otp_check check UNUSED)
+{
+	otp_wait(steps, VOLTAGES_SETTLE_MS, "the LCD's voltages settle");
 }
 
 const struct chip_otp st75161_otp = {
 	.values = values,
 	.value_count = ARRAY_SIZE(values),
+	.baseline = FIELD_BIT(VOP) | FIELD_BIT(BIAS) | FIELD_BIT(CONTRAST),
 	.supply_volts = 6.5,
 	/* Only a reset clears the count of steps, and shows what the fuses hold. */
 	.lines = BIT(LINE_EXTB) | BIT(LINE_RESET),
-	.question = "The panel has restarted with its trim. Is the contrast right?",
-	.vet = vet,
+	.reset_wait_us = RESET_WAIT_US,
+	.questions = {
+		[OTP_CHECK_BEFORE] = "Does the panel show the test pattern?",
+		[OTP_CHECK_AFTER] = "The panel has restarted with its trim. Is the contrast right?",
+	},
+	.validate = validate,
 	.trial = trial,
 	.burn = burn,
+	.show = show,
 };
