@@ -108,7 +108,7 @@ def fields(value, parent=None):
         return set().union(*(fields(item) for item in value))
     if not isinstance(value, dict):
         return set()
-    own = set() if parent in ("readings", "fields", "values") else set(value)
+    own = set() if parent in ("readings", "fields", "values", "baseline") else set(value)
     return own.union(*(fields(item, key) for key, item in value.items()))
 
 
