@@ -23,14 +23,15 @@ struct sim_config {
 	enum bus_kind bus;
 	enum readback readback;
 	uint32_t speed_hz;
-	uint8_t address; /* the one that the host calls; the chip answers 3Ch to 3Fh */
+	uint8_t address; /* the one that the host calls */
 	/*
 	 * The clock is virtual: delays and transfers advance it without sleeping. With this set,
 	 * real time is added to it as well, including the time between processes.
 	 */
 	bool real_time;
-	unsigned columns, rows; /* of a cascade, with units counted row by row; 0 means 1 */
+	unsigned columns, rows; /* of a cascade or daisy chain, counted row by row; 0 means 1 */
 	unsigned lines;		/* BIT(line) for each line that the host drives or reads */
+	bool dims_backlight;
 	/*
 	 * Where the chips' state, fuses included, lives between processes; NULL for nowhere. It is
 	 * loaded by sim_open(), and written by sim_save() and at each edge of VPP. A missing or
@@ -82,7 +83,20 @@ struct sim_reading {
 };
 bool sim_reading(struct sim *sim, unsigned unit, unsigned index, struct sim_reading *reading);
 
-enum sim_glass { GLASS_OLED_MONO, GLASS_OLED_COLOR, GLASS_LCD, GLASS_LED };
+enum sim_glass {
+	GLASS_OLED_MONO,
+	GLASS_OLED_COLOR,
+	GLASS_LCD,
+	GLASS_LED,
+	GLASS_TFT,    /* lit by its backlight; white while undriven, unless it is negative */
+	GLASS_EPAPER, /* keeps its picture with no drive and no supply */
+};
+
+/* Whether bare glass is light, and the picture is made of dark dots. */
+static inline bool sim_glass_reflects(enum sim_glass glass)
+{
+	return glass == GLASS_LCD || glass == GLASS_EPAPER;
+}
 
 /* What the whole panel shows now. The arrays last until the next sim_look() or sim_close(). */
 struct sim_view {
@@ -93,6 +107,7 @@ struct sim_view {
 	const uint8_t *rgb;
 	/* The code that drives each dot, after scrolling and inversion; 0 if it is not driven. */
 	const uint32_t *codes;
+	bool fitted; /* controls have described a module's glass, and the view is just that */
 	bool moving; /* the chip will change the picture with no further command */
 };
 

@@ -88,6 +88,7 @@ void backend_init(struct backend *backend, const struct config *config)
 			.columns = panel->columns,
 			.rows = panel->rows,
 			.lines = panel->lines,
+			.dims_backlight = line_is_dimmer(&panel->wiring.lines[LINE_BACKLIGHT]),
 		},
 	};
 }

@@ -56,16 +56,19 @@ static void on_finding(void *context, enum sim_severity severity, const char *te
 static void on_event(void *context, const struct trace_event *event, unsigned line)
 {
 	struct decoder *decoder = context;
-	char text[64];
+	bool has_line = event->kind == TRACE_LINE || event->kind == TRACE_WAIT;
+	char text[96];
 
 	decoder->line = line;
 	sim_play(decoder->backend.sim, event);
 	if (event->bytes)
 		return;
 	snprintf(text, sizeof(text), "%-12s %s%s%llu%s", trace_kind_names[event->kind],
-		 event->kind == TRACE_LINE ? line_names[event->line] : "",
-		 event->kind == TRACE_LINE ? " " : "", (unsigned long long)event->value,
-		 event->kind == TRACE_DELAY ? " us" : "");
+		 has_line ? line_names[event->line] : "", has_line ? " " : "",
+		 (unsigned long long)event->value, event->kind == TRACE_DELAY ? " us" : "");
+	if (event->kind == TRACE_WAIT)
+		text_append(text, sizeof(text), ", for at most %llu us",
+			    (unsigned long long)event->limit_us);
 	on_command(decoder, text);
 }
 
@@ -149,13 +152,15 @@ static int prepare_model(struct decoder *decoder, const char *text, struct error
 
 	backend_init(backend, decoder->config);
 	backend->board.real_time = false;
-	backend->board.lines = BIT(LINE_COUNT) - 1;
+	backend->board.lines = (BIT(LINE_COUNT) - 1) & ~BIT(LINE_BACKLIGHT);
 	backend->board.on_command = on_command;
 	backend->board.on_finding = on_finding;
 	backend->board.context = decoder;
 	decoder->backend.sim = sim_open(&backend->board, err);
-	if (!decoder->backend.sim || !trace_about(text, "running", mode, sizeof(mode)))
-		return decoder->backend.sim ? 0 : -1;
+	if (!backend->sim || backend_control_sim(backend, LAYER_COMMAND_LINE, err) < 0)
+		return -1;
+	if (!trace_about(text, "running", mode, sizeof(mode)))
+		return 0;
 	if (read_notes(decoder, text, "# set ", take_setting, err) < 0)
 		return -1;
 	decoder->config->panel.configured = decoder->config->panel.settings;

@@ -20,7 +20,7 @@ static void clear_interface(struct die *die)
 {
 	die->opcode = NULL;
 	die->received = 0;
-	die->answering = false;
+	die->answering = die->has_high_byte = false;
 }
 
 void die_reset(struct die *die)
@@ -80,9 +80,18 @@ void die_settle(struct die *die)
 	die->unsettled = false;
 }
 
+struct rect die_glass_area(const struct die *die)
+{
+	struct rect all = { 0, 0, die->model->width, die->model->height };
+
+	if (die->family->size)
+		die->family->size(die, &all.width, &all.height);
+	return die->sim->glass.area.width ? die->sim->glass.area : all;
+}
+
 void die_check_picture(struct die *die)
 {
-	struct canvas blind = { 0 };
+	struct canvas blind = { .glass.area = die_glass_area(die) };
 
 	if (die_is_lit(die))
 		die->family->draw(die, &blind);
@@ -128,20 +137,25 @@ void die_edge(struct die *die, enum line line, bool level)
 
 /* Bytes */
 
-static void check_clock(struct die *die)
+/* A module may take its pixels faster than the chip is rated for, but not its commands. */
+static void check_clock(struct die *die, bool dc)
 {
 	struct sim *sim = die->sim;
 	uint32_t max_hz = die->model->buses[sim->circuit.bus].max_hz;
+	bool may_be_pixels = dc || sim->playing || !die->family->find;
 
-	if (!sim->clock_checked && max_hz && sim->config.speed_hz > max_hz)
-		die_rule(die, die->model->buses[sim->circuit.bus].section,
-			 "the clock of %g MHz is above the limit of %g MHz",
-			 sim->config.speed_hz / 1e6, max_hz / 1e6);
-	sim->clock_checked = true;
+	if (max_hz && may_be_pixels)
+		max_hz = MAX(max_hz, sim->module_max_hz);
+	if (sim->clock_reported || !max_hz || sim->clock_hz <= max_hz)
+		return;
+	die_rule(die, die->model->buses[sim->circuit.bus].section,
+		 "the clock of %g MHz is above the limit of %g MHz", sim->clock_hz / 1e6,
+		 max_hz / 1e6);
+	sim->clock_reported = true;
 }
 
 /* Whether the chip takes part in the transfer that starts now. */
-static bool listens(struct die *die)
+static bool listens(struct die *die, bool dc)
 {
 	const struct model *model = die->model;
 
@@ -152,7 +166,8 @@ static bool listens(struct die *die)
 			 die->circuit->level[LINE_SUPPLY] ? "reset was low" : "the supply was off");
 		return false;
 	}
-	check_clock(die);
+	die->sim->used = true;
+	check_clock(die, dc);
 	if (die->circuit->now_ns < die->ready_ns) {
 		die_waited(die, model->reset_section, die->ready_ns - model->reset_recovery_ns,
 			   model->reset_recovery_ns, "the wait after reset or power-up");
@@ -173,10 +188,31 @@ static bool wants_parameter(const struct die *die)
 	return die->opcode && die->received <= die->opcode->params;
 }
 
-static void drop_command(struct die *die)
+static void run_command(struct die *die)
 {
-	if (wants_parameter(die))
+	const struct opcode *opcode = die->opcode;
+
+	die_announce(die, opcode, die->command, die->received);
+	if (opcode->ignored)
+		die_note(die, opcode->section, "the chip has no command %02Xh", die->command[0]);
+	else if (opcode->reserved)
+		die_rule(die, opcode->section, "opcode %02Xh is reserved", die->command[0]);
+	else
+		die->family->execute(die, die->command);
+	note_change(die);
+}
+
+/* No more parameters will come. */
+static void end_command(struct die *die)
+{
+	int missing = wants_parameter(die) ? die->opcode->params + 1 - die->received : 0;
+
+	if (missing && missing <= die->opcode->optional) {
+		memset(die->command + die->received, 0, missing);
+		run_command(die);
+	} else if (missing) {
 		die_announce_cut(die);
+	}
 	die->opcode = NULL;
 	die->received = 0;
 }
@@ -184,23 +220,15 @@ static void drop_command(struct die *die)
 /* Takes an opcode or a parameter, and runs the command if it is then whole. */
 static void take_command_byte(struct die *die, uint8_t byte)
 {
-	const struct opcode *opcode = die->opcode;
-
 	die->command[die->received++] = byte;
-	if (wants_parameter(die))
-		return;
-	die_announce(die, opcode, die->command, die->received);
-	if (opcode->reserved)
-		die_rule(die, opcode->section, "opcode %02Xh is reserved", die->command[0]);
-	else
-		die->family->execute(die, die->command);
-	note_change(die);
+	if (!wants_parameter(die))
+		run_command(die);
 }
 
 static void take_command(struct die *die, uint8_t byte)
 {
 	if (!wants_parameter(die) || die->model->params_are_data) {
-		drop_command(die);
+		end_command(die);
 		die->opcode = die->family->find(die, byte);
 	}
 	take_command_byte(die, byte);
@@ -216,7 +244,7 @@ static bool expects_data(struct die *die)
 		if (wants_parameter(die) && model->early_data_section)
 			die_rule(die, model->early_data_section,
 				 "%s: a parameter must have D/C = 0", opcode->name);
-		drop_command(die);
+		end_command(die);
 		return true;
 	}
 	if (!opcode)
@@ -242,27 +270,98 @@ static void take_data(struct die *die, const uint8_t *bytes, size_t size)
 	die->family->write(die, bytes, size);
 }
 
+static void take_bytes(struct die *die, bool dc, const uint8_t *bytes, size_t size)
+{
+	if (dc)
+		take_data(die, bytes, size);
+	for (size_t i = 0; !dc && i < size; i++) {
+		pass_bytes(die, 1);
+		take_command(die, bytes[i]);
+	}
+}
+
+/* Shift registers make 16-bit words. RAM takes both bytes, and anything else only the low one. */
+static void take_words(struct die *die, bool dc, const uint8_t *bytes, size_t size)
+{
+	while (size) {
+		bool to_ram = dc && die->opcode && die->opcode->writes && !wants_parameter(die);
+		size_t count = to_ram && !die->has_high_byte && size > 1 ? size & ~(size_t)1 : 1;
+
+		if (count > 1) {
+			take_data(die, bytes, count);
+		} else if (!die->has_high_byte) {
+			die->high_byte = *bytes;
+		} else if (to_ram) {
+			take_data(die, (uint8_t[]){ die->high_byte, *bytes }, 2);
+		} else {
+			if (die->high_byte)
+				die_rule(die, die->model->buses[BUS_SPI16].section,
+					 "on spi16, 00h must come before each command and "
+					 "parameter");
+			pass_bytes(die, 1);
+			take_bytes(die, dc, bytes, 1);
+		}
+		die->has_high_byte ^= count == 1;
+		bytes += count;
+		size -= count;
+	}
+}
+
+/* Each die's shift register is its first two command bytes. */
+static void shift_chain(struct sim *sim, const uint8_t *bytes, size_t size)
+{
+	for (size_t i = 0; i < size; i++) {
+		uint8_t byte = bytes[i];
+
+		for (unsigned unit = 0; unit < sim->circuit.units; unit++) {
+			uint8_t *word = sim->dies[unit].command, out = word[0];
+
+			word[0] = word[1];
+			word[1] = byte;
+			byte = out;
+		}
+	}
+	sim->chain_bytes += size;
+}
+
+static void latch_chain(struct sim *sim)
+{
+	size_t wanted = CHAIN_WORD_BYTES * sim->circuit.units;
+
+	/* Surplus words fall off the end. Too few leave old ones to be latched further on. */
+	if (sim->chain_bytes != wanted && !sim->cut_short)
+		die_report(sim->dies, sim->chain_bytes < wanted ? SIM_RULE : SIM_NOTE,
+			   sim->model->buses[sim->circuit.bus].section,
+			   "a select period had %zu bytes, and the chain holds %zu",
+			   sim->chain_bytes, wanted);
+	sim->chain_bytes = 0;
+	for (unsigned unit = 0; unit < sim->circuit.units; unit++) {
+		sim->family->latch(&sim->dies[unit], sim->dies[unit].command);
+		note_change(&sim->dies[unit]);
+	}
+}
+
 void die_write(struct die *die, bool dc, const uint8_t *bytes, size_t size)
 {
-	if (!size || !listens(die)) {
+	if (!size || !listens(die, dc)) {
 		pass_bytes(die, size);
 	} else if (die->family->frame) {
 		pass_bytes(die, size);
 		for (size_t i = 0; i < size; i++)
 			die->family->frame(die, bytes[i]);
-	} else if (dc) {
-		take_data(die, bytes, size);
+	} else if (die->family->latch) {
+		pass_bytes(die, size);
+		shift_chain(die->sim, bytes, size);
+	} else if (die->circuit->bus == BUS_SPI16) {
+		take_words(die, dc, bytes, size);
 	} else {
-		for (size_t i = 0; i < size; i++) {
-			pass_bytes(die, 1);
-			take_command(die, bytes[i]);
-		}
+		take_bytes(die, dc, bytes, size);
 	}
 }
 
 uint8_t die_read(struct die *die, bool dc)
 {
-	bool answers = listens(die);
+	bool answers = listens(die, dc);
 
 	pass_bytes(die, 1);
 	if (answers && !die->family->read)
@@ -273,7 +372,9 @@ uint8_t die_read(struct die *die, bool dc)
 
 void die_deselect(struct die *die)
 {
-	die->answering = false;
+	die->answering = die->has_high_byte = false;
+	if (die->sim->chain_bytes)
+		latch_chain(die->sim);
 	if (!die->family->frame || !die->received)
 		return;
 	die->received = 0;
@@ -286,5 +387,5 @@ void die_end(struct die *die)
 {
 	die_deselect(die);
 	if (wants_parameter(die))
-		drop_command(die);
+		end_command(die);
 }

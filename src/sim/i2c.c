@@ -4,14 +4,13 @@
 
 #include "private.h"
 
-#define I2C_FIRST_ADDRESS 0x3c
-#define I2C_LAST_ADDRESS 0x3f
 #define CONTROL_ONE_BYTE 0x80
 #define CONTROL_DATA 0x40
 
 /* What the adapter and the address byte can refuse, before any byte reaches the chip. */
 static int start_i2c(struct sim *sim, size_t size, struct error *err)
 {
+	const uint8_t *own = sim->model->i2c_addresses;
 	uint8_t address = sim->config.address;
 
 	if (sim->circuit.bus != BUS_I2C || size > sim->wire.i2c_max_bytes)
@@ -20,12 +19,11 @@ static int start_i2c(struct sim *sim, size_t size, struct error *err)
 		return fail_errno(err, ERROR_DEVICE, EOPNOTSUPP,
 				  "simulator: the adapter cannot send %zu bytes at once", size);
 	sim_pass_ns(sim, sim->byte_ns);
-	if (address < I2C_FIRST_ADDRESS || address > I2C_LAST_ADDRESS || sim->absent ||
-	    !die_is_awake(&sim->dies[0]))
+	if (address < own[0] || address > own[1] || sim->absent || !die_is_awake(&sim->dies[0]))
 		return fail_errno(err, ERROR_DEVICE, EREMOTEIO,
 				  "simulator: no acknowledge from address 0x%02x; a chip that is "
-				  "there and awake answers 0x3c to 0x3f",
-				  address);
+				  "there and awake answers 0x%02x to 0x%02x",
+				  address, own[0], own[1]);
 	return 0;
 }
 

@@ -1,5 +1,23 @@
 /* SPDX-License-Identifier: MIT */
-/* What a model of a chip provides, and what it may use. A die is one simulated chip. */
+/*
+ * How to write a model. A die is one simulated chip.
+ *
+ * Work from the datasheet alone. A model shares no table or packing code with its driver, or one
+ * mistake would cancel the other. models/ste2007.c is the shortest to copy from.
+ *
+ * 1. List the commands as a table of struct opcode. The core uses it to gather parameters, to
+ *    explain each command in decode's listing, and to find reserved values.
+ * 2. Describe each chip as a struct model. Put what sets it apart from its family in `traits`.
+ * 3. Define `const struct model_family NAME_models`. Add a row to MODEL_FAMILIES below, and the
+ *    files to meson.build.
+ * 4. Keep one-byte registers in die->reg, RAM in die->ram, and the rest in a struct of your own,
+ *    which die_state() gives. List its members in `saved`. Saved state may be damaged, so mask or
+ *    check whatever is used as an index.
+ * 5. draw() paints the chip's outputs: x is a segment or source, and y a common or gate. It knows
+ *    no module. The canvas clips, turns and colours them as the module's `sim =` lines say.
+ * 6. Call die_rule() for what spoils the picture or harms the chip, and die_note() for what
+ *    working drivers get away with. Our own drivers must earn neither. Give each a test.
+ */
 #ifndef SIM_MODEL_H
 #define SIM_MODEL_H
 
@@ -8,8 +26,9 @@
 #define US_NS UINT64_C(1000)
 #define MS_NS (1000 * US_NS)
 
-#define COMMAND_MAX_BYTES 17
+#define COMMAND_MAX_BYTES 255
 #define READINGS_MAX 12
+#define STRAPS_MAX 4
 
 /* A RAM cell is a byte, with this bit beside it until the host first writes there. */
 #define UNWRITTEN 0x100
@@ -44,6 +63,12 @@ struct opcode {
 	bool writes;   /* RAM data may follow */
 	bool reads;    /* reads at D/C = 1 may follow */
 	bool reserved;
+	bool ignored; /* a reserved code that does no harm, and gets only a note */
+	/*
+	 * So many of the last parameters may be left out. The command then runs when the next one
+	 * starts, with zeros for the rest; die->received counts the bytes that came.
+	 */
+	uint8_t optional;
 	/* Appends what the fields cannot say. */
 	void (*explain)(const uint8_t *bytes, char *text, size_t size);
 };
@@ -53,6 +78,12 @@ struct opcode {
 	{                                                                                          \
 		0x00, "reserved", section, params, .last = 0xff, .any_bits = true,                 \
 						   .reserved = true                                \
+	}
+
+#define OTHERS_IGNORED(section)                                                                    \
+	{                                                                                          \
+		0x00, "unknown command", section, .last = 0xff, .any_bits = true,                  \
+						  .reserved = true, .ignored = true                \
 	}
 
 const struct opcode *opcode_find(const struct opcode *table, uint8_t code);
@@ -92,6 +123,7 @@ struct circuit {
 	unsigned lines; /* BIT(line) for each line that is connected */
 	bool level[LINE_COUNT];
 	bool weak_vpp;
+	uint8_t straps[STRAPS_MAX]; /* the choice for each of model->straps */
 	unsigned units;
 	struct die *dies;
 };
@@ -115,6 +147,8 @@ struct die {
 	const struct opcode *opcode;
 	uint8_t command[COMMAND_MAX_BYTES];
 	uint8_t received;
+	bool has_high_byte; /* of a word on spi16 */
+	uint8_t high_byte;
 	bool answering; /* the chip has taken over a serial bus's data line */
 
 	uint8_t reg[256];
@@ -162,12 +196,28 @@ uint8_t sim_mirror_dots(uint8_t byte, unsigned bits);
 
 /* Glass */
 
+/* A module's glass on one die, as the controls describe it. */
+struct glass {
+	struct rect area;      /* of the outputs that it covers; empty for all */
+	bool mirror;	       /* left for right, before the turn */
+	uint8_t quarter_turns; /* clockwise, from the outputs' order to upright */
+	bool bgr, negative, round;
+	bool reverse_units;
+};
+
 /* One die's part of the view. It starts undriven. Without buffers it only notes what is fetched. */
 struct canvas {
-	uint8_t *rgb;
+	struct glass glass; /* its area is never empty, and draw() need paint nothing outside it */
+	uint8_t *rgb;	    /* at the area's first output */
 	uint32_t *codes;
-	int stride;
+	int x_step, y_step;
 	bool unwritten;
+};
+
+/* For each of a dot's three outputs: the bits of its level, and the sRGB code of each level. */
+struct shades {
+	uint8_t bits[3];
+	uint8_t of[3][64];
 };
 
 /* The sRGB code of a light from 0 to 1. More than that is clamped. */
@@ -182,9 +232,11 @@ static inline uint8_t canvas_fetch(struct canvas *canvas, uint16_t cell)
 static inline void canvas_color(struct canvas *canvas, int x, int y, uint32_t code, uint8_t red,
 				uint8_t green, uint8_t blue)
 {
-	int at = y * canvas->stride + x;
+	const struct rect *area = &canvas->glass.area;
+	int at = (x - area->x) * canvas->x_step + (y - area->y) * canvas->y_step;
 
-	if (!canvas->codes)
+	if (!canvas->codes || x < area->x || x >= area->x + area->width || y < area->y ||
+	    y >= area->y + area->height)
 		return;
 	canvas->codes[at] = code;
 	canvas->rgb[3 * at] = red;
@@ -195,6 +247,26 @@ static inline void canvas_color(struct canvas *canvas, int x, int y, uint32_t co
 static inline void canvas_gray(struct canvas *canvas, int x, int y, uint32_t code, uint8_t shade)
 {
 	canvas_color(canvas, x, y, code, shade, shade, shade);
+}
+
+/*
+ * Drives a colour dot by the levels on its three outputs, the first of which is red on RGB glass.
+ * Its code is what is seen, with red in the top bits. The outer two must have the same bits.
+ */
+static inline void canvas_levels(struct canvas *canvas, int x, int y, const struct shades *shades,
+				 const uint8_t levels[3])
+{
+	uint32_t code = 0;
+	uint8_t rgb[3];
+
+	for (int i = 0; i < 3; i++) {
+		int output = canvas->glass.bgr ? 2 - i : i, top = BIT(shades->bits[output]) - 1;
+		int level = (canvas->glass.negative ? ~levels[output] : levels[output]) & top;
+
+		code = code << shades->bits[output] | level;
+		rgb[i] = shades->of[output][level];
+	}
+	canvas_color(canvas, x, y, code, rgb[0], rgb[1], rgb[2]);
 }
 
 /* Models */
@@ -217,6 +289,14 @@ struct model {
 	bool params_are_data;		/* parameters come at D/C = 1 */
 	bool deselect_after_answer;	/* on SPI, before any more is written */
 	bool has_two_color, has_faults, has_fuses;
+	uint8_t i2c_addresses[2]; /* the first and the last that its pins can select */
+	bool busy_level;	  /* of the BUSY pin while the chip is busy */
+	/* Pins that a module ties, as controls: --sim KEY=CHOICE. The first choice is the default.
+	 */
+	struct strap {
+		const char *key, *choices; /* "a|b" */
+	} straps[STRAPS_MAX];
+	const void *traits;	 /* the family's own table for this chip */
 	const uint8_t *defaults; /* of die->reg, or NULL */
 };
 
@@ -233,9 +313,15 @@ struct model_family {
 	void (*write)(struct die *die, const uint8_t *bytes, size_t size);
 	/* and one without has this. Its frame starts anew when die->received is 0. */
 	void (*frame)(struct die *die, uint8_t byte);
+	/*
+	 * A chip in a daisy chain has only this. Bytes shift through every die, from unit 0 on, and
+	 * the rise of the one select gives each the 16-bit word that it then holds, high byte
+	 * first.
+	 */
+	void (*latch)(struct die *die, const uint8_t *word);
 
 	bool (*lit)(const struct die *die);
-	/* Called only while lit. */
+	/* Called only while lit; on e-paper, always. */
 	void (*draw)(const struct die *die, struct canvas *canvas);
 	/* Upsets registers that can do no harm. */
 	void (*upset)(struct die *die, uint32_t random);
@@ -256,6 +342,8 @@ struct model_family {
 	void (*size)(const struct die *die, int *width, int *height);
 	bool (*moving)(const struct die *die);
 	bool (*interrupts)(const struct die *die);
+	/* When the BUSY pin will be released; a time in the past if it is. */
+	uint64_t (*busy_until_ns)(const struct die *die);
 	/* Returns how many it gave. */
 	unsigned (*measure)(const struct die *die, struct sim_reading *readings);
 };

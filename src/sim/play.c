@@ -20,7 +20,7 @@ static void play_read(struct die *die, const struct trace_event *event)
 
 static void play_write(struct die *die, const struct trace_event *event)
 {
-	bool has_dc = !die->family->frame;
+	bool has_dc = die->family->find;
 
 	if (has_dc == (event->kind == TRACE_FRAME))
 		die_rule(die, die->model->buses[die->circuit->bus].section, "%s",
@@ -35,14 +35,24 @@ void sim_play(struct sim *sim, const struct trace_event *event)
 	struct die *die = &sim->dies[sim->played_unit];
 
 	sim_catch_up(sim);
+	sim->playing = true;
+	sim->cut_short = false;
+	sim->clock_hz = sim->config.speed_hz;
 	if (event->kind != TRACE_READ)
 		die_deselect(die);
 	switch (event->kind) {
 	case TRACE_LINE:
+		/* A trace that switches the backlight shows that there is one. */
+		sim->circuit.lines |= BIT(event->line) & BIT(LINE_BACKLIGHT);
 		sim_move_line(sim, event->line, event->value);
 		break;
 	case TRACE_DELAY:
 		sim_advance(sim, event->value);
+		break;
+	case TRACE_WAIT:
+		if (!sim_wait(sim, event->line, event->value, event->limit_us))
+			die_rule(die, "wiring", "the wait for the %s line ran out",
+				 line_names[event->line]);
 		break;
 	case TRACE_READ:
 		play_read(die, event);

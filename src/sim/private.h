@@ -7,6 +7,8 @@
 
 #include "model.h"
 
+#define CHAIN_MAX 32
+#define CHAIN_WORD_BYTES 2
 #define FINDINGS_KEPT 8
 #define REPORT_MAX_CHARS 256
 #define TALLY_MAX_BYTES 12
@@ -50,15 +52,24 @@ struct sim {
 	uint64_t real_us; /* when real time was last added */
 	uint64_t reset_fell_ns;
 
-	bool absent;
+	struct glass glass;
+	bool fitted;	   /* a control has described the glass */
+	uint8_t backlight; /* its level while its line is high */
+	uint32_t module_max_hz;
+	bool used; /* a byte has come, in this process or an earlier one */
+	bool absent, stuck_busy;
 	size_t i2c_hidden_max_bytes;
 	long fail_after, fail_count;
+	bool cut_short; /* the present transfer was made to fail */
 	uint64_t transfers;
 
 	struct shifter shifter;
 	struct data_lines data;
 	bool i2c_dc;
-	bool clock_checked;
+	uint32_t clock_hz; /* of the present transfer */
+	bool clock_reported;
+	bool playing;	    /* a trace, which does not say what clock its commands had */
+	size_t chain_bytes; /* since the select fell */
 	unsigned played_unit;
 
 	bool muted; /* nothing is reported */
@@ -91,6 +102,8 @@ void die_power_up(struct die *die);
 bool die_is_awake(const struct die *die);
 bool die_is_lit(const struct die *die);
 void die_settle(struct die *die);
+/* The outputs that a die's glass covers. */
+struct rect die_glass_area(const struct die *die);
 /* Whole bytes from any bus. Each takes its time. */
 void die_write(struct die *die, bool dc, const uint8_t *bytes, size_t size);
 uint8_t die_read(struct die *die, bool dc);
@@ -108,6 +121,12 @@ void sim_settle(struct sim *sim);
 void sim_move_line(struct sim *sim, enum line line, bool level);
 /* Counts a transfer of `*size` bytes. If it is to fail, cuts the size and returns -1. */
 int sim_transfer(struct sim *sim, size_t *size, struct error *err);
+
+bool sim_input_level(struct sim *sim, enum line line);
+/* Lets time pass until an input is at `level`. Returns false if `limit_us` passes first. */
+bool sim_wait(struct sim *sim, enum line line, bool level, uint64_t limit_us);
+/* From 0 to 1. A backlight that is not connected is on. */
+double sim_backlight(const struct sim *sim);
 
 /* state.c */
 void sim_load(struct sim *sim);

@@ -8,6 +8,7 @@
 
 /* A line starts with the bytes, in a column this wide. */
 #define BYTES_COLUMN 12
+#define LISTED_MAX_BYTES 32
 /* A host can spend this long between two writes, and a trace does not record it. */
 #define UNRECORDED_NS (100 * US_NS)
 
@@ -117,10 +118,12 @@ static void append_hex(char *text, size_t size, const uint8_t *bytes, size_t cou
 static void say_command(const struct die *die, const uint8_t *bytes, size_t size,
 			const char *meaning)
 {
-	char hex[3 * COMMAND_MAX_BYTES] = "";
+	char hex[3 * LISTED_MAX_BYTES + 32] = "";
 
 	sim_flush_tally(die->sim);
-	append_hex(hex, sizeof(hex), bytes, size);
+	append_hex(hex, sizeof(hex), bytes, MIN(size, LISTED_MAX_BYTES));
+	if (size > LISTED_MAX_BYTES)
+		text_append(hex, sizeof(hex), " and %zu more", size - LISTED_MAX_BYTES);
 	say(die, hex, meaning);
 }
 

@@ -43,13 +43,12 @@
 #define END_UPDATE "\033[?25h\033[?2026l"
 
 /* What black and white in the view look like. */
-static const struct glass {
+static const struct tint {
 	int32_t black, white;
-} glasses[] = {
-	[GLASS_OLED_MONO] = { 0x060402, 0xffb830 },
-	[GLASS_OLED_COLOR] = { 0x000000, 0xffffff },
-	[GLASS_LCD] = { 0x14201c, 0xbcd0a4 },
-	[GLASS_LED] = { 0x301a18, 0xff4830 },
+} tints[] = {
+	[GLASS_OLED_MONO] = { 0x060402, 0xffb830 }, [GLASS_OLED_COLOR] = { 0x000000, 0xffffff },
+	[GLASS_LCD] = { 0x14201c, 0xbcd0a4 },	    [GLASS_LED] = { 0x301a18, 0xff4830 },
+	[GLASS_TFT] = { 0x000000, 0xffffff },	    [GLASS_EPAPER] = { 0x202020, 0xe4e2dc },
 };
 
 /* A view, and the size in pixels that it is drawn at. */
@@ -87,7 +86,7 @@ static int32_t mix(int32_t from, int32_t to, const double shares[3])
 
 static int32_t tint(enum sim_glass glass, const double light[3])
 {
-	return mix(glasses[glass].black, glasses[glass].white, light);
+	return mix(tints[glass].black, tints[glass].white, light);
 }
 
 void screen_tint(enum sim_glass glass, const uint8_t rgb_in[3], uint8_t rgb_out[3])
@@ -179,8 +178,8 @@ static int32_t pixel_color(const struct drawing *drawing, int x, int y)
 	if (out > 0 && view->glass == GLASS_LED)
 		return LED_BOARD_COLOR;
 	if (out > 0)
-		return view->glass == GLASS_LCD ? glasses[GLASS_LCD].white :
-						  glasses[view->glass].black;
+		return sim_glass_reflects(view->glass) ? tints[view->glass].white :
+							 tints[view->glass].black;
 	if (drawing->pitch)
 		return led_pixel(drawing, x, y);
 	sample(view, drawing->width, drawing->height, x, y, light);
@@ -221,14 +220,12 @@ static void put_color_line(FILE *text, const struct drawing *drawing, int y)
 }
 
 /* Returns how many lines it wrote, as does put_plain(). */
-static int put_colors(FILE *text, const struct sim_view *view, int columns, int rows,
-		      const char *line_end)
+static int put_colors(FILE *text, const struct drawing *drawing, const char *line_end)
 {
-	struct drawing drawing = lay_out_colors(view, columns, rows);
 	int lines = 0;
 
-	for (int y = -BORDER; y < drawing.height + BORDER; y += 2, lines++) {
-		put_color_line(text, &drawing, y);
+	for (int y = -BORDER; y < drawing->height + BORDER; y += 2, lines++) {
+		put_color_line(text, drawing, y);
 		fputs(line_end, text);
 	}
 	return lines;
@@ -255,10 +252,11 @@ static int ink_at(const struct drawing *drawing, int x, int y)
 	if (y >= drawing->height)
 		return 0;
 	sample(drawing->view, drawing->width, drawing->height, x, y, light);
-	if (drawing->view->glass == GLASS_LCD)
+	if (sim_glass_reflects(drawing->view->glass))
 		light[0] = light[1] = light[2] = 1 - light[0];
 	brightest = (int)lround(fmax(light[0], fmax(light[1], light[2])) * LIGHT_FULL);
-	return drawing->view->glass == GLASS_LCD ? brightest >> 8 : srgb_from_light(brightest);
+	return sim_glass_reflects(drawing->view->glass) ? brightest >> 8 :
+							  srgb_from_light(brightest);
 }
 
 static char plain_cell(const struct drawing *drawing, int x, int y)
@@ -275,18 +273,16 @@ static char plain_cell(const struct drawing *drawing, int x, int y)
 	return ramp[level];
 }
 
-static int put_plain(FILE *text, const struct sim_view *view, int columns, int rows,
-		     const char *line_end)
+static int put_plain(FILE *text, const struct drawing *drawing, const char *line_end)
 {
-	struct drawing drawing = lay_out_plain(view, columns, rows);
-	int lines = DIV_ROUND_UP(drawing.height, 2) + 2;
+	int lines = DIV_ROUND_UP(drawing->height, 2) + 2;
 
 	for (int line = 0; line < lines; line++) {
 		bool is_rule = line == 0 || line == lines - 1;
 
 		fputc(is_rule ? '+' : '|', text);
-		for (int x = 0; x < drawing.width; x++)
-			fputc(is_rule ? '-' : plain_cell(&drawing, x, 2 * (line - 1)), text);
+		for (int x = 0; x < drawing->width; x++)
+			fputc(is_rule ? '-' : plain_cell(drawing, x, 2 * (line - 1)), text);
 		fprintf(text, "%c%s", is_rule ? '+' : '|', line_end);
 	}
 	return lines;
@@ -316,13 +312,16 @@ static void find_room(const struct screen *screen, int *columns, int *rows)
 }
 
 /* Cut to one line, or the next drawing would start too low. Wide characters take two columns. */
-static void put_caption(FILE *text, const struct sim_view *view, const char *caption, int columns)
+static void put_caption(FILE *text, const struct drawing *drawing, const char *caption, int columns)
 {
+	const struct sim_view *view = drawing->view;
 	const int32_t first_wide = 0x1100;
 	char raw[CAPTION_MAX_BYTES], line[CAPTION_MAX_BYTES];
 	const char *end = line;
 
 	snprintf(raw, sizeof(raw), " %s %dx%d", view->chip, view->width, view->height);
+	if (drawing->width < view->width || drawing->height < view->height)
+		text_append(raw, sizeof(raw), ", shrunk to %dx%d", drawing->width, drawing->height);
 	if (caption && *caption)
 		text_append(raw, sizeof(raw), "  %s", caption);
 	text_printable(line, sizeof(line), raw);
@@ -341,14 +340,16 @@ static void put_screen(FILE *text, struct screen *screen, const struct sim_view 
 	bool terminal = screen_is_terminal(screen), colors = terminal && !(no_color && *no_color);
 	bool redraws = terminal && screen->drawn_lines;
 	const char *line_end = redraws ? ERASE_TO_LINE_END "\n" : "\n";
+	struct drawing drawing;
 	int columns, rows, lines;
 
 	find_room(screen, &columns, &rows);
 	if (redraws)
 		fprintf(text, BEGIN_UPDATE "\r\033[%dA", screen->drawn_lines);
-	lines = (colors ? put_colors : put_plain)(text, view, columns, rows, line_end);
+	drawing = (colors ? lay_out_colors : lay_out_plain)(view, columns, rows);
+	lines = (colors ? put_colors : put_plain)(text, &drawing, line_end);
 	fputs(colors ? FAINT : "", text);
-	put_caption(text, view, caption, columns);
+	put_caption(text, &drawing, caption, columns);
 	fprintf(text, "%s%s%s", colors ? NORMAL : "", line_end,
 		redraws ? ERASE_BELOW END_UPDATE : "");
 	screen->drawn_lines = lines + 1;

@@ -30,16 +30,16 @@ static const struct model *find_model(const struct sim_config *config,
 	return NULL;
 }
 
-static int check_config(const struct sim_config *config, const struct model *model,
-			struct error *err)
+static int check_config(const struct sim_config *config, const struct model_family *family,
+			const struct model *model, struct error *err)
 {
+	unsigned max = family->latch ? CHAIN_MAX : UNITS_MAX;
+
 	if (!model->buses[config->bus].section)
 		return fail(err, ERROR_INPUT, "the simulated %s has no %s bus", model->name,
 			    bus_kind_names[config->bus]);
-	if (config->columns > UNITS_MAX || config->rows > UNITS_MAX ||
-	    config->columns * config->rows > UNITS_MAX)
-		return fail(err, ERROR_INPUT, "a simulated cascade has at most %d chips",
-			    UNITS_MAX);
+	if (config->columns > max || config->rows > max || config->columns * config->rows > max)
+		return fail(err, ERROR_INPUT, "a simulated cascade has at most %u chips", max);
 	if (config->path && strlen(config->path) >= PATH_MAX)
 		return fail_errno(err, ERROR_INPUT, ENAMETOOLONG,
 				  "the path of the simulator's state is too long");
@@ -91,9 +91,12 @@ static void build_circuit(struct sim *sim, const struct sim_config *config)
 	sim->config.rows = MAX(config->rows, 1);
 	snprintf(sim->path, sizeof(sim->path), "%s", config->path ? config->path : "");
 	sim->byte_ns = byte_time_ns(config);
+	sim->clock_hz = config->speed_hz;
+	sim->backlight = BACKLIGHT_MAX;
 	sim->real_us = clock_now_us();
 	sim->wire = (struct wire){ .ops = &sim_wire_ops,
 				   .lines = config->lines,
+				   .dims_backlight = config->dims_backlight,
 				   .spi_max_bytes = SPI_DEFAULT_BUFSIZ,
 				   .i2c_max_bytes = I2C_DEV_MAX_BYTES };
 	sim->circuit = (struct circuit){ .bus = config->bus,
@@ -109,14 +112,17 @@ static void build_circuit(struct sim *sim, const struct sim_config *config)
 /* How these edges fall in time is none of this process's doing, so they break no rule. */
 static void idle_lines(struct sim *sim)
 {
-	static const enum line order[] = { LINE_VPP,   LINE_EXTB, LINE_SUPPLY,
-					   LINE_RESET, LINE_SYNC, LINE_BACKLIGHT };
+	static const enum line order[] = { LINE_VPP, LINE_EXTB, LINE_SUPPLY, LINE_RESET,
+					   LINE_SYNC };
 
 	if (sim->circuit.level[LINE_VPP])
 		die_rule(&sim->dies[0], "OTP", "the programming supply was left on");
 	sim->muted = true;
 	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
 		sim_move_line(sim, order[i], line_idle_level(order[i], sim->circuit.bus));
+	/* A backlight is taken over as it is, so that a lit panel stays lit. */
+	if (!(sim->circuit.lines & BIT(LINE_BACKLIGHT)))
+		sim_move_line(sim, LINE_BACKLIGHT, false);
 	sim->muted = false;
 	for (unsigned unit = 0; unit < sim->circuit.units; unit++)
 		sim->dies[unit].ready_ns = 0;
@@ -129,7 +135,7 @@ struct sim *sim_open(const struct sim_config *config, struct error *err)
 	struct sim *sim;
 	size_t dots;
 
-	if (!model || check_config(config, model, err) < 0)
+	if (!model || check_config(config, family, model, err) < 0)
 		return NULL;
 	sim = map_sim(family, model, MAX(config->columns, 1) * MAX(config->rows, 1), err);
 	if (!sim)
@@ -176,7 +182,9 @@ bool sim_reading(struct sim *sim, unsigned unit, unsigned index, struct sim_read
 	all[count++] = (struct sim_reading){ "vpp", "", sim->circuit.level[LINE_VPP] };
 	all[count++] = (struct sim_reading){ "lit", "", die_is_lit(die) };
 	all[count++] = (struct sim_reading){ "supply", "", sim->circuit.level[LINE_SUPPLY] };
-	all[count++] = (struct sim_reading){ "backlight", "", sim->circuit.level[LINE_BACKLIGHT] };
+	all[count++] =
+		(struct sim_reading){ "backlight", "",
+				      sim->circuit.level[LINE_BACKLIGHT] * sim_backlight(sim) };
 	if (sim->model->has_fuses)
 		all[count++] = (struct sim_reading){ "pulses", "", die->pulses };
 	if (sim->family->measure)

@@ -8,9 +8,11 @@
 static int check_message(const struct sim *sim, unsigned unit, const struct spi_transfer *transfers,
 			 size_t count, struct error *err)
 {
+	unsigned selects = sim->family->latch ? 1 : sim->circuit.units;
 	size_t totals[2] = { 0 };
 
-	if (unit >= sim->circuit.units || count > SPI_TRANSFERS_MAX || !die_is_serial(sim->dies))
+	if (unit >= selects || count > SPI_TRANSFERS_MAX ||
+	    (!die_is_serial(sim->dies) && sim->circuit.bus != BUS_SPI16))
 		return fail_errno(err, ERROR_DEVICE, EINVAL, "simulator: invalid SPI message");
 	for (size_t i = 0; i < count; i++) {
 		const struct spi_transfer *transfer = &transfers[i];
@@ -113,9 +115,9 @@ static bool is_plain_data(const struct sim *sim, const struct spi_transfer *tran
 {
 	const struct shifter *shifter = &sim->shifter;
 
-	return sim->circuit.bus == BUS_SPI4 && sim->circuit.level[LINE_DC] && transfer->tx &&
-	       transfer->bits == 8 && !shifter->word_bits && !shifter->answered &&
-	       !shifter->die->answering;
+	return (sim->circuit.bus == BUS_SPI4 || sim->circuit.bus == BUS_SPI16) &&
+	       sim->circuit.level[LINE_DC] && transfer->tx && transfer->bits == 8 &&
+	       !shifter->word_bits && !shifter->answered && !shifter->die->answering;
 }
 
 static void clock_transfer(struct sim *sim, const struct spi_transfer *transfer, size_t size)
@@ -126,6 +128,7 @@ static void clock_transfer(struct sim *sim, const struct spi_transfer *transfer,
 	/* While it receives, a controller sends zeros, unless it has let go of a shared line. */
 	uint16_t idle = sim->config.readback == READBACK_3WIRE ? UINT16_MAX : 0;
 
+	sim->clock_hz = transfer->speed_hz ?: sim->config.speed_hz;
 	if (is_plain_data(sim, transfer)) {
 		die_write(sim->shifter.die, true, tx, size);
 		return;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
  * The chips between processes: a record with a field for each member of the tables. A field that
- * a file lacks keeps the value of a new chip, so tables may grow.
+ * a file lacks keeps the value of a new chip, so tables may grow. So may an array.
  */
 #include <stdio.h>
 #include <string.h>
@@ -16,6 +16,7 @@
 static const struct saved circuit_saved[] = {
 	SAVED_CIRCUIT(now_ns),
 	SAVED(struct sim, real_us),
+	SAVED(struct sim, backlight),
 	SAVED_CIRCUIT(level[LINE_RESET]),
 	SAVED_CIRCUIT(level[LINE_SUPPLY]),
 	SAVED_CIRCUIT(level[LINE_BACKLIGHT]),
@@ -44,8 +45,13 @@ static void put(struct record *record, const char *name, void *member, const str
 static void get(struct record *record, const char *name, void *member, const struct saved *saved)
 {
 	uint8_t *first = member;
+	size_t size = 0;
+	const void *found = record_find(record, name, &size);
 
-	if (record_get(record, name, member, saved->size) && saved->is_bool)
+	if (!found || size > saved->size)
+		return;
+	memcpy(member, found, size);
+	if (saved->is_bool)
 		*first = *first != 0;
 }
 
@@ -117,6 +123,7 @@ void sim_load(struct sim *sim)
 	chip = record_find(&record, "chip", &size);
 	if (chip && size == strlen(sim->model->name) && memcmp(chip, sim->model->name, size) == 0) {
 		move_all(sim, &record, get);
+		sim->used = true;
 		for (unsigned unit = 0; unit < sim->circuit.units; unit++)
 			resume_command(&sim->dies[unit]);
 	}

@@ -33,16 +33,20 @@ static int get_line(struct wire *wire, enum line line, bool *level, struct error
 
 	if (check_line(wire, line, err) < 0)
 		return -1;
-	*level = sim->circuit.level[line];
-	if (line != LINE_INT)
-		return 0;
-	/* An open drain that any unit may pull low. */
-	sim_catch_up(sim);
-	*level = true;
-	for (unsigned unit = 0; sim->family->interrupts && unit < sim->circuit.units; unit++)
-		if (!sim->absent && sim->family->interrupts(&sim->dies[unit]))
-			*level = false;
+	*level = INPUT_LINES & BIT(line) ? sim_input_level(sim, line) : sim->circuit.level[line];
 	return 0;
+}
+
+static int wait_line(struct wire *wire, enum line line, bool level, uint64_t limit_us,
+		     struct error *err)
+{
+	return check_line(wire, line, err) < 0 ? -1 : sim_wait(sim_of(wire), line, level, limit_us);
+}
+
+static int set_backlight(struct wire *wire, unsigned level, struct error *err)
+{
+	sim_of(wire)->backlight = level ? MIN(level, BACKLIGHT_MAX) : BACKLIGHT_MAX;
+	return set_line(wire, LINE_BACKLIGHT, level > 0, err);
 }
 
 static void delay_us(struct wire *wire, uint64_t us)
@@ -68,6 +72,8 @@ const struct wire_ops sim_wire_ops = {
 	.sample_data = sim_sample_data,
 	.set_line = set_line,
 	.get_line = get_line,
+	.wait_line = wait_line,
+	.set_backlight = set_backlight,
 	.delay_us = delay_us,
 	.now_us = now_us,
 };

@@ -262,7 +262,7 @@ static void bad_requests_name_the_choices(void **state UNUSED)
 		struct sim_config config;
 		const char *part;
 	} configs[] = {
-		{ { "ssd1306" }, "stv8105, ste2007, oled128, stled524, st75161" },
+		{ { "hd44780" }, "no model of the chip 'hd44780'" },
 		{ { "stv8105", BUS_I2C }, "has no i2c bus" },
 		{ { "stv8105", .columns = 3, .rows = 3 }, "at most 8" },
 	};

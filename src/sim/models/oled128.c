@@ -428,12 +428,12 @@ static unsigned make_shades(const struct scene *scene, uint8_t shades[3][64])
 
 static void draw(const struct die *die, struct canvas *canvas)
 {
-	uint8_t shades[3][64] = { 0 };
+	struct shades shades = { { 5, 6, 5 } };
 	struct scene scene;
 	unsigned shown, reverse;
 
 	set_scene(die, &scene);
-	shown = make_shades(&scene, shades);
+	shown = make_shades(&scene, shades.of);
 	reverse = scene.masking & MASK_REVERSE ? 0xffff : 0;
 	for (int row = scene.first[1]; row <= scene.last[1]; row++) {
 		const uint16_t *line =
@@ -447,8 +447,8 @@ static void draw(const struct die *die, struct canvas *canvas)
 			unsigned code = canvas_fetch(canvas, dot[0]) << 8;
 
 			code = ((code | canvas_fetch(canvas, dot[1])) ^ reverse) & shown;
-			canvas_color(canvas, x, y, code, shades[0][code >> 11],
-				     shades[1][code >> 5 & 0x3f], shades[2][code & 0x1f]);
+			canvas_levels(canvas, x, y, &shades,
+				      (uint8_t[]){ code >> 11, code >> 5 & 0x3f, code & 0x1f });
 		}
 	}
 }

@@ -415,6 +415,7 @@ static const struct model member = {
 		   [BUS_I2C] = { "14.5", 400000 },
 		   [BUS_8080] = { "7.1.3" },
 		   [BUS_6800] = { "7.1.3" } },
+	.i2c_addresses = { 0x3c, 0x3f },
 	.reset_pulse_ns = MS_NS,
 	.reset_recovery_ns = MS_NS,
 	.reset_section = "14.6",

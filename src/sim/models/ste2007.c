@@ -257,6 +257,7 @@ static const struct model member = {
 	.buses = { [BUS_SPI4] = { "4.2", 4000000 },
 		   [BUS_SPI3] = { "4.1", 4000000 },
 		   [BUS_I2C] = { "4.3", 3400000 } },
+	.i2c_addresses = { 0x3c, 0x3f },
 	.reset_pulse_ns = 2500,
 	.reset_recovery_ns = 2500,
 	.reset_section = "3.5.1",
