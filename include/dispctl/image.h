@@ -74,6 +74,14 @@ size_t frame_size(const struct frame *frame);
 unsigned frame_get(const struct frame *frame, int x, int y);
 void frame_put(struct frame *frame, int x, int y, unsigned code);
 
+/* A mask is a frame of this format. A dot is in the mask if its code is 1. */
+extern const struct pixel_format mask_format;
+
+/* `rect` must lie inside the mask. */
+void mask_add_rect(struct frame *mask, struct rect rect);
+/* Copies the dots that are in the mask. All three have one size, and the frames one format. */
+void frame_blend(struct frame *to, const struct frame *from, const struct frame *mask);
+
 /*
  * The part of a frame that has glass over it, and how a viewer sees that part. A picture is first
  * flipped, then turned clockwise by `rotate` degrees, to land on the glass.
@@ -88,10 +96,12 @@ struct viewport {
 void viewport_size(const struct viewport *viewport, int *width, int *height);
 /* Turns the viewer's coordinates into the frame's. It is affine, also outside the glass. */
 void viewport_map(const struct viewport *viewport, int *x, int *y);
+/* The same for a rectangle that is not empty. */
+struct rect viewport_map_rect(const struct viewport *viewport, struct rect rect);
 
 /* Conversion */
 
-enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE, FIT_COUNT };
+enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE, FIT_WHOLE, FIT_COUNT };
 enum tone { TONE_PANEL, TONE_RAW, TONE_COUNT };
 enum dither {
 	DITHER_AUTO,
@@ -100,6 +110,13 @@ enum dither {
 	DITHER_FLOYD_STEINBERG,
 	DITHER_ATKINSON,
 	DITHER_COUNT
+};
+
+/* What a drawing did. */
+struct coverage {
+	/* If it has data, the dots that were drawn are added to it. It has the frame's size. */
+	struct frame mask;
+	bool only_background; /* nothing of the picture can be seen */
 };
 
 /* All zeros are the defaults. */
@@ -115,9 +132,31 @@ struct picture_options {
 	/* Put the fitted picture's top left corner at x, y, and keep the dots that it misses. */
 	bool placed;
 	int x, y;
+	/*
+	 * If not 0, the picture is fitted to a box, centred in it and cut off at its edges. The box
+	 * is placed as the picture would have been, and the background fills the rest of it.
+	 */
+	int box_width, box_height;
 	bool has_background; /* else the unlit colour */
 	uint8_t background[3];
+	/* There is no background: the picture is blended with what the frame holds. */
+	bool transparent;
+
+	/* Adjustments, in the order that they apply. None changes the background. */
+	bool negate;
+	bool normalize; /* stretch the shades to run from black to white */
+	double gamma;	/* above 1 lightens; 0 for none */
+	bool has_threshold;
+	double threshold_percent; /* lighter dots become white, and the rest black */
+	/* Draw the picture's shape in `color`: its alpha, or its dark part if it is opaque. */
+	bool has_color;
+	uint8_t color[3];
+
+	struct coverage *coverage; /* if not NULL, each drawing fills it in */
 };
+
+/* Whether black stands out from the background better than white does. */
+bool has_light_background(const struct pixel_format *format, const struct picture_options *options);
 
 /* Where a whole picture lies on a screen, in the viewer's coordinates. It may stick out. */
 struct rect fit_picture(int width, int height, int view_width, int view_height,
@@ -152,6 +191,21 @@ void converter_finish(struct converter *converter, struct frame *frame);
 void converter_run(struct converter *converter, const void *pixels, ptrdiff_t stride,
 		   struct frame *frame);
 void converter_free(struct converter *converter);
+
+/*
+ * Draws only the background: over the box and nothing else, or from the position to the bottom
+ * right corner, or over the whole screen.
+ */
+int fill_draw(struct frame *frame, const struct viewport *viewport,
+	      const struct picture_options *options, struct error *err);
+
+/* The way that a bar grows. */
+enum bar_direction { BAR_RIGHT, BAR_LEFT, BAR_UP, BAR_DOWN, BAR_DIRECTION_COUNT };
+
+/* Draws a gauge from 0 to 100, as a picture of the box's size in the options' colour. */
+int bar_draw(double percent, enum bar_direction direction, struct frame *frame,
+	     const struct viewport *viewport, const struct picture_options *options,
+	     struct error *err);
 
 /* The instruction set that the kernels use here, such as "avx2". Fails on a bad DISPCTL_SIMD. */
 const char *kernels_level(struct error *err);

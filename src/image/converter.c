@@ -1,170 +1,200 @@
 // SPDX-License-Identifier: MIT
 /*
- * Fits a picture to the glass and joins the stages. The reader and the scaler fill a canvas with
- * shades, already turned the frame's way; the quantizer draws the canvas on the frame.
+ * Joins the stages of conversion. The reader and the scaler fill a canvas with shades, already
+ * turned the frame's way. The compositor may then change them. The quantizer draws the canvas on
+ * the frame.
  */
 #include <stdlib.h>
 #include <string.h>
 
+#include "compositor.h"
+#include "placement.h"
 #include "quantizer.h"
-#include "scaler.h"
+
+/* Scales a picture's alpha channel, by reading it as a grey picture. */
+struct alpha_scaler {
+	struct reader reader;
+	struct scaler scaler;
+};
 
 struct converter {
+	struct picture_options options; /* always with a background */
+	struct placement placement;
 	int height;
-	bool visible; /* some of the picture is on the glass */
-	bool direct;  /* a picture in memory can go straight to the quantizer */
+	bool direct; /* a picture in memory can go straight to the quantizer */
+
+	struct rect area; /* in the frame: what the canvas covers */
 	uint8_t *canvas;
-	ptrdiff_t canvas_stride;
+	ptrdiff_t stride;
+	int planes, dot_size;
+	uint8_t background[MAX_PLANES];
+
 	struct reader reader;
 	struct scaler scaler;
 	struct quantizer quantizer;
+
+	struct layer layer; /* the picture's part of the canvas; no alpha unless composited */
+	struct alpha_scaler *alpha; /* if the source has alpha, too */
+	struct frame scratch;	    /* for a transparent background */
 };
-
-static int scale_side(int side, int numerator, int denominator)
-{
-	return CLAMP(((int64_t)side * numerator + denominator / 2) / denominator, 1, INT32_MAX / 2);
-}
-
-struct rect fit_picture(int width, int height, int view_width, int view_height,
-			const struct picture_options *options)
-{
-	bool wider = (int64_t)width * view_height > (int64_t)height * view_width;
-	bool small = width <= view_width && height <= view_height;
-	struct rect place = { options->x, options->y, view_width, view_height };
-
-	if (options->fit == FIT_NONE || (options->fit == FIT_CONTAIN && options->placed && small)) {
-		place.width = width;
-		place.height = height;
-	} else if (options->fit != FIT_STRETCH) {
-		if (wider == (options->fit == FIT_CONTAIN))
-			place.height = scale_side(height, view_width, width);
-		else
-			place.width = scale_side(width, view_height, height);
-	}
-	if (!options->placed) {
-		place.x = (view_width - place.width) / 2;
-		place.y = (view_height - place.height) / 2;
-	}
-	return place;
-}
-
-/* The part of `dots` dots from `start` that lies between 0 and `limit`. */
-static struct axis clip_axis(int pixels, int start, int dots, int limit)
-{
-	int64_t first = CLAMP(-(int64_t)start, 0, dots);
-	int64_t end = CLAMP((int64_t)limit - start, first, dots);
-
-	return (struct axis){ pixels, dots, first, end - first };
-}
-
-static struct rect map_rect(const struct viewport *viewport, struct rect seen)
-{
-	int x = seen.x + seen.width - 1, y = seen.y + seen.height - 1;
-
-	viewport_map(viewport, &seen.x, &seen.y);
-	viewport_map(viewport, &x, &y);
-	return (struct rect){ MIN(x, seen.x), MIN(y, seen.y), abs(x - seen.x) + 1,
-			      abs(y - seen.y) + 1 };
-}
-
-static int dot_size(const struct converter *converter)
-{
-	return converter->reader.planes == 1 ? 1 : COLOR_DOT_SIZE;
-}
-
-/* Of the dot that the viewer sees at x, y. */
-static ptrdiff_t canvas_offset(const struct converter *converter, const struct viewport *viewport,
-			       int x, int y)
-{
-	struct rect area = converter->quantizer.area;
-
-	viewport_map(viewport, &x, &y);
-	return (y - area.y) * converter->canvas_stride + (x - area.x) * dot_size(converter);
-}
 
 /* The picture never touches the background around it, so that is painted once. */
 static int make_canvas(struct converter *converter, struct error *err)
 {
-	const struct reader *reader = &converter->reader;
-	struct rect area = converter->quantizer.area;
-	ptrdiff_t stride = area.width * dot_size(converter);
-	uint8_t *canvas = allocate(area.height, stride, err);
+	ptrdiff_t stride = converter->area.width * converter->dot_size;
+	uint8_t *canvas = allocate(converter->area.height, stride, err);
 
 	if (!canvas)
 		return -1;
-	for (ptrdiff_t i = 0; i < stride; i += dot_size(converter))
-		memcpy(canvas + i, reader->background_shades, reader->planes);
-	for (int y = 1; y < area.height; y++)
-		memcpy(canvas + y * stride, canvas, stride);
 	converter->canvas = canvas;
-	converter->canvas_stride = stride;
+	converter->stride = stride;
+	/* Pages that stay untouched cost nothing. */
+	if (memcmp(converter->background, (uint8_t[MAX_PLANES]){ 0 }, converter->planes) == 0)
+		return 0;
+	for (ptrdiff_t i = 0; i < stride; i += converter->dot_size)
+		memcpy(canvas + i, converter->background, converter->planes);
+	for (int y = 1; y < converter->area.height; y++)
+		memcpy(canvas + y * stride, canvas, stride);
 	return 0;
+}
+
+/* How a scaler reaches the picture's dots in `data`, which starts at the layer's corner. */
+static struct canvas scaler_target(const struct converter *converter,
+				   const struct viewport *viewport, uint8_t *data, ptrdiff_t stride,
+				   int dot_size)
+{
+	ptrdiff_t offsets[3]; /* of the first dot, the next across, and the next down */
+
+	for (int i = 0; i < 3; i++) {
+		int x = converter->placement.picture.x + (i == 1);
+		int y = converter->placement.picture.y + (i == 2);
+
+		viewport_map(viewport, &x, &y);
+		offsets[i] = (y - converter->layer.rect.y) * stride +
+			     (x - converter->layer.rect.x) * dot_size;
+	}
+	return (struct canvas){ data + offsets[0], offsets[1] - offsets[0],
+				offsets[2] - offsets[0] };
+}
+
+static int start_alpha(struct converter *converter, const struct viewport *viewport,
+		       struct error *err)
+{
+	static const struct picture_options as_stored = { .tone = TONE_RAW };
+	struct source_format source = converter->reader.source;
+	struct layer *layer = &converter->layer;
+	struct alpha_scaler *alpha;
+
+	layer->alpha = allocate(layer->rect.height, layer->rect.width, err);
+	if (!layer->alpha)
+		return -1;
+	if (!source.indexed && !source.alpha.length)
+		return 0;
+	source.red = source.green = source.blue = source.alpha;
+	source.alpha.length = 0;
+	for (int i = 0; i < 256; i++) {
+		memset(source.palette[i], source.palette[i][3], 3);
+		source.palette[i][3] = 255;
+	}
+	alpha = converter->alpha = allocate(1, sizeof(*alpha), err);
+	if (!alpha || reader_init(&alpha->reader, converter->reader.kernels, &source, 1, &as_stored,
+				  false, err) < 0)
+		return -1;
+	return scaler_init(
+		&alpha->scaler, &alpha->reader, converter->placement.x, converter->placement.y,
+		scaler_target(converter, viewport, layer->alpha, layer->rect.width, 1), err);
 }
 
 /* Whether the canvas would only be a copy of some of the source. */
 static bool canvas_is_needless(const struct converter *converter)
 {
 	const struct scaler *scaler = &converter->scaler;
-	struct rect area = converter->quantizer.area;
-	bool filled = scaler->x.count == area.width && scaler->y.count == area.height;
-	bool upright = scaler->canvas.x_step == dot_size(converter) &&
-		       scaler->canvas.y_step == converter->canvas_stride;
+	bool filled = scaler->x.count == converter->area.width &&
+		      scaler->y.count == converter->area.height;
+	bool upright = scaler->canvas.x_step == converter->dot_size &&
+		       scaler->canvas.y_step == converter->stride;
 
-	return filled && upright && !scaler_resizes(scaler->x, scaler->y);
+	return filled && upright && !scaler_resizes(scaler->x, scaler->y) &&
+	       !converter->options.coverage;
 }
 
-/* `seen` is the part of the picture on the glass, in the viewer's coordinates. */
 static int start_scaler(struct converter *converter, const struct viewport *viewport,
-			struct rect seen, struct axis x, struct axis y, struct error *err)
+			struct error *err)
 {
-	ptrdiff_t origin = canvas_offset(converter, viewport, seen.x, seen.y);
-	struct canvas canvas = {
-		.origin = converter->canvas + origin,
-		.x_step = canvas_offset(converter, viewport, seen.x + 1, seen.y) - origin,
-		.y_step = canvas_offset(converter, viewport, seen.x, seen.y + 1) - origin,
-	};
+	struct rect rect = viewport_map_rect(viewport, converter->placement.picture);
+	struct layer *layer = &converter->layer;
 
-	if (scaler_init(&converter->scaler, &converter->reader, x, y, canvas, err) < 0)
+	*layer = (struct layer){
+		.rect = rect,
+		.shades = converter->canvas + (rect.y - converter->area.y) * converter->stride +
+			  (rect.x - converter->area.x) * converter->dot_size,
+		.stride = converter->stride,
+		.dot_size = converter->dot_size,
+		.planes = converter->reader.planes,
+	};
+	if (scaler_init(&converter->scaler, &converter->reader, converter->placement.x,
+			converter->placement.y,
+			scaler_target(converter, viewport, layer->shades, layer->stride,
+				      layer->dot_size),
+			err) < 0)
 		return -1;
+	if (compositor_is_needed(&converter->options))
+		return start_alpha(converter, viewport, err);
 	converter->direct = canvas_is_needless(converter) &&
 			    quantizer_accept(&converter->quantizer, &converter->reader);
 	return 0;
 }
 
+static int start_reader(struct converter *converter, const struct kernels *kernels,
+			const struct source_format *source, const struct pixel_format *format,
+			struct error *err)
+{
+	struct picture_options options = converter->options;
+	bool composited = compositor_is_needed(&options);
+	bool quick =
+		options.stable && scaler_resizes(converter->placement.x, converter->placement.y);
+
+	if (composited)
+		memset(options.background, 0, sizeof(options.background));
+	if (reader_init(&converter->reader, kernels, source,
+			compositor_takes_gray(&options) ? 1 : converter->planes, &options, quick,
+			err) < 0)
+		return -1;
+	if (composited)
+		shades_of_color(format, options.tone, converter->options.background,
+				converter->background);
+	else
+		memcpy(converter->background, converter->reader.background_shades, MAX_PLANES);
+	return 0;
+}
+
 static int converter_init(struct converter *converter, const struct source_format *source,
-			  int width, int height, const struct pixel_format *format,
-			  const struct viewport *viewport, struct picture_options options,
+			  const struct frame *shape, const struct viewport *viewport,
 			  struct error *err)
 {
 	const struct kernels *kernels = kernels_select(err);
-	int view_width, view_height;
-	struct rect place, seen;
-	struct axis x, y;
+	const struct pixel_format *format = shape->format;
+	struct picture_options *options = &converter->options;
 
-	if (!kernels)
+	if (!options->has_background)
+		memset(options->background, format_unlit_is_white(format) ? 255 : 0,
+		       sizeof(options->background));
+	converter->planes = format_is_color(format) ? 3 : 1;
+	converter->dot_size = format_is_color(format) ? COLOR_DOT_SIZE : 1;
+	if (!kernels || start_reader(converter, kernels, source, format, err) < 0)
 		return -1;
-	if (!options.has_background)
-		memset(options.background, format_unlit_is_white(format) ? 255 : 0,
-		       sizeof(options.background));
-	viewport_size(viewport, &view_width, &view_height);
-	place = fit_picture(width, height, view_width, view_height, &options);
-	x = clip_axis(width, place.x, place.width, view_width);
-	y = clip_axis(height, place.y, place.height, view_height);
-	seen = (struct rect){ MAX(place.x, 0), MAX(place.y, 0), x.count, y.count };
-	converter->height = height;
-	converter->visible = x.count && y.count;
-
-	if (reader_init(&converter->reader, kernels, source, format_is_color(format) ? 3 : 1,
-			&options, options.stable && scaler_resizes(x, y), err) < 0)
-		return -1;
-	if (!converter->visible)
+	if (rect_is_empty(converter->placement.area))
 		return 0;
-	if (quantizer_init(&converter->quantizer, kernels, format,
-			   options.placed ? map_rect(viewport, seen) : viewport->glass, &options,
-			   err) < 0 ||
+	converter->area = viewport_map_rect(viewport, converter->placement.area);
+	if (quantizer_init(&converter->quantizer, kernels, format, converter->area, options, err) <
+		    0 ||
 	    make_canvas(converter, err) < 0)
 		return -1;
-	return start_scaler(converter, viewport, seen, x, y, err);
+	if (options->transparent &&
+	    frame_alloc(&converter->scratch, format, shape->width, shape->height, err) < 0)
+		return -1;
+	return rect_is_empty(converter->placement.picture) ? 0 :
+							     start_scaler(converter, viewport, err);
 }
 
 struct converter *converter_new(const struct source_format *source, int width, int height,
@@ -180,32 +210,116 @@ struct converter *converter_new(const struct source_format *source, int width, i
 		return NULL;
 	}
 	converter = allocate(1, sizeof(*converter), err);
-	if (converter && converter_init(converter, source, width, height, shape->format, viewport,
-					*options, err) < 0) {
+	if (!converter)
+		return NULL;
+	converter->options = *options;
+	converter->height = height;
+	converter->placement = place_picture(width, height, viewport, options);
+	if (converter_init(converter, source, shape, viewport, err) < 0) {
 		converter_free(converter);
 		return NULL;
 	}
 	return converter;
 }
 
+static void push_rows(struct converter *converter, const void *pixels, ptrdiff_t stride, int rows)
+{
+	if (converter->layer.shades)
+		scaler_push(&converter->scaler, pixels, stride, rows);
+	if (converter->alpha)
+		scaler_push(&converter->alpha->scaler, pixels, stride, rows);
+}
+
 void converter_push(struct converter *converter, const void *row)
 {
-	if (converter->visible)
-		scaler_push(&converter->scaler, row, 0, 1);
+	push_rows(converter, row, 0, 1);
+}
+
+static bool canvas_is_background(const struct converter *converter)
+{
+	const uint8_t *end = converter->canvas + converter->area.height * converter->stride;
+
+	for (const uint8_t *dot = converter->canvas; dot < end; dot += converter->dot_size)
+		if (memcmp(dot, converter->background, converter->planes) != 0)
+			return false;
+	return true;
+}
+
+static bool area_has_only(const struct frame *frame, struct rect area, unsigned code)
+{
+	for (int y = area.y; y < area.y + area.height; y++)
+		for (int x = area.x; x < area.x + area.width; x++)
+			if (frame_get(frame, x, y) != code)
+				return false;
+	return true;
+}
+
+static void draw_opaque(struct converter *converter, struct frame *frame)
+{
+	struct coverage *coverage = converter->options.coverage;
+
+	quantizer_draw(&converter->quantizer, frame, converter->canvas, converter->stride);
+	if (!coverage)
+		return;
+	if (coverage->mask.data)
+		mask_add_rect(&coverage->mask, converter->area);
+	coverage->only_background =
+		canvas_is_background(converter) ||
+		(!converter->options.has_background && area_has_only(frame, converter->area, 0));
+}
+
+/* Dithers on a scratch frame, since two codes can have one shade and a clear dot must keep its own.
+ */
+static void draw_transparent(struct converter *converter, struct frame *frame)
+{
+	struct coverage *coverage = converter->options.coverage;
+	const uint8_t *alpha = converter->layer.alpha;
+	struct rect area = converter->area;
+	unsigned corner = frame_get(frame, area.x, area.y);
+	bool was_flat = area_has_only(frame, area, corner);
+
+	quantizer_draw(&converter->quantizer, &converter->scratch, converter->canvas,
+		       converter->stride);
+	for (int y = area.y; y < area.y + area.height; y++) {
+		for (int x = area.x; x < area.x + area.width; x++) {
+			if (!*alpha++)
+				continue;
+			frame_put(frame, x, y, frame_get(&converter->scratch, x, y));
+			if (coverage && coverage->mask.data)
+				frame_put(&coverage->mask, x, y, 1);
+		}
+	}
+	if (coverage)
+		coverage->only_background = was_flat && area_has_only(frame, area, corner);
 }
 
 void converter_finish(struct converter *converter, struct frame *frame)
 {
-	if (!converter->visible)
+	struct layer *layer = &converter->layer;
+
+	if (!converter->canvas) {
+		if (converter->options.coverage)
+			converter->options.coverage->only_background = true;
 		return;
-	quantizer_draw(&converter->quantizer, frame, converter->canvas, converter->canvas_stride);
-	scaler_rewind(&converter->scaler);
+	}
+	if (layer->shades)
+		scaler_rewind(&converter->scaler);
+	if (converter->alpha)
+		scaler_rewind(&converter->alpha->scaler);
+	else if (layer->alpha)
+		memset(layer->alpha, 255, (size_t)layer->rect.width * layer->rect.height);
+	if (layer->alpha)
+		composite(layer, frame, &converter->options);
+	if (converter->options.transparent)
+		draw_transparent(converter, frame);
+	else
+		draw_opaque(converter, frame);
 }
 
 void converter_run(struct converter *converter, const void *pixels, ptrdiff_t stride,
 		   struct frame *frame)
 {
-	struct scaler *scaler = &converter->scaler;
+	const struct scaler *scaler = &converter->scaler;
 
 	if (converter->direct) {
 		const uint8_t *corner = (const uint8_t *)pixels + scaler->first_row * stride +
@@ -213,8 +327,8 @@ void converter_run(struct converter *converter, const void *pixels, ptrdiff_t st
 
 		quantizer_draw_pixels(&converter->quantizer, frame, &converter->reader, corner,
 				      stride);
-	} else if (converter->visible) {
-		scaler_push(scaler, pixels, stride, converter->height);
+	} else {
+		push_rows(converter, pixels, stride, converter->height);
 		converter_finish(converter, frame);
 	}
 }
@@ -223,6 +337,11 @@ void converter_free(struct converter *converter)
 {
 	if (!converter)
 		return;
+	if (converter->alpha)
+		scaler_free(&converter->alpha->scaler);
+	free(converter->alpha);
+	free(converter->layer.alpha);
+	frame_free(&converter->scratch);
 	scaler_free(&converter->scaler);
 	quantizer_free(&converter->quantizer);
 	free(converter->canvas);

@@ -114,3 +114,13 @@ void viewport_map(const struct viewport *viewport, int *x, int *y)
 	*x += viewport->glass.x;
 	*y += viewport->glass.y;
 }
+
+struct rect viewport_map_rect(const struct viewport *viewport, struct rect rect)
+{
+	int x = rect.x + rect.width - 1, y = rect.y + rect.height - 1;
+
+	viewport_map(viewport, &rect.x, &rect.y);
+	viewport_map(viewport, &x, &y);
+	return (struct rect){ MIN(x, rect.x), MIN(y, rect.y), abs(x - rect.x) + 1,
+			      abs(y - rect.y) + 1 };
+}

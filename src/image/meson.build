@@ -1,13 +1,17 @@
 image_sources = files(
   'color.c',
+  'compositor.c',
   'converter.c',
   'format.c',
   'frame.c',
   'levels.c',
+  'mask.c',
   'pack.c',
+  'placement.c',
   'quantizer.c',
   'reader.c',
   'scaler.c',
+  'shapes.c',
 )
 image_deps = [base]
 subdir('kernels')

@@ -46,16 +46,21 @@ static uint32_t light_of(const struct reader *reader, uint32_t wide)
 {
 	const uint16_t *around = reader->light + wide / 257;
 
-	return around[0] + (around[1] - around[0]) * (wide % 257) / 257;
+	return around[0] + (around[1] - around[0]) * (int)(wide % 257) / 257;
+}
+
+uint32_t luminance(const uint32_t light[3])
+{
+	return (light[RED] * primaries[RED] + light[GREEN] * primaries[GREEN] +
+		light[BLUE] * primaries[BLUE] + 32768) >>
+	       16;
 }
 
 /* From the light of each primary to that of each plane, in place. */
 static void mix_planes(int planes, uint32_t light[3])
 {
 	if (planes == 1)
-		light[0] = (light[RED] * primaries[RED] + light[GREEN] * primaries[GREEN] +
-			    light[BLUE] * primaries[BLUE] + 32768) >>
-			   16;
+		light[0] = luminance(light);
 }
 
 /* The background is flat, so blending before averaging is the same as weighting by alpha. */
@@ -318,9 +323,16 @@ static void set_tone(struct reader *reader, const struct picture_options *option
 	for (int plane = 0; plane < reader->planes; plane++)
 		reader->background_shades[plane] = reader_shade(reader, reader->background[plane]);
 
-	for (int value = 0; !raw && reader->source.gamma > 0 && value < 256; value++)
-		reader->light[value] =
-			lround(pow(value / 255.0, reader->source.gamma) * LIGHT_FULL);
+	/* Negating comes before averaging, or thin dark lines would fade as they turned light. */
+	for (int value = 0; value < 256; value++) {
+		int meant = options->negate ? 255 - value : value;
+
+		if (!raw && reader->source.gamma > 0)
+			reader->light[value] =
+				lround(pow(meant / 255.0, reader->source.gamma) * LIGHT_FULL);
+		else
+			reader->light[value] = raw ? meant * 257 : light_from_srgb(meant);
+	}
 	reader->light[256] = LIGHT_FULL;
 }
 
@@ -411,7 +423,8 @@ int reader_init(struct reader *reader, const struct kernels *kernels,
 		const struct source_format *source, int planes,
 		const struct picture_options *options, bool quick, struct error *err)
 {
-	bool raw = options->tone == TONE_RAW, plain = raw || !(source->gamma > 0), in_bytes;
+	bool raw = options->tone == TONE_RAW, in_bytes;
+	bool plain = !options->negate && (raw || !(source->gamma > 0));
 
 	if (check_format(source, err) < 0)
 		return -1;

@@ -56,6 +56,9 @@ void reader_add(const struct reader *reader, uint32_t *const sums[], const uint8
 void reader_look_up(const struct reader *reader, uint16_t *out, const uint8_t *row, int count,
 		    const uint16_t tables[2][LIGHT_STEPS]);
 
+/* Of the light of red, green and blue. */
+uint32_t luminance(const uint32_t light[3]);
+
 static inline uint8_t reader_shade(const struct reader *reader, uint32_t light)
 {
 	return reader->shades[light >> SHADE_SHIFT];

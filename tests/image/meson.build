@@ -1,4 +1,5 @@
 unit_tests += [
+  ['image', 'adjust', files('test-adjust.c', 'panels.c'), image],
   ['image', 'frame', files('test-frame.c', 'panels.c'), image],
   ['image', 'geometry', files('test-geometry.c', 'panels.c'), image],
   ['image', 'kernels', files('test-kernels.c'), image],

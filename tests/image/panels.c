@@ -72,6 +72,17 @@ struct frame random_frame(enum panel_kind kind, int width, int height)
 	return frame;
 }
 
+struct frame srgb_frame(int width, int height)
+{
+	static struct pixel_format format = { LAYOUT_ROWS, 8, false, 256 };
+	struct frame frame;
+
+	for (int code = 0; code < 256; code++)
+		format.light[0][code] = format.light[1][code] = light_from_srgb(code);
+	assert_ok(frame_alloc(&frame, &format, width, height, &test_error));
+	return frame;
+}
+
 struct frame copy_frame(const struct frame *frame)
 {
 	struct frame copy;

@@ -29,6 +29,8 @@ extern const struct source_format gray8, xrgb, rgba;
 
 /* A frame of random codes. */
 struct frame random_frame(enum panel_kind kind, int width, int height);
+/* A black frame with a code for each sRGB value, which shows shades as they are. */
+struct frame srgb_frame(int width, int height);
 struct frame copy_frame(const struct frame *frame);
 void assert_frames_equal(const struct frame *a, const struct frame *b);
 /* Rows of pixels for free(), with nothing after them. */

@@ -21,6 +21,12 @@ static void fits_give_these_rectangles(UNUSED void **state)
 		{ 8, 8, { .placed = true, .x = 3, .y = 5 }, { 3, 5, 8, 8 } },
 		{ 80, 80, { .placed = true, .x = 30, .y = -4 }, { 30, 0, 10, 16 } },
 		{ 8, 8, { FIT_STRETCH, .placed = true, .x = -30, .y = 2 }, { 0, 2, 10, 18 } },
+		{ 7, 6, { FIT_WHOLE }, { 9, 1, 21, 18 } },
+		{ 90, 30, { FIT_WHOLE }, { 5, 5, 30, 10 } },
+		{ 2, 2, { .box_width = 10, .box_height = 6 }, { 17, 7, 6, 6 } },
+		{ 2, 2, { .placed = true, .x = 1, .y = 2, 10, 6 }, { 3, 2, 6, 6 } },
+		{ 2, 2, { FIT_COVER, .placed = true, .x = 35, .y = -2, 10, 6 }, { 35, 0, 5, 4 } },
+		{ 3, 3, { FIT_WHOLE, .placed = true, .x = 0, .y = 0, 8, 8 }, { 1, 1, 6, 6 } },
 		{ 8, 8, { .placed = true, .x = 40 }, { 0 } },
 		{ 8, 8, { .placed = true, .x = INT_MIN, .y = INT_MAX }, { 0 } },
 	};
@@ -131,18 +137,6 @@ static double mean_value(const uint8_t *pixels, int width, const double box[4],
 		}
 	}
 	return sum / ((box[2] - box[0]) * (box[3] - box[1]));
-}
-
-/* A panel with a code for each sRGB value shows the average as it is. */
-static struct frame srgb_frame(int width, int height)
-{
-	static struct pixel_format format = { LAYOUT_ROWS, 8, false, 256 };
-	struct frame frame;
-
-	for (int code = 0; code < 256; code++)
-		format.light[0][code] = format.light[1][code] = light_from_srgb(code);
-	assert_ok(frame_alloc(&frame, &format, width, height, &test_error));
-	return frame;
 }
 
 static void check_averaging(int width, int height)
