@@ -143,7 +143,14 @@ static struct picture_options turned_options(const struct picture *picture,
 	struct rect fitted;
 
 	viewport_size(view, &width, &height);
-	fitted = fit_picture(picture->width, picture->height, width, height, upright);
+	if (turn->transpose) {
+		options.box_width = upright->box_height;
+		options.box_height = upright->box_width;
+	}
+	if (options.box_width)
+		fitted = (struct rect){ 0, 0, options.box_width, options.box_height };
+	else
+		fitted = fit_picture(picture->width, picture->height, width, height, upright);
 	options.x = turn->transpose ? upright->y : upright->x;
 	options.y = turn->transpose ? upright->x : upright->y;
 	if (turn->flip_x)
@@ -154,13 +161,16 @@ static struct picture_options turned_options(const struct picture *picture,
 }
 
 /* How many times smaller the picture could be and still have the detail that `fit` needs. */
-static int spare_detail(const struct picture *picture, const struct viewport *view, enum fit fit)
+static int spare_detail(const struct picture *picture, const struct viewport *view,
+			const struct picture_options *options)
 {
-	int width, height, across, down;
+	int width = options->box_width, height = options->box_height, across, down;
+	enum fit fit = options->fit;
 
-	if (fit == FIT_NONE)
+	if (fit == FIT_NONE || fit == FIT_WHOLE)
 		return 1;
-	viewport_size(view, &width, &height);
+	if (!width)
+		viewport_size(view, &width, &height);
 	across = picture->width / (width * OVERSAMPLING);
 	down = picture->height / (height * OVERSAMPLING);
 	return MAX(fit == FIT_CONTAIN ? MAX(across, down) : MIN(across, down), 1);
@@ -185,12 +195,13 @@ static int decode(struct picture *picture, struct frame *frame, const struct vie
 		  const struct picture_options *upright_options, struct error *err)
 {
 	struct viewport view = turned_viewport(upright, &exif_turns[picture->orientation]);
-	int reduction = spare_detail(picture, &view, upright_options->fit), result;
-	struct picture_options options;
+	struct picture_options options = turned_options(picture, &view, upright_options);
+	int reduction = spare_detail(picture, &view, &options), result;
 	struct converter *converter;
 
 	if (picture->decoder->start && picture->decoder->start(picture, reduction, err) < 0)
 		return -1;
+	/* Again, since the decoder may have shrunk the picture. */
 	options = turned_options(picture, &view, upright_options);
 	converter = converter_new(&picture->format, picture->width, picture->height, frame, &view,
 				  &options, err);
