@@ -64,8 +64,8 @@ STILLS = [
     # Readers widen short channels in different ways.
     (OPAQUE, "-alpha off -define bmp:subtype=RGB565", "bmp", 1),
     (OPAQUE, "-alpha off -define bmp:subtype=RGB555", "bmp", 1),
-    (HOLES, "-define bmp:subtype=ARGB1555", "bmp", 1),
-    (SOFT, "-define bmp:subtype=ARGB4444", "bmp", 1),
+    # ImageMagick 6 reads a full 4-bit channel as 240.
+    (SOFT, "-define bmp:subtype=ARGB4444", "bmp", 15),
     (OPAQUE, "-monochrome", "xbm", 0),
 ]
 
@@ -77,6 +77,13 @@ def test_stills(dispctl, alphas, options, kind, tolerance):
     loops, delays, pixels = dump(dispctl, "file", [0])
     assert (loops, len(delays)) == (1, 1)
     assert_same(pixels, magick(dispctl, f"{kind}:file -depth 8 rgba:-"), tolerance)
+
+
+def test_one_bit_of_alpha(dispctl):
+    """ImageMagick 6 reads its own opaque pixels as half transparent, so the source is the judge."""
+    save_noise(dispctl.folder / "in.png", 1, alphas=HOLES)
+    magick(dispctl, "in.png -define bmp:subtype=ARGB1555 a.bmp")
+    assert_same(dump(dispctl, "a.bmp", [0])[2], Image.open(dispctl.folder / "in.png").tobytes(), 8)
 
 
 def assert_frames(dispctl, name, theirs, tolerance=0):
@@ -101,7 +108,7 @@ def test_gif_disposal(dispctl, seed):
         command += (f"-dispose {rng.choice(['None', 'Background', 'Previous'])} -delay {i} "
                     f"-page {WIDTH}x{HEIGHT}+{x}+{y} {i}.png ")
     magick(dispctl, f"{command} -loop 0 -interlace {'GIF' if seed % 2 else 'None'} a.gif")
-    theirs = magick(dispctl, "a.gif -background none -coalesce -depth 8 rgba:-")
+    theirs = magick(dispctl, "a.gif -alpha set -background none -coalesce -depth 8 rgba:-")
     assert assert_frames(dispctl, "a.gif", theirs) == (0, [100, 100, *range(20, 100, 10)])
 
 
@@ -121,7 +128,8 @@ def moving_patch(folder, alphas):
 def test_webp_animation(dispctl, alphas, lossless):
     moving_patch(dispctl.folder, alphas)
     magick(dispctl, f"-delay 7 -loop 3 [0-4].png -define webp:lossless={lossless} a.webp")
-    theirs = magick(dispctl, "a.webp -background none -coalesce -depth 8 rgba:-")
+    # The frames are whole. -coalesce would blend those that the file says not to.
+    theirs = magick(dispctl, "a.webp -depth 8 rgba:-")
     assert assert_frames(dispctl, "a.webp", theirs)[1] == [70] * 5
 
 
