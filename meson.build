@@ -39,6 +39,13 @@ giflib = cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('
 libwebp = dependency('libwebpdemux', required: get_option('webp'))
 libjpeg = dependency('libjpeg', required: get_option('jpeg'))
 freetype = dependency('freetype2', required: get_option('freetype'), include_type: 'system')
+no_freetype = 'it needs the feature freetype'
+want_fontconfig = get_option('fontconfig').require(freetype.found(), error_message: no_freetype)
+want_shaping = get_option('shaping').require(freetype.found(), error_message: no_freetype)
+fontconfig = dependency('fontconfig', required: want_fontconfig, include_type: 'system')
+harfbuzz = dependency('harfbuzz', version: '>= 2.0', required: want_shaping, include_type: 'system')
+fribidi = dependency('fribidi', version: '>= 1.0', required: want_shaping, include_type: 'system')
+have_shaping = harfbuzz.found() and fribidi.found()
 libdrm = dependency('libdrm', required: get_option('drm'), include_type: 'system')
 cmocka = dependency('cmocka', required: get_option('tests'))
 
@@ -48,6 +55,8 @@ build_config.set10('HAVE_GIF', giflib.found())
 build_config.set10('HAVE_WEBP', libwebp.found())
 build_config.set10('HAVE_JPEG', libjpeg.found())
 build_config.set10('HAVE_FREETYPE', freetype.found())
+build_config.set10('HAVE_FONTCONFIG', fontconfig.found())
+build_config.set10('HAVE_SHAPING', have_shaping)
 build_config.set10('HAVE_DRM', libdrm.found())
 build_config.set10('HAVE_INI_MAX_LINE', cc.has_header_symbol('ini.h', 'ini_max_line', dependencies: inih))
 configure_file(output: 'build-config.h', configuration: build_config)
@@ -85,6 +94,8 @@ summary(
     'WebP': libwebp.found(),
     'JPEG': libjpeg.found(),
     'FreeType': freetype.found(),
+    'fontconfig': fontconfig.found(),
+    'Shaping': have_shaping,
     'DRM': libdrm.found(),
     'libgpiod': libgpiod.version(),
   },

@@ -466,11 +466,29 @@ For *write-image*, *text*, *mirror* and *convert*.
 For *text* and *scroll*.
 
 *--font* _FILE_
-	A font that FreeType reads, or *builtin*. The default is a common sans-serif
-	font if one is installed.
+	A font file that FreeType reads, a fontconfig name such as *monospace* or
+	*DejaVu Sans:bold*, or *builtin*. A file of that name comes first. A name that no
+	installed font has is an error. Characters that the font lacks come from other
+	installed fonts, except with *builtin*.
+
+	Up to size 13 the default is X11's misc-fixed bitmap font, set proportionally.
+	Above that it is the first of DejaVu Sans, Liberation Sans, Noto Sans, FreeSans and
+	fontconfig's sans-serif. It is *builtin* if that has every character and the size
+	is under 7, or under 12 with no bitmap font installed, or if there is no other font.
 
 *--font-size* _DOTS_
-	The height of a line; by default, what fits.
+	The height of a line, up to 1000. A bitmap font takes its largest size that is not
+	over this, enlarged by a whole number.
+
+	By default the size starts at a quarter of the room's shorter side, kept between
+	24 and 48 and no taller than the room. It then shrinks until the text fits with no
+	word broken. Text of several lines, or placed by *--at* alone, shrinks before it
+	wraps, for as long as it stays legible.
+
+*--smooth* auto|on|off
+	Grey edges on letters. *auto* smooths from size 16 on a panel with 16 levels or
+	more, and from size 24 on one with fewer greys. With *on*, the default font is
+	never the bitmap font.
 
 *--color* _COLOR_
 	Of the letters; by default black or white, against the background.
@@ -483,6 +501,12 @@ For *text* and *scroll*.
 
 *--box* _WxH_
 	The room for the text, all of which is redrawn.
+
+LF, CRLF and CR start a line, but one at the very end adds nothing. Tab stops are four
+digits apart. Lines wrap at spaces and between ideographs, never at a no-break space; a
+word that is wider than the room is broken anywhere. Other control characters, the
+byte-order mark and the soft hyphen are dropped. SGR escapes set colours and reverse
+video, and other escapes are dropped. Text that is not UTF-8 is refused.
 
 ## Movement
 
@@ -618,6 +642,10 @@ Any command that opens a panel
 
 *NO_COLOR*, *TERM*
 	If the first is set, or the second is dumb, a simulated panel is drawn in ASCII.
+
+*DISPCTL_FONT_DIR*
+	Where the default fonts are looked for, in place of /usr/share/fonts. Other fonts
+	are found by fontconfig, which reads *FONTCONFIG_FILE*.
 
 *DISPCTL_SIMD*
 	The picture kernels to use, in place of the best that the processor has: c, sse2,

@@ -1,31 +1,66 @@
 /* SPDX-License-Identifier: MIT */
-/* Text in, a picture out: fonts and layout. The test pattern is here for its lettering. */
+/* Text in, a picture out: fonts, shaping and layout. The test pattern is here for its lettering. */
 #ifndef DISPCTL_TEXT_H
 #define DISPCTL_TEXT_H
 
 #include <dispctl/image.h>
 
-enum align { ALIGN_START, ALIGN_CENTER, ALIGN_END };
-
 #define TEXT_MAX_BYTES 65536
+#define FONT_MAX_SIZE 1000
+
+enum align { ALIGN_START, ALIGN_CENTER, ALIGN_END };
+enum smoothing { SMOOTH_AUTO, SMOOTH_ON, SMOOTH_OFF };
 
 struct text_options {
-	const char *font; /* a file, or "builtin"; NULL picks one that suits the screen */
-	int size;	  /* line height in dots; 0 picks one that suits the screen and the text */
+	/* A file, a fontconfig name or "builtin". NULL picks one that suits the size. */
+	const char *font;
+	int size; /* line height in dots; 0 picks the most legible that fits */
 	enum align align, valign;
 	bool wrap;
-	bool smooth; /* grey edges, for panels that have greys */
+	enum smoothing smooth; /* grey edges */
 	uint8_t color[3];
-	int width, height; /* of the screen */
-	/* Along such an axis the picture is as long as the text, and otherwise as the screen. */
+	int width, height; /* the room for the text, and the size of the picture */
+	/* Along such an axis the room has no end, and the picture is as long as the text. */
 	bool natural_width, natural_height;
+	/* The picture is no larger than the text, which shrinks before it wraps. */
+	bool trim;
+
+	/* What the text will be drawn on. */
+	uint8_t background[3];
+	unsigned levels; /* of grey, or colours */
+	bool has_color;
+
+	/* Is told of missing characters, and of text that could not be shaped. May be NULL. */
+	void (*warn)(const char *message);
 };
 
-/* UTF-8 text on a transparent ground, to be drawn with FIT_NONE. */
+/* Whether the options' background calls for dark letters. */
+bool text_is_on_light(const struct text_options *options);
+
+/* UTF-8 text, which may have SGR colours, on a transparent ground. Draw it with FIT_NONE. */
 struct picture *picture_from_text(const char *text, const struct text_options *options,
 				  struct error *err);
 /* Whether such text is wider or taller than its options' width and height. */
 bool picture_overflows(const struct picture *picture);
+
+/* Whether `font` reads as a name and not as a path. If a file has that name, it is still used. */
+bool text_font_is_name(const char *font);
+
+/* A log: the last lines of an endless stream of text, in bounded memory. */
+
+struct text_log;
+
+/* Copies the options, and loads the font. It ignores `valign`, `trim` and the natural sizes. */
+struct text_log *text_log_new(const struct text_options *options, struct error *err);
+/* Takes any bytes, cut anywhere. It draws nothing, so lines that are never shown cost little. */
+void text_log_write(struct text_log *log, const void *bytes, size_t size);
+/* The newest line is at the bottom. Each further line moves the rest up by text_log_pitch(). */
+struct picture *text_log_picture(struct text_log *log, struct error *err);
+int text_log_pitch(const struct text_log *log);
+void text_log_free(struct text_log *log);
+
+/* Glass with a shorter side has no room for a heading, and gets a simpler pattern. */
+#define TEST_PATTERN_COMPACT_BELOW 24
 
 /* Shows orientation, edges, every code of a grey format and the order of colours. */
 void test_pattern_draw(struct frame *frame, const struct viewport *viewport);

@@ -18,7 +18,9 @@ static int show(struct session *session, const char *text, struct picture_option
 	style.width -= MAX(options->x, 0);
 	style.height -= MAX(options->y, 0);
 	/* Placed text covers no more than it needs, unless it is given a box. */
-	style.natural_width = style.natural_height = options->placed && !session->config->box[0];
+	style.trim = options->placed && !session->config->box[0];
+	/* At a given size it does not wrap, which would cover whatever is below it. */
+	style.natural_width = style.natural_height = style.trim && style.size;
 	text_options_suit(session->config, &shape->layout.format, options, &style);
 	picture = picture_from_text(text, &style, err);
 	if (!picture)

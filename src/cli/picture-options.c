@@ -4,7 +4,6 @@
 
 #include "cli.h"
 
-#define SMOOTH_MIN_HEIGHT 16
 #define TWO_LINES_HEIGHT 11
 
 int check_placement(const struct picture_options *picture, const struct viewport *viewport,
@@ -20,14 +19,9 @@ int check_placement(const struct picture_options *picture, const struct viewport
 	return 0;
 }
 
-static bool background_is_light(const struct pixel_format *format,
-				const struct picture_options *picture)
+static void warn(const char *message)
 {
-	const uint8_t *rgb = picture->background;
-
-	if (picture->has_background)
-		return 2 * rgb[0] + 7 * rgb[1] + rgb[2] > 10 * 128;
-	return format_unlit_is_white(format);
+	report("warning: %s", message);
 }
 
 void text_options_suit(const struct config *config, const struct pixel_format *format,
@@ -39,10 +33,16 @@ void text_options_suit(const struct config *config, const struct pixel_format *f
 	}
 	/* With room for one line only, wrapping would hide words that partly fit. */
 	text->wrap = !config->no_wrap && (text->height >= TWO_LINES_HEIGHT || text->natural_height);
-	text->smooth = format->bits > 1 && text->height >= SMOOTH_MIN_HEIGHT;
+	text->levels = format->levels;
+	text->has_color = format_is_color(format);
+	text->warn = warn;
+	if (picture->has_background)
+		memcpy(text->background, picture->background, sizeof(text->background));
+	else
+		memset(text->background, format_unlit_is_white(format) ? 255 : 0,
+		       sizeof(text->background));
 	if (!config->has_color)
-		memset(text->color, background_is_light(format, picture) ? 0 : 255,
-		       sizeof(text->color));
+		memset(text->color, text_is_on_light(text) ? 0 : 255, sizeof(text->color));
 	picture->fit = FIT_NONE;
 	/* Dither would fray the letters' edges, so it is kept for colours that need it. */
 	if (picture->dither == DITHER_AUTO && !picture->has_background && !config->has_color)

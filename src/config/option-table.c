@@ -21,7 +21,6 @@
 #define GIVEN(member) .given = offsetof(struct config, member)
 
 #define DOTS_MAX 100000
-#define FONT_SIZE_MAX 1000
 
 const char *const group_titles[GROUP_COUNT] = {
 	[GROUP_CHIP] = "Choosing a panel:",
@@ -113,19 +112,20 @@ const struct option_info option_table[] = {
 	{ GROUP_PLACE, "at", "X,Y", "put its corner here, and keep the rest of the screen",
 	  PAIR(picture.x, ",", -PICTURE_MAX_SIDE, PICTURE_MAX_SIDE), GIVEN(picture.placed) },
 
-	{ GROUP_TEXT, "font", "FILE", "a font that FreeType reads, or builtin", KEY,
+	{ GROUP_TEXT, "font", "FILE", "a font's file, a name such as monospace, or builtin", KEY,
 	  TEXT(text.font) },
 	{ GROUP_TEXT, "font-size", "DOTS", "the height of a line; by default, what fits", KEY,
-	  INTEGER(text.size, 1, FONT_SIZE_MAX) },
+	  INTEGER(text.size, 1, FONT_MAX_SIZE) },
 	{ GROUP_TEXT, "color", "COLOR", "of the letters", KEY,
 	  COLOR(text.color), GIVEN(has_color) },
 	{ GROUP_TEXT, "align", "left|center|right", "across; center by default", KEY,
 	  CHOICE(text.align) },
 	{ GROUP_TEXT, "valign", "top|middle|bottom", "up and down; middle by default", KEY,
 	  CHOICE(text.valign) },
+	{ GROUP_TEXT, "smooth", "auto|on|off", "grey edges on letters", KEY, CHOICE(text.smooth) },
 	{ GROUP_TEXT, "no-wrap", NULL, "cut long lines off", KEY, SWITCH(no_wrap) },
 	{ GROUP_TEXT, "box", "WxH", "the room for the text, all of which is redrawn",
-	  PAIR(box, "x", 1, FONT_SIZE_MAX) },
+	  PAIR(box, "x", 1, FONT_MAX_SIZE) },
 
 	{ GROUP_MOTION, "direction", "left|right|up|down", "where the picture moves",
 	  CHOICE(direction), GIVEN(has_direction) },

@@ -2,7 +2,7 @@
 /* A proportional ASCII font of five rows, for the LED matrix and for hosts without fonts. */
 #include <string.h>
 
-#include "font.h"
+#include "builtin.h"
 
 #define DEGREE_SIGN 0xb0
 

@@ -1,139 +1,294 @@
 // SPDX-License-Identifier: MIT
-/* Finds fonts, and caches the glyphs of either kind. */
+/* Picks a face for each size and each character, and caches the glyphs. */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "build-config.h"
+#include "builtin.h"
+#include "catalog.h"
+#include "defaults.h"
 #include "font.h"
+#include "unicode.h"
 
-/* Best first, since DejaVu is hinted for small sizes: Debian, Fedora, Arch and Alpine paths. */
-static const char *const default_paths[] = {
-	"/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf",
-	"/usr/share/fonts/dejavu-sans-fonts/DejaVuSans.ttf",
-	"/usr/share/fonts/TTF/DejaVuSans.ttf",
-	"/usr/share/fonts/dejavu/DejaVuSans.ttf",
-	"/usr/share/fonts/truetype/DejaVuSans.ttf",
-	"/usr/share/fonts/truetype/liberation/LiberationSans-Regular.ttf",
-	"/usr/share/fonts/truetype/liberation2/LiberationSans-Regular.ttf",
-	"/usr/share/fonts/liberation-sans/LiberationSans-Regular.ttf",
-	"/usr/share/fonts/liberation/LiberationSans-Regular.ttf",
-	"/usr/share/fonts/truetype/noto/NotoSans-Regular.ttf",
-	"/usr/share/fonts/google-noto/NotoSans-Regular.ttf",
-	"/usr/share/fonts/noto/NotoSans-Regular.ttf",
-	"/usr/share/fonts/truetype/freefont/FreeSans.ttf",
-	"/usr/share/fonts/gnu-free/FreeSans.ttf",
-	"/usr/share/fonts/gnu-free/FreeSans.otf",
-};
+/* SMOOTH_AUTO smooths from these line heights. With few greys, thin strokes would fade. */
+#define MANY_LEVELS 16
+#define SMOOTH_MIN_SIZE 16
+#define SMOOTH_MIN_SIZE_FEW_LEVELS 24
 
-const char *font_default_path(void)
+/* Symbols from here on, such as box drawing, must keep their cells to line up. */
+#define FIRST_SYMBOL 0x2100
+#define LAST_LATIN1 0xff
+
+bool text_font_is_name(const char *font)
 {
-	for (size_t i = 0; HAVE_FREETYPE && i < ARRAY_SIZE(default_paths); i++) {
-		if (access(default_paths[i], R_OK) == 0)
-			return default_paths[i];
+	static const char *const extensions[] = { ".ttf", ".ttc", ".otf",  ".otc",  ".otb",
+						  ".pcf", ".bdf", ".pfa",  ".pfb",  ".fon",
+						  ".fnt", ".gz",  ".woff", ".woff2" };
+	const char *extension = strrchr(font, '.');
+
+	for (size_t i = 0; extension && i < ARRAY_SIZE(extensions); i++) {
+		if (strcasecmp(extension, extensions[i]) == 0)
+			return false;
 	}
+	return *font && !strchr(font, '/');
+}
+
+static bool is_file(const char *name)
+{
+	return !text_font_is_name(name) || access(name, F_OK) == 0;
+}
+
+/* Opens each file once. */
+static struct face *get_face(struct font *font, struct font_location at, struct error *err)
+{
+	if (!HAVE_FREETYPE) {
+		error_set(err, ERROR_INPUT, 0, "this build has no FreeType; use the font builtin");
+		return NULL;
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(font->faces); i++) {
+		struct face *face = font->faces[i];
+
+		if (!face)
+			return font->faces[i] = face_open(at.path, at.index, err);
+		if (face->index == at.index && strcmp(face->path, at.path) == 0)
+			return face;
+	}
+	error_set(err, ERROR_INPUT, 0, "the text needs more than %d fonts", FONT_MAX_FACES);
 	return NULL;
 }
 
-struct font *font_open(const char *path, bool smooth, struct error *err)
+static int open_named(struct font *font, const char *name, struct error *err)
+{
+	struct font_location at = { name };
+
+	if (HAVE_FREETYPE && !is_file(name)) {
+		if (!HAVE_FONTCONFIG)
+			return fail(err, ERROR_INPUT,
+				    "this build has no fontconfig; give the path of a font file");
+		font->catalog_tried = true;
+		font->catalog = catalog_open(name, font->is_japanese ? "ja" : NULL, err);
+		if (!font->catalog || catalog_find_named(font->catalog, &at, err) < 0)
+			return -1;
+	}
+	font->primary = get_face(font, at, err);
+	return font->primary ? 0 : -1;
+}
+
+static void survey_text(struct font *font, const struct character *text)
+{
+	struct builtin_glyph glyph;
+
+	font->builtin_has_all = font->is_latin1 = text;
+	for (; text && text->code; text++) {
+		if (text->code <= '~' || text->code == NO_BREAK_SPACE ||
+		    unicode_is_invisible(text->code))
+			continue;
+		font->builtin_has_all &= builtin_glyph(text->code, &glyph);
+		font->is_latin1 &= text->code <= LAST_LATIN1;
+		font->is_japanese |= unicode_is_kana(text->code);
+	}
+}
+
+struct font *font_open(const struct text_options *options, const struct character *text,
+		       struct error *err)
 {
 	struct font *font = allocate(1, sizeof(*font), err);
-	char name[256];
+	const char *name = options->font;
+	char printable[256];
 
 	if (!font)
 		return NULL;
-	font->smooth = smooth;
-	if (!path)
+	font->options = options;
+	survey_text(font, text);
+	if (!name || text_same_name(name, "builtin") || open_named(font, name, err) == 0)
 		return font;
-	if (HAVE_FREETYPE)
-		font->file = font_file_open(path, err);
-	else
-		error_set(err, ERROR_INPUT, 0, "this build has no FreeType; use the font builtin");
-	if (font->file)
-		return font;
-	error_prefix(err, "font %s", text_printable(name, sizeof(name), path));
-	free(font);
+	error_prefix(err, "font %s", text_printable(printable, sizeof(printable), name));
+	font_close(font);
 	return NULL;
 }
 
-static void glyph_free(struct glyph *glyph)
+/* Without fontconfig there is no fallback, which the warning of missing characters reports. */
+static bool find_installed(struct font *font, int32_t code, bool color, struct font_location *at)
 {
-	free(glyph->coverage);
-	*glyph = (struct glyph){ 0 };
+	struct error ignored;
+
+	if (HAVE_FONTCONFIG && !font->catalog_tried)
+		font->catalog =
+			catalog_open("sans-serif", font->is_japanese ? "ja" : NULL, &ignored);
+	font->catalog_tried = true;
+	return HAVE_FONTCONFIG && font->catalog &&
+	       catalog_find_character(font->catalog, code, color, at);
+}
+
+/* Returns false if the built-in font is the most legible at this size, or the only one. */
+static bool find_default(struct font *font, int size, char path[PATH_MAX], struct font_location *at)
+{
+	bool want_bitmap = size <= BITMAP_MAX_SIZE && font->options->smooth != SMOOTH_ON;
+
+	*at = (struct font_location){ path };
+	if (!HAVE_FREETYPE || (font->builtin_has_all && size <= BITMAP_MIN_SIZE))
+		return false;
+	if (want_bitmap && default_bitmap_font(size, font->is_latin1, path))
+		return true;
+	if (font->builtin_has_all && size < OUTLINE_MIN_SIZE)
+		return false;
+	return default_outline_font(path) || find_installed(font, 'a', false, at) ||
+	       (!font->builtin_has_all && default_bitmap_font(size, font->is_latin1, path));
+}
+
+static int pick_default(struct font *font, int size, struct error *err)
+{
+	struct font_location at;
+	char path[PATH_MAX];
+
+	font->primary = NULL;
+	if (!find_default(font, size, path, &at))
+		return 0;
+	font->primary = get_face(font, at, err);
+	return font->primary ? 0 : fail_within(err, "font %s", at.path);
 }
 
 static void clear_cache(struct font *font)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(font->cache); i++)
-		glyph_free(&font->cache[i]);
-}
-
-int font_set_size(struct font *font, int height, struct error *err)
-{
-	clear_cache(font);
-	if (HAVE_FREETYPE && font->file)
-		return font_file_set_size(font, height, err);
-	font->scale = font->gap = MAX(height / BUILTIN_ROWS, 1);
-	font->height = BUILTIN_ROWS * font->scale;
-	return 0;
-}
-
-static int render_builtin(const struct font *font, struct glyph *glyph, struct error *err)
-{
-	struct builtin_glyph drawn;
-
-	builtin_glyph(glyph->code, &drawn);
-	if (glyph_alloc(glyph, drawn.width, BUILTIN_ROWS, err) < 0)
-		return -1;
-	glyph->advance = drawn.width * font->scale + font->gap;
-	for (int y = 0; y < BUILTIN_ROWS; y++) {
-		for (int x = 0; x < drawn.width; x++)
-			glyph->coverage[y * drawn.width + x] = drawn.ink[y][x] * COVERAGE_FULL;
+	for (size_t i = 0; i < ARRAY_SIZE(font->cache); i++) {
+		free(font->cache[i].glyph.pixels);
+		font->cache[i].glyph.pixels = NULL;
 	}
-	return 0;
 }
 
-/* Our own, since the missing glyph of many fonts is blank. It is about as tall as a capital. */
-static int render_box(const struct font *font, struct glyph *glyph, struct error *err)
+static bool should_smooth(const struct text_options *options, int size)
 {
-	int line = font->height / font->scale, margin = line / 5, side = DIV_ROUND_UP(line, 16);
-	int width = MAX(line * 2 / 5, 3), height = line - 2 * margin;
+	if (options->smooth != SMOOTH_AUTO)
+		return options->smooth == SMOOTH_ON;
+	return options->levels > 2 &&
+	       size >= (options->levels < MANY_LEVELS ? SMOOTH_MIN_SIZE_FEW_LEVELS :
+							SMOOTH_MIN_SIZE);
+}
 
-	if (glyph_alloc(glyph, width, height, err) < 0)
+int font_set_size(struct font *font, int size, struct error *err)
+{
+	int scale = MAX(size / BUILTIN_ROWS, 1);
+
+	if (size < 1 || size > FONT_MAX_SIZE)
+		return fail(err, ERROR_INPUT, "the font size %d is not from 1 to %d", size,
+			    FONT_MAX_SIZE);
+	clear_cache(font);
+	font->used_fallback = false;
+	font->smooth = should_smooth(font->options, size);
+	if (!font->options->font && pick_default(font, size, err) < 0)
 		return -1;
-	glyph->x = side * font->scale;
-	glyph->y = margin * font->scale;
-	glyph->advance = (width + 2 * side) * font->scale;
-	memset(glyph->coverage, COVERAGE_FULL, (size_t)width * height);
-	for (int y = side; y < height - side; y++)
-		memset(glyph->coverage + y * width + side, 0, width - 2 * side);
+	if (!HAVE_FREETYPE || !font->primary) {
+		font->line =
+			(struct line_metrics){ .height = BUILTIN_ROWS * scale, .scale = scale };
+		font->gap = scale;
+		return 0;
+	}
+	if (face_set_height(font->primary, size, err) < 0)
+		return -1;
+	font->line = font->primary->line;
+	font->gap = 0;
 	return 0;
 }
 
-static int render(const struct font *font, struct glyph *glyph, struct error *err)
+static struct face *find_fallback(struct font *font, int32_t code, bool color)
 {
-	int drawn;
+	struct font_location at;
+	struct error ignored;
+	struct face *face;
 
-	if (!HAVE_FREETYPE || !font->file)
-		return render_builtin(font, glyph, err);
-	drawn = font_file_render(font, glyph, err);
-	return drawn ? drawn : render_box(font, glyph, err);
+	face = find_installed(font, code, color, &at) ? get_face(font, at, &ignored) : NULL;
+	if (!HAVE_FREETYPE || !face || face == font->primary)
+		return face;
+	if (face->kind == FACE_BITMAPS || !face_lookup(face, code) ||
+	    (memcmp(&face->line, &font->line, sizeof(face->line)) != 0 &&
+	     !face_join_line(face, &font->line)))
+		return NULL;
+	font->used_fallback = true;
+	return face;
 }
 
-const struct glyph *font_glyph(struct font *font, int32_t code, struct error *err)
+static bool wants_color(const struct font *font, const struct character *character)
 {
-	struct glyph *glyph = &font->cache[code % FONT_CACHE_SLOTS];
+	int32_t next = character[1].code;
 
-	if (glyph->coverage && glyph->code == code)
-		return glyph;
-	glyph_free(glyph);
-	glyph->code = code;
-	return render(font, glyph, err) < 0 ? NULL : glyph;
+	/* A font file is taken at its word, as it may have been chosen for its symbols. */
+	if (font->options->font && !text_font_is_name(font->options->font))
+		return false;
+	return font->options->has_color && next != TEXT_SELECTOR &&
+	       (next == EMOJI_SELECTOR || unicode_is_emoji(character->code));
 }
 
-int font_kerning(const struct font *font, int32_t left, int32_t right)
+/* Tabs and no-break spaces are drawn as spaces. */
+static int32_t drawn_code(int32_t code)
 {
-	return HAVE_FREETYPE && font->file ? font_file_kerning(font, left, right) : 0;
+	return code == '\t' || code == NO_BREAK_SPACE ? ' ' : code;
+}
+
+struct face *font_face_for(struct font *font, const struct character *character)
+{
+	int32_t code = drawn_code(character->code);
+	struct face *face = NULL;
+	bool has_it, color;
+
+	if (!HAVE_FREETYPE || !font->primary)
+		return NULL;
+	has_it = face_lookup(font->primary, code);
+	color = code > ' ' && wants_color(font, character);
+	if (!has_it || (color && !font->primary->has_color))
+		face = find_fallback(font, code, color);
+	return has_it && (!face || !face->has_color) ? font->primary : face;
+}
+
+struct glyph_id font_lookup(const struct font *font, struct face *face, int32_t code)
+{
+	struct glyph_id id = { NULL, drawn_code(code) };
+	unsigned index = HAVE_FREETYPE && face ? face_lookup(face, drawn_code(code)) : 0;
+
+	if (!index)
+		return id;
+	/* The default bitmaps are set proportionally, to fit more. Digits stay in their columns. */
+	return (struct glyph_id){ face, index,
+				  !font->options->font && face->kind == FACE_BITMAPS &&
+					  code < FIRST_SYMBOL && (code < '0' || code > '9') };
+}
+
+bool font_is_missing(const struct font *font, struct glyph_id id)
+{
+	struct builtin_glyph glyph;
+
+	return !id.face && (font->primary || !builtin_glyph((int32_t)id.index, &glyph));
+}
+
+static int render(const struct font *font, struct glyph_id id, struct glyph *glyph,
+		  struct error *err)
+{
+	int drawn = 0;
+
+	*glyph = (struct glyph){ .scale = font->line.scale };
+	if (!font->primary)
+		return glyph_draw_builtin(glyph, (int32_t)id.index, err);
+	if (HAVE_FREETYPE && id.face)
+		drawn = face_render(id.face, id.index, font->smooth, glyph, err);
+	if (drawn <= 0)
+		return drawn < 0 ? -1 : glyph_draw_box(glyph, font->line.height, err);
+	if (glyph->colored && !font->options->has_color)
+		glyph_remove_color(glyph, font->smooth);
+	if (id.tight)
+		glyph_tighten(glyph);
+	return 0;
+}
+
+const struct glyph *font_glyph(struct font *font, struct glyph_id id, struct error *err)
+{
+	typeof(font->cache[0]) *slot = &font->cache[id.index % FONT_CACHE_SLOTS];
+
+	if (slot->glyph.pixels && slot->id.face == id.face && slot->id.index == id.index &&
+	    slot->id.tight == id.tight)
+		return &slot->glyph;
+	free(slot->glyph.pixels);
+	slot->id = id;
+	return render(font, id, &slot->glyph, err) < 0 ? NULL : &slot->glyph;
 }
 
 void font_close(struct font *font)
@@ -141,7 +296,9 @@ void font_close(struct font *font)
 	if (!font)
 		return;
 	clear_cache(font);
-	if (HAVE_FREETYPE && font->file)
-		font_file_close(font->file);
+	for (size_t i = 0; HAVE_FREETYPE && i < ARRAY_SIZE(font->faces); i++)
+		face_close(font->faces[i]);
+	if (HAVE_FONTCONFIG)
+		catalog_close(font->catalog);
 	free(font);
 }

@@ -1,33 +1,56 @@
 /* SPDX-License-Identifier: MIT */
-/* Text as characters, pen movements and lines. */
+/* Characters to lines of glyphs. */
 #ifndef TEXT_LAYOUT_H
 #define TEXT_LAYOUT_H
 
 #include "font.h"
 
-/* Checks UTF-8 and decodes it, for free(). It ends with 0, and every line break is '\n'. */
-int32_t *layout_decode(const char *text, struct error *err);
+#define MISSING_MAX 16
 
-/* Moves along one line. It starts zeroed. */
-struct pen {
-	int32_t previous;
-	int x;	    /* where the last glyph was put */
-	int next_x; /* and where the next will be, but for kerning */
-	int width;  /* of the line so far */
+struct placed_glyph {
+	struct glyph_id id;
+	const struct character *source; /* the first of the characters that it stands for */
+	int advance;
+	int offset_x, offset_y;	 /* from the pen */
+	int ink_left, ink_right; /* from the pen, with the offset */
+	int x;			 /* of the pen, from the left of the line */
 };
 
-/* Steps over a character. Returns what to draw at pen->x. */
-const struct glyph *pen_step(struct pen *pen, struct font *font, int32_t code, struct error *err);
+/* It starts zeroed but for the font, which it owns. */
+struct text_layout {
+	struct font *font;
+	struct shaper *shaper;
+	/* The last line that was laid out, from left to right: */
+	struct placed_glyph *glyphs;
+	int count, capacity;
+	/* For warnings, each of which is given once: */
+	struct error shaping_error; /* why some text is not shaped, if it has a text */
+	bool shaping_reported;
+	int32_t missing[MISSING_MAX];
+	int missing_count, missing_reported;
+};
 
 struct line {
-	const int32_t *start, *end;
-	const int32_t *next; /* the start of the next line, or NULL after the last */
+	const struct character *start;
+	const struct character *next; /* the start of the next line, or NULL after the last */
 	int width;
-	bool split_word;
+	bool wrapped;	 /* the user's line goes on in the next */
+	bool split_word; /* and does so in the middle of a word */
 };
 
-/* Finds the line at `start`. Past `limit` dots it wraps, or else is cut short a character later. */
-int layout_line(struct font *font, const int32_t *start, int limit, bool wrap, struct line *line,
-		struct error *err);
+/* Works out which parts of a text run from right to left. Call it before layout_line(). */
+void layout_resolve_directions(struct text_layout *layout, struct character *text);
+/* Lays out the line at `start`. Past `limit` dots it wraps, or else is cut short a glyph later. */
+int layout_line(struct text_layout *layout, const struct character *start, int limit, bool wrap,
+		struct line *line, struct error *err);
+/* Notes the characters that are missing from the last line. */
+void layout_note_missing(struct text_layout *layout);
+/* Passes what has gone wrong since the last call to the options' `warn`. */
+void layout_warn(struct text_layout *layout);
+void layout_free(struct text_layout *layout);
+
+/* Sets `glyphs` to those of some characters, in reading order, with all but their `x`. */
+int layout_glyphs(struct text_layout *layout, const struct character *start,
+		  const struct character *end, struct error *err);
 
 #endif

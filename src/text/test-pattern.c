@@ -2,10 +2,11 @@
 /* The test pattern. It is drawn in codes, so that no tone curve or dither can hide a fault. */
 #include <stdio.h>
 
-#include "font.h"
+#include <dispctl/text.h>
+
+#include "builtin.h"
 
 #define INSET 2		  /* the border, and a clear dot inside it */
-#define COMPACT_BELOW 24  /* a shorter side leaves no room for a heading */
 #define DOTS_PER_SCALE 64 /* of the shorter side, for each step in the size of lettering */
 
 struct canvas {
@@ -259,6 +260,6 @@ void test_pattern_draw(struct frame *frame, const struct viewport *viewport)
 	side = MIN(canvas.width, canvas.height);
 	canvas.ink = frame->format->levels - 1;
 	canvas.scale = MAX(side / DOTS_PER_SCALE, 1);
-	(side < COMPACT_BELOW ? draw_compact : draw_full)(
+	(side < TEST_PATTERN_COMPACT_BELOW ? draw_compact : draw_full)(
 		&canvas, (struct rect){ 0, 0, canvas.width, canvas.height });
 }

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* Text: layout in the built-in font, then font files. */
-#include "src/text/font.h"
+#include <dispctl/text.h>
+
+#include "src/text/builtin.h"
+#include "src/text/defaults.h"
 #include "tests/files/pictures.h"
 
 #define ART_BYTES 32768
@@ -56,7 +59,7 @@ static void text_is_aligned_scaled_and_clipped(void **state UNUSED)
 		  { .align = ALIGN_END, .width = 9, 5, true, true },
 		  "..#|..#|..#|...|..#|...|...|...|###|...|...|" },
 		{ "!TTT\n!", { .width = 1, 5, .natural_height = true }, "#|#|#|.|#|.|#|#|#|.|#|" },
-		{ "é", { .width = 5, 5 }, "#####|#...#|#.#.#|#...#|#####|" },
+		{ "é", { "builtin", .width = 5, 5 }, "#####|#...#|#.#.#|#...#|#####|" },
 		{ "", { .width = 9, 2, .natural_width = true }, ".|.|" },
 		{ "T", { .wrap = true, .width = 1, 1 }, "#|" },
 	};
@@ -69,15 +72,11 @@ static void lines_break_where_they_should(void **state UNUSED)
 {
 	/* Digits and spaces advance by 4 and 3, so 19 dots hold five digits. */
 	static const char *const cases[][2] = {
-		{ "12 34 56", "12 34\n56" },
-		{ "12345   67", "12345\n67" },
-		{ "1 2345678", "1\n23456\n78" },
-		{ "12345 \n6", "12345\n6" },
-		{ "12 3\u00a045", "12\n3 45" },
-		{ "1\r\n\r\n2\r3\n", "1\n\n2\n3" },
-		{ "\ufeff1\u200d2\ufe0f", "12" },
-		{ "1\t2", "1    2" },
-		{ "1\033", "1é" },
+		{ "12 34 56", "12 34\n56" },	  { "12345   67", "12345\n67" },
+		{ "1 2345678", "1\n23456\n78" },  { "12345 \n6", "12345\n6" },
+		{ "12 3\u00a045", "12\n3 45" },	  { "1\r\n\r\n2\r3\n", "1\n\n2\n3" },
+		{ "\ufeff1\u200d2\ufe0f", "12" }, { "1\t2", "1    2" },
+		{ "1\a\b2\033", "12" },
 	};
 	struct text_options options = { "builtin", 5, .width = 19, 5, .natural_height = true };
 
@@ -159,7 +158,7 @@ static void bitmap_fonts_are_drawn_dot_for_dot(void **state UNUSED)
 	if (!HAVE_FREETYPE)
 		skip();
 	assert_string_equal(render(got, "éé", options), "......|#..#..|##.##.|");
-	assert_string_equal(render(got, "x", options), ".###.|.#.#.|.###.|");
+	assert_string_equal(render(got, "\U0010fffd", options), ".###.|.#.#.|.###.|");
 	options.size = 7;
 	assert_string_equal(render(got, "é", options),
 			    "......|......|##....|##....|####..|####..|");
@@ -169,15 +168,16 @@ static void outline_fonts_smooth_kern_and_give_way(void **state UNUSED)
 {
 	struct text_options options = { .wrap = true, .width = 96, 24 };
 	const char *crowded = "more words than an outline font can fit on so small a screen";
+	char path[PATH_MAX];
 
-	if (!font_default_path())
+	if (!HAVE_FREETYPE || !default_outline_font(path))
 		skip();
 	require(strchr(render(got, "Sog", options), '#') && !strchr(got, '+'));
-	options.smooth = true;
+	options.levels = 256;
 	require(strchr(render(got, "Sog", options), '+'));
 	require(!strchr(render(got, crowded, options), '+'));
 	options.natural_width = true;
-	if (strstr(font_default_path(), "DejaVu"))
+	if (strstr(path, "DejaVu"))
 		require(strlen(render(got, "AVAV", options)) <
 			strlen(render(twin, "AAVV", options)));
 }

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* A face is one font file at one size. Call these functions only with HAVE_FREETYPE. */
+#ifndef TEXT_FACE_H
+#define TEXT_FACE_H
+
+#include "glyph.h"
+
+/* In dots. */
+struct line_metrics {
+	int height;
+	int ascent; /* from the top of the line to the baseline */
+	int em;	    /* for outlines that share the line */
+	int scale;  /* by which bitmaps are enlarged */
+};
+
+struct face {
+	char *path;
+	int index; /* within a collection */
+	enum { FACE_OUTLINES, FACE_BITMAPS, FACE_COLOR_BITMAPS } kind;
+	bool has_color;
+	bool is_opentype; /* or TrueType: it may have tables for shaping */
+	struct line_metrics line;
+	struct freetype *freetype;
+};
+
+struct face *face_open(const char *path, int index, struct error *err);
+/* Sets `line`. Bitmaps take the largest size that is not over `height`, or else their smallest. */
+int face_set_height(struct face *face, int height, struct error *err);
+/* Sizes a face, which is not of FACE_BITMAPS, to stand in another's line. */
+bool face_join_line(struct face *face, const struct line_metrics *line);
+/* A character's glyph index, or 0 if the face lacks it. */
+unsigned face_lookup(const struct face *face, int32_t code);
+/* Returns 1 if it has drawn the glyph, and 0 if the face cannot. */
+int face_render(struct face *face, unsigned index, bool smooth, struct glyph *glyph,
+		struct error *err);
+int face_kerning(const struct face *face, unsigned left, unsigned right);
+void face_close(struct face *face);
+
+#endif
