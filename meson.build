@@ -75,6 +75,7 @@ subdir('src/otp')
 subdir('src/sources')
 subdir('src/service')
 subdir('src/config')
+subdir('src/doctor')
 subdir('src/cli')
 
 dispctl = executable('dispctl', cli_sources, dependencies: dispctl_dependencies, install: true)

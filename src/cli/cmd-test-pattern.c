@@ -2,7 +2,8 @@
 /* dispctl test-pattern */
 #include <unistd.h>
 
-#include "doctor/doctor.h"
+#include "cli.h"
+#include "doctor-print.h"
 
 static int run(struct invocation *call, struct error *err)
 {

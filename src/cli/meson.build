@@ -4,6 +4,7 @@ cli_sources = files(
   'cmd-complete.c',
   'cmd-convert.c',
   'cmd-decode.c',
+  'cmd-doctor.c',
   'cmd-effect.c',
   'cmd-info.c',
   'cmd-init.c',
@@ -17,6 +18,7 @@ cli_sources = files(
   'cmd-test-pattern.c',
   'cmd-text.c',
   'cmd-write-image.c',
+  'doctor-print.c',
   'main.c',
   'operator.c',
   'otp-plan.c',
@@ -25,9 +27,8 @@ cli_sources = files(
   'session.c',
   'signals.c',
 )
-subdir('doctor')
 backend = declare_dependency(
   link_with: static_library('backend', 'backend.c', dependencies: [config, sim]),
   dependencies: [config, sim],
 )
-dispctl_dependencies = [backend, otp, jansson]
+dispctl_dependencies = [backend, doctor, otp, jansson]

@@ -32,6 +32,7 @@ def test_a_layer_includes_only_the_layers_below_it(dispctl):
              "sources": "base image panel text", "service": "base image panel sources",
              "text": "base image"}
     below["config"] = "base chips panel service text"
+    below["doctor"] = "base bus config panel sources text"
     for layer, allowed in below.items():
         for path in (dispctl.root / "src" / layer).rglob("*.[ch]"):
             included = set(re.findall(r"#include <dispctl/(\w+)\.h>", path.read_text()))

@@ -9,7 +9,7 @@
 
 #include <dispctl/sources.h>
 
-#include "doctor.h"
+#include "private.h"
 
 #define USUAL_BUFSIZ 4096
 #define FAST_MODE_HZ 400000

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* dispctl doctor: which panels to check. */
-#include <stdio.h>
-
-#include "doctor.h"
+#include "cli.h"
+#include "doctor-print.h"
 
 /* options_each_panel() passes no context. */
 static json_t *panel_names;
@@ -18,30 +17,19 @@ static int check_options(struct checkup *checkup, struct config *config, struct 
 	struct options *options = &config->options;
 	struct backend backend;
 	struct panel_shape shape;
-	const char *name;
 
 	if (options_read_file(options, err) < 0 || config_parse(config, ONE_SHOT_GROUPS, err) < 0)
 		return -1;
 	if (!options->has_panel && !options_find(options, "chip") &&
 	    !options_find(options, "device")) {
-		snprintf(checkup->subject, sizeof(checkup->subject), "No panel");
-		finding(checkup, LEVEL_NOTE, "config",
-			"no panel is configured, so none was checked");
-		fix(checkup,
-		    "write a config file, or give --chip and --device with the panel's lines");
+		doctor_note_no_panel(checkup);
 		return 0;
 	}
 	if (config_resolve_panel(config, true, err) < 0 ||
 	    panel_shape(panel, &panel->settings, &shape, err) < 0)
 		return -1;
-	name = options_text(options, "panel");
-	snprintf(checkup->subject, sizeof(checkup->subject), "Panel%s%s: %s on %s, by %s",
-		 name ? " " : "", name ?: "", panel->chip->name, panel->device,
-		 bus_kind_names[panel->wiring.kind]);
 	backend_init(&backend, config);
-	checkup->config = config;
-	checkup->connector = &backend.connector;
-	check_panel(checkup, panel);
+	doctor_check_panel(checkup, config, &backend.connector);
 	backend_close(&backend);
 	return 0;
 }
@@ -86,7 +74,7 @@ static int run(struct invocation *call, struct error *err)
 	int status = check_panels(&checkup, &call->config, err);
 
 	if (status == 0) {
-		list_devices(&checkup);
+		doctor_list_devices(&checkup);
 		status = checkup.problems ? ERROR_DEVICE : 0;
 		if (options_switch(&call->config.options, "json"))
 			json_print(json_pack("{si si sO sO sO}", "status", status, "problems",

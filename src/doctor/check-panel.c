@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* One panel, from its state folder and lock to whether its chip answers. */
+#include <stdio.h>
 #include <string.h>
 
-#include "doctor.h"
+#include "private.h"
 
 #define SHARED_STATE_DIR "/run/dispctl"
 #define LOOK_AT_IT "run 'dispctl test-pattern' and look at the glass"
@@ -98,12 +99,12 @@ static void add_symptoms(struct checkup *checkup, const struct panel *panel)
 
 	for (size_t i = 0; i < json_array_size(symptoms); i++)
 		json_object_set_new(json_array_get(symptoms, i), "subject",
-				    json_text(checkup->subject));
+				    json_format("%s", checkup->subject));
 	json_array_extend(checkup->symptoms, symptoms);
 	json_decref(symptoms);
 }
 
-void check_panel(struct checkup *checkup, const struct panel_config *config)
+static void check_panel(struct checkup *checkup, const struct panel_config *config)
 {
 	struct panel *panel = NULL;
 	int problems = checkup->problems;
@@ -126,4 +127,25 @@ void check_panel(struct checkup *checkup, const struct panel_config *config)
 	if (panel && checkup->problems == problems)
 		add_symptoms(checkup, panel);
 	panel_close(panel);
+}
+
+void doctor_check_panel(struct checkup *checkup, const struct config *config,
+			struct connector *connector)
+{
+	const char *name = options_text(&config->options, "panel");
+	const struct panel_config *panel = &config->panel;
+
+	snprintf(checkup->subject, sizeof(checkup->subject), "Panel%s%s: %s on %s, by %s",
+		 name ? " " : "", name ?: "", panel->chip->name, panel->device,
+		 bus_kind_names[panel->wiring.kind]);
+	checkup->config = config;
+	checkup->connector = connector;
+	check_panel(checkup, panel);
+}
+
+void doctor_note_no_panel(struct checkup *checkup)
+{
+	snprintf(checkup->subject, sizeof(checkup->subject), "No panel");
+	finding(checkup, LEVEL_NOTE, "config", "no panel is configured, so none was checked");
+	fix(checkup, "write a config file, or give --chip and --device with the panel's lines");
 }

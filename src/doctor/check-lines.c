@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "doctor.h"
+#include "private.h"
 
 #define WIRED_MAX (LINE_COUNT + UNITS_MAX + DATA_LINES)
 #define OWN_CONSUMER "dispctl"

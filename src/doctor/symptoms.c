@@ -2,11 +2,10 @@
 /* From what a person sees on the glass to a remedy, for the faults that no program can detect. */
 #include <stdio.h>
 
-#include "doctor.h"
+#include "private.h"
 
 #define SMALL_OLED_COLUMNS 128 /* an SSD1306's RAM; the SH1106 has 132 */
 #define CLOCK_IDLES_HIGH 3
-#define TEST_PATTERN_COMPACT_BELOW 24
 
 struct subject {
 	const struct wiring *wiring;

@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "doctor.h"
+#include "private.h"
 
 #define ABOUT_MAX 160
 #define VALUE_MAX 64
@@ -97,8 +97,9 @@ static void add_device(struct checkup *checkup, const char *kind, const char *pa
 		       const char *about, bool accessible)
 {
 	json_array_append_new(checkup->devices,
-			      json_pack("{ss so so sb}", "kind", kind, "path", json_text(path),
-					"about", json_text(about), "accessible", accessible));
+			      json_pack("{ss so so sb}", "kind", kind, "path",
+					json_format("%s", path), "about", json_format("%s", about),
+					"accessible", accessible));
 }
 
 static int by_version(const void *a, const void *b)
@@ -134,7 +135,7 @@ static void add_gpio_chip(void *checkup, const struct gpio_chip_info *chip,
 	add_device(checkup, "gpio", chip->path, about, !problem);
 }
 
-void list_devices(struct checkup *checkup)
+void doctor_list_devices(struct checkup *checkup)
 {
 	list_nodes(checkup, "spi", "/dev/spidev[0-9]*", R_OK | W_OK, describe_spi);
 	list_nodes(checkup, "i2c", "/dev/i2c-[0-9]*", R_OK | W_OK, describe_i2c);

@@ -1,56 +1,13 @@
 // SPDX-License-Identifier: MIT
-/* Gathering what doctor finds, and printing it for people. */
-#include <stdarg.h>
+/* Printing the doctor's findings and symptoms for people. */
 #include <stdio.h>
 #include <string.h>
 
-#include "doctor.h"
+#include "doctor-print.h"
 
-#define TEXT_MAX 1024
+#define TEXT_MAX DOCTOR_TEXT_MAX
 #define TEXT_COLUMN 11
 #define TEXT_WIDTH (80 - TEXT_COLUMN)
-
-static const char *const level_names[LEVEL_COUNT] = { "ok", "note", "problem" };
-
-static PRINTF_LIKE(1, 0) json_t *json_format(const char *format, va_list args)
-{
-	char text[TEXT_MAX];
-
-	vsnprintf(text, sizeof(text), format, args);
-	return json_text(text);
-}
-
-void finding(struct checkup *checkup, enum level level, const char *check, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	json_array_append_new(checkup->findings,
-			      json_pack("{so ss ss so}", "subject", json_text(checkup->subject),
-					"check", check, "level", level_names[level], "text",
-					json_format(format, args)));
-	va_end(args);
-	checkup->problems += level == LEVEL_PROBLEM;
-}
-
-void fix(struct checkup *checkup, const char *format, ...)
-{
-	json_t *last = json_array_get(checkup->findings, json_array_size(checkup->findings) - 1);
-	va_list args;
-
-	va_start(args, format);
-	json_object_set_new(last, "fix", json_format(format, args));
-	va_end(args);
-}
-
-void finding_from_error(struct checkup *checkup, const char *check, const struct error *err)
-{
-	const char *remedy = strstr(err->text, "; ");
-
-	finding(checkup, LEVEL_PROBLEM, check, "%.*s",
-		remedy ? (int)(remedy - err->text) : (int)strlen(err->text), err->text);
-	fix(checkup, "%s", remedy ? remedy + strlen("; ") : "see the kernel's log (sudo dmesg)");
-}
 
 /* Names from sysfs, the config file and other processes are not to drive the terminal. */
 static const char *member(const json_t *object, const char *key, char safe[4 * TEXT_MAX])

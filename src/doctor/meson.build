@@ -1,0 +1,13 @@
+doctor_sources = files(
+  'check-lines.c',
+  'check-nodes.c',
+  'check-panel.c',
+  'findings.c',
+  'host.c',
+  'survey.c',
+  'symptoms.c',
+)
+doctor = declare_dependency(
+  link_with: static_library('doctor', doctor_sources, dependencies: [config, jansson]),
+  dependencies: [config, jansson],
+)
