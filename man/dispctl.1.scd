@@ -211,6 +211,13 @@ rehearsal, which never counts against a real serial.
 	Wait after switching the supply either way: 1ms to 10min, with its unit; 100ms by
 	default.
 
+*--inspect-with* _COMMAND_
+	A shell command that looks at the panel twice: before the pulse, and after it,
+	when the panel runs from its fuses. The panel should be lit both times. A dead
+	panel, or an STV8105 that is burnt already, is dark the first time. Status 0
+	passes the panel, 1 to 125 fail it, and any other ending is no verdict. Unless it
+	passes the first time, nothing is burnt. See *ENVIRONMENT*.
+
 *--verify-with* _COMMAND_
 	The same, for the last check alone. A burnt STV8105 should then be dark, which
 	shows only that it is sealed. An ST75161 should be lit with its trim. With neither

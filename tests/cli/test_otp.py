@@ -141,6 +141,8 @@ def test_a_serial_stays_text(dispctl):
     ((*LCD, *BURN, "--verify-with", "true", "--verify-timeout", "0"), "no time"),
     ((*LCD, *BURN, "--verify-with", "./photometer"), "./photometer"),
     ((*LCD, "--device", "sim", "--commit", "--yes"), "--serial and --log"),
+    ((*LCD, *BURN, "--inspect-with", "./photometer"), "--inspect-with: cannot run"),
+    ((*LCD, *BURN, "--inspect-with", "true", "--no-verify"), "either --inspect-with"),
     *(((*OLED, *BURN, "--set", setting), setting.split("=")[0]) for setting in (
         "brightness=0", "brightness=5", "dimmer=6.25", "columns=hi-z", "columns=vcol",
         "gray-odd=" + ",".join("1" * 15), "scan-lines=1", "clock-divider=128")),
@@ -328,7 +330,7 @@ def test_messages_never_go_into_the_log(dispctl):
     assert process.returncode == 0 and len(log(dispctl)) == 2
 
 
-@pytest.mark.parametrize("key, status", [("verify-with", 11)])
+@pytest.mark.parametrize("key, status", [("verify-with", 11), ("inspect-with", 10)])
 def test_half_a_configured_judge_is_not_run(dispctl, key, status):
     config = dispctl.folder / "c.conf"
     config.write_text(f"state-dir = state\n{key} = true ; false\n")
@@ -348,11 +350,43 @@ def test_letter_case_is_ignored_beyond_ascii(dispctl):
     dispctl(*LCD, *JIG, "--serial", "\u00e4\u0436-1", status=10)
 
 
+def test_a_sealed_stv8105_gets_no_second_pulse(dispctl):
+    result = dispctl.json(*OLED, *BURN, *IS_LIT, *IS_DARK)
+    assert result["checked"] == log(dispctl)[-1]["checked"] == ["before", "after", "seal"]
+    assert "only the seal" not in result["detail"]
+    again = dispctl.json(*OLED, *BURN, *IS_LIT, *IS_DARK, "--serial", "A2", status=10)
+    assert "burnt already" in again["detail"]
+    assert len(log(dispctl)) == 2 and readings(dispctl, OLED)["pulses"] == 1
+
+
 def test_the_seal_alone_is_called_that_and_a_rehearsal_shows_its_gap(dispctl):
     for told in dispctl.json(*OLED, *BURN, *IS_DARK), log(dispctl)[-1]:
         assert told["checked"] == ["seal"] and "only the seal" in told["detail"]
     again = dispctl.json(*OLED, *BURN, *IS_DARK, "--serial", "A2", status=11)
     assert "a real line would have passed" in again["detail"]
+
+
+@pytest.mark.parametrize("flow, reading, value", [
+    # 7: the reference runs from 0.64 to 2.77 V, and the reading is relative to code 32.
+    (OLED, "DRIVE", 100 * (0.64 + 2.13 * 70 / 127) / (0.64 + 2.13 * 32 / 127)),
+    (LCD, "VOP", 16 - 3 * 0.04)])
+def test_the_inspector_sees_the_value_on_trial_and_then_from_the_fuses(dispctl, flow, reading,
+                                                                       value):
+    judge = ("echo $DISPCTL_STAGE $DISPCTL_SIM_LIT $DISPCTL_SIM_SEALED "
+             f"$DISPCTL_SIM_{reading} >>seen")
+    assert dispctl.json(*flow, *BURN, "--inspect-with", judge)["outcome"] == "verified"
+    seen = [line.split() for line in (dispctl.folder / "seen").read_text().splitlines()]
+    assert [line[:3] for line in seen] == [["before", "1", "0"], ["after", "1", "1"]]
+    assert [float(line[3]) for line in seen] == pytest.approx([value] * 2, rel=1e-4)
+
+
+@pytest.mark.parametrize("stage, ending, status", [
+    ("before", "exit 1", 10), ("before", "exit 127", 10),
+    ("after", "exit 1", 11), ("after", "exit 127", 12)])
+def test_a_failed_inspection(dispctl, stage, ending, status):
+    dispctl(*LCD, *BURN, "--inspect-with", f"test $DISPCTL_STAGE != {stage} || {ending}",
+            "--verify-with", "true", status=status)
+    assert readings(dispctl, LCD)["pulses"] == (stage == "after")
 
 
 def test_a_person_can_stop_a_dark_panel_from_being_burnt(dispctl):
@@ -363,6 +397,11 @@ def test_a_person_can_stop_a_dark_panel_from_being_burnt(dispctl):
 
 def test_a_script_at_a_terminal_is_asked_nothing(dispctl):
     assert Operator(dispctl, *OLED, *BURN, *IS_DARK).status() == 0
+
+
+def test_a_finished_module_s_settings_suit_a_burn(dispctl):
+    dispctl(*OLED, *BURN, *IS_LIT, *IS_DARK, "--mode", "gray4", "--set", "brightness=50",
+            "--set", "brightness-a-source=otp", "--set", "scan-lines=64")
 
 
 def test_the_baseline_is_shown_and_logged(dispctl):
@@ -403,3 +442,25 @@ def test_the_stv8105_burns_from_a_cold_start_where_its_supply_is_switched(dispct
         "line reset 0", "line supply 0", "line supply 1", "line reset 1", "line vpp 1",
         "line vpp 0"]
     assert not [event for event in burn if event.startswith(("cmd 03", "cmd 10"))]
+
+
+def station(dispctl, panels, *options):
+    result = subprocess.run([dispctl.root / "examples/line-station", "log", *options], text=True,
+                            input=panels, cwd=dispctl.folder, env=dispctl.env,
+                            capture_output=True, timeout=120)
+    return result.returncode, [line.split()[1].rstrip(":") for line in result.stdout.splitlines()]
+
+
+@pytest.mark.parametrize("judge, expected", [
+    (("--verify-with", 'test "$DISPCTL_SIM_VOP" = 15.88', "--sim", "weak-vpp=on"),
+     (11, ["SCRAP"] * 2)),
+    (("--inspect-with", "sh -c 'exit 2'"), (10, ["REJECT"] * 2)),
+    (("--verify-with", 'test "$DISPCTL_SERIAL" = B'), (0, ["SCRAP", "PASS", "SCRAP"])),
+])
+def test_the_station_stops_after_two_failures_running(dispctl, judge, expected):
+    assert station(dispctl, "A -3\nB -3\nC -3\n", *LCD[1:7], *JIG[:4], "--sim", "new=on",
+                   *judge) == expected
+
+
+def test_the_station_rehearses_both_chips(dispctl):
+    assert station(dispctl, "A 70 33\nB -3\nb -3\n") == (0, ["PASS", "PASS", "SKIP"])
