@@ -9,6 +9,7 @@ bus_sources = files(
   libgpiod.version().version_compare('>= 2') ? 'linux/gpiod-2.c' : 'linux/gpiod-1.c',
   'linux/i2c-dev.c',
   'linux/node.c',
+  'linux/pins.c',
   'linux/quirks.c',
   'linux/spidev.c',
   'linux/wire.c',

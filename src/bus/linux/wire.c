@@ -1,31 +1,14 @@
 // SPDX-License-Identifier: MIT
 /* A wire made of spidev or i2c-dev nodes and GPIO lines. */
 #include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "devices.h"
+#include "pins.h"
 
 #define ACTIVE_LOW_LINES (BIT(LINE_RESET) | BIT(LINE_INT) | BIT(LINE_EXTB) | BIT(LINE_WR))
 #define GROUPS_MAX (LINE_COUNT + UNITS_MAX + 1)
-#define POLL_US 2000 /* for an input whose GPIO chip has no interrupts */
-
-/* Lines that are requested, and change, together. */
-struct pins {
-	const char *role;
-	const struct line_spec *specs;
-	unsigned count;
-	bool active_low;
-	enum gpio_mode mode;
-	unsigned first_levels;
-
-	struct gpio_chip_info chip;
-	unsigned offsets[DATA_LINES];
-	unsigned inverted; /* those with an inverter between the host and the chip */
-	struct gpio *gpio;
-};
 
 struct linux_wire {
 	struct wire wire;
@@ -44,14 +27,6 @@ static struct linux_wire *linux_wire(struct wire *wire)
 	return CONTAINER_OF(wire, struct linux_wire, wire);
 }
 
-static int pins_check(const struct pins *pins, int result, struct error *err)
-{
-	if (result >= 0)
-		return 0;
-	return fail_errno(err, ERROR_DEVICE, errno, "--%s %s: %s; see the kernel's log", pins->role,
-			  pins->specs->name, strerror(errno));
-}
-
 static bool is_inverted(const struct line_spec *spec, bool active_low)
 {
 	return spec->polarity == (active_low ? POLARITY_ACTIVE_HIGH : POLARITY_ACTIVE_LOW);
@@ -60,30 +35,6 @@ static bool is_inverted(const struct line_spec *spec, bool active_low)
 static bool is_active_low(enum line line, enum bus_kind kind)
 {
 	return (ACTIVE_LOW_LINES & BIT(line)) || (line == LINE_RD && kind == BUS_8080);
-}
-
-/* Lines that are not connected are tied to the level that they need. */
-static int pins_set(struct pins *pins, unsigned levels, struct error *err)
-{
-	int result;
-
-	if (!pins->gpio)
-		return 0;
-	levels ^= pins->inverted;
-	if (pins->mode != GPIO_INPUT)
-		return pins_check(pins, gpio_set(pins->gpio, levels), err);
-	result = gpio_set_direction(pins->gpio, true, levels);
-	if (result == 0)
-		pins->mode = GPIO_OUTPUT;
-	return pins_check(pins, result, err);
-}
-
-static int pins_get(const struct pins *pins, uint8_t *levels, struct error *err)
-{
-	int result = gpio_get(pins->gpio);
-
-	*levels = result ^ pins->inverted;
-	return pins_check(pins, result, err);
 }
 
 static int wire_select(struct wire *wire, unsigned unit, bool selected, struct error *err)
@@ -164,42 +115,10 @@ static int wire_get_line(struct wire *wire, enum line line, bool *level, struct 
 	return result;
 }
 
-/* Sleeps until the line may have changed. The caller reads the level, so edges are discarded. */
-static int await_edge(const struct pins *pins, uint64_t us, struct error *err)
-{
-	struct pollfd edges = { .events = POLLIN };
-	char discarded[1024];
-	int result;
-
-	if (pins->mode != GPIO_EDGES) {
-		clock_sleep_us(MIN(us, POLL_US));
-		return 0;
-	}
-	edges.fd = gpio_edge_fd(pins->gpio);
-	result = poll(&edges, 1, MIN(DIV_ROUND_UP(us, 1000), INT32_MAX));
-	if (result > 0)
-		result = read(edges.fd, discarded, sizeof(discarded));
-	return result < 0 && errno == EINTR ? 0 : pins_check(pins, result, err);
-}
-
 static int wire_wait_line(struct wire *wire, enum line line, bool level, uint64_t limit_us,
 			  struct error *err)
 {
-	uint64_t deadline_us = clock_now_us() + limit_us;
-
-	for (;;) {
-		/* The time is read first, so that a process that was stopped still looks once more.
-		 */
-		uint64_t now_us = clock_now_us();
-		bool present;
-
-		if (wire_get_line(wire, line, &present, err) < 0)
-			return -1;
-		if (present == level || now_us >= deadline_us)
-			return present == level;
-		if (await_edge(&linux_wire(wire)->lines[line], deadline_us - now_us, err) < 0)
-			return -1;
-	}
+	return pins_wait(&linux_wire(wire)->lines[line], level, limit_us, err);
 }
 
 static void wire_delay_us(struct wire *wire UNUSED, uint64_t us)
@@ -323,9 +242,8 @@ static int find_control_lines(struct linux_wire *self, unsigned lines, bool back
 			.count = 1,
 			.active_low = is_active_low(line, wiring->kind),
 			.mode = mode_of(wiring, line),
-			.first_levels = line == LINE_BACKLIGHT ?
-						backlight :
-						line_idle_level(line, wiring->kind),
+			.levels = line == LINE_BACKLIGHT ? backlight :
+							   line_idle_level(line, wiring->kind),
 		};
 		if (line == LINE_BACKLIGHT && line_is_dimmer(&wiring->lines[line])) {
 			self->wire.dims_backlight = true;
@@ -357,7 +275,7 @@ static int find_lines(struct linux_wire *self, bool backlight, struct error *err
 						     1,
 						     .active_low = true,
 						     .mode = GPIO_OUTPUT,
-						     .first_levels = 1 };
+						     .levels = 1 };
 		if (find_pins(self, &self->selects[unit], err) < 0)
 			return -1;
 	}
@@ -367,21 +285,11 @@ static int find_lines(struct linux_wire *self, bool backlight, struct error *err
 	return find_pins(self, &self->data, err);
 }
 
-/* The first level goes with the request, or an idle-high reset line would get a pulse. */
 static int request_lines(struct linux_wire *self, struct error *err)
 {
-	for (unsigned group = 0; group < self->connected_count; group++) {
-		struct pins *pins = self->connected[group];
-
-		pins->gpio = gpio_request(pins->chip.path, pins->offsets, pins->count, pins->mode,
-					  pins->first_levels ^ pins->inverted);
-		if (!pins->gpio && pins->mode == GPIO_EDGES) {
-			pins->mode = GPIO_INPUT;
-			pins->gpio = gpio_request(pins->chip.path, pins->offsets, 1, pins->mode, 0);
-		}
-		if (!pins->gpio)
-			return pins_check(pins, -1, err);
-	}
+	for (unsigned group = 0; group < self->connected_count; group++)
+		if (pins_request(self->connected[group], err) < 0)
+			return -1;
 	return 0;
 }
 
@@ -408,7 +316,7 @@ void linux_wire_close(struct wire *wire)
 	struct linux_wire *self = linux_wire(wire);
 
 	while (self->connected_count)
-		gpio_release(self->connected[--self->connected_count]->gpio);
+		pins_release(self->connected[--self->connected_count]);
 	while (self->spi_count)
 		spidev_close(&self->spi[--self->spi_count]);
 	if (self->i2c.fd >= 0)
