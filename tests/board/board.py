@@ -35,7 +35,7 @@ class Event(NamedTuple):
         """How many bytes the board now waits for."""
         if self.kind in ("spi", "i2c"):
             return int(self.fields[-2])
-        return 4 if self.kind == "sense" else 0
+        return 4 if self.kind in ("sense", "watch") else 0
 
     def __str__(self) -> str:
         return " ".join([str(self.us), self.kind, *self.fields])
@@ -151,7 +151,7 @@ class Board:
                 self._pins.sendall(reply)
             if event.kind == "mark":
                 self._marks += 1
-            else:
+            elif event.kind != "watch":
                 self.events.append(event)
             self._news.notify_all()
 

@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A virtual single-board computer: SPI and I2C controllers and GPIO chips that sit under the
- * kernel's own spidev, i2c-dev and gpiochip drivers, and report every pin event as a line of text
- * on /dev/vboard. What is written there answers their reads. README.md has the format.
+ * A virtual single-board computer: SPI, I2C, GPIO and PWM controllers and a backlight, under the
+ * kernel's own interfaces. They report every pin event as a line of text on /dev/vboard. What is
+ * written there answers their reads. README.md has the format.
  */
+#include <linux/backlight.h>
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/gpio/machine.h>
 #include <linux/i2c.h>
+#include <linux/irq.h>
 #include <linux/kfifo.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
+#include <linux/pwm.h>
 #include <linux/sched/signal.h>
 #include <linux/spi/spi.h>
 #include <linux/uaccess.h>
@@ -25,6 +28,10 @@
 #define EXTRA_LINES 4
 #define LINE_COUNT (HEADER_LINES + EXTRA_LINES)
 #define CHIP_SELECTS 4
+#define CH341_BUS 3
+#define CH341_BYTES 31
+#define CP2112_BYTES 61
+#define WATCH_PERIOD (HZ / 50)
 #define EVENTS_MAX 0x400000
 #define REPLY_MAX 0x10000
 #define REPLY_TIMEOUT (60 * HZ)
@@ -141,22 +148,35 @@ static void spi_select(struct spi_device *spi, bool level)
 		report("cs %d.%d %d", spi->controller->bus_num, spi_get_chipselect(spi, 0), level);
 }
 
+/* As on a Raspberry Pi, the clock takes a mode's idle level only when a message comes. */
+static int spi_prepare(struct spi_controller *controller, struct spi_message *message)
+{
+	static unsigned long idles_high;
+	bool high = message->spi->mode & SPI_CPOL;
+
+	if (high == test_bit(controller->bus_num, &idles_high))
+		return 0;
+	assign_bit(controller->bus_num, &idles_high, high);
+	return report("clock %d %d", controller->bus_num, high);
+}
+
 static int spi_transfer(struct spi_controller *controller, struct spi_device *spi,
 			struct spi_transfer *transfer)
 {
-	unsigned int rx_len = transfer->rx_buf ? transfer->len : 0;
+	bool ch341 = controller->bus_num == CH341_BUS;
+	unsigned int len = ch341 ? min_t(unsigned int, transfer->len, CH341_BYTES) : transfer->len;
+	unsigned int rx_len = transfer->rx_buf ? len : 0;
 
 	if (transfer_fails())
 		return -EIO;
-	return exchange(transfer->tx_buf, transfer->tx_buf ? transfer->len : 0, transfer->rx_buf,
-			rx_len, "spi %d.%d %u %u %u %u ", controller->bus_num,
-			spi_get_chipselect(spi, 0), spi->mode, transfer->speed_hz,
-			transfer->bits_per_word, rx_len);
+	return exchange(transfer->tx_buf, transfer->tx_buf ? len : 0, transfer->rx_buf, rx_len,
+			"spi %d.%d %u %u %u %u ", controller->bus_num, spi_get_chipselect(spi, 0),
+			spi->mode, transfer->speed_hz, ch341 ? 8 : transfer->bits_per_word, rx_len);
 }
 
-static int add_spi_bus(int bus, u32 word_sizes, u32 modes)
+static int add_spi_bus(struct device *parent, int bus, u32 word_sizes, u32 modes)
 {
-	struct spi_controller *controller = __devm_spi_alloc_controller(&board->dev, 0, false);
+	struct spi_controller *controller = __devm_spi_alloc_controller(parent, 0, false);
 	int error;
 
 	if (!controller)
@@ -166,8 +186,9 @@ static int add_spi_bus(int bus, u32 word_sizes, u32 modes)
 	controller->mode_bits = SPI_CPOL | SPI_CPHA | SPI_CS_HIGH | modes;
 	controller->bits_per_word_mask = word_sizes;
 	controller->set_cs = spi_select;
+	controller->prepare_message = spi_prepare;
 	controller->transfer_one = spi_transfer;
-	error = devm_spi_register_controller(&board->dev, controller);
+	error = devm_spi_register_controller(parent, controller);
 	for (int cs = 0; !error && cs < CHIP_SELECTS; cs++) {
 		/* 125 MHz is what Raspberry Pi's device tree leaves as the default. */
 		struct spi_board_info info = { .modalias = "dh2228fv",
@@ -179,12 +200,24 @@ static int add_spi_bus(int bus, u32 word_sizes, u32 modes)
 	return error;
 }
 
+/* Like the driver of that name, it accepts any word size and silently cuts transfers short. */
+static int ch341_probe(struct platform_device *device)
+{
+	return add_spi_bus(&device->dev, CH341_BUS, 0, 0);
+}
+
+static struct platform_driver ch341 = { .probe = ch341_probe, .driver.name = "spi-ch341" };
+
 static int add_spi_buses(void)
 {
-	int error = add_spi_bus(0, SPI_BPW_MASK(8), SPI_3WIRE | SPI_NO_CS);
+	int error = add_spi_bus(&board->dev, 0, SPI_BPW_MASK(8), SPI_3WIRE | SPI_NO_CS);
 
-	error = error ?: add_spi_bus(1, SPI_BPW_RANGE_MASK(4, 32), SPI_3WIRE);
-	return error ?: add_spi_bus(2, SPI_BPW_MASK(8), 0);
+	error = error ?: add_spi_bus(&board->dev, 1, SPI_BPW_RANGE_MASK(4, 32), SPI_3WIRE);
+	error = error ?: add_spi_bus(&board->dev, 2, SPI_BPW_MASK(8), 0);
+	error = error ?: platform_driver_register(&ch341);
+	return error ?:
+		       PTR_ERR_OR_ZERO(platform_device_register_simple(
+			       ch341.driver.name, PLATFORM_DEVID_NONE, NULL, 0));
 }
 
 /* I2C */
@@ -213,6 +246,21 @@ static int i2c_messages(struct i2c_adapter *adapter, struct i2c_msg *messages, i
 	for (struct i2c_msg *m = messages; !error && m < messages + count; m++)
 		error = i2c_message(adapter, m->addr, m->flags & I2C_M_RD, m->buf, m->len);
 	return error ?: count;
+}
+
+/* Like hid-cp2112, it keeps a write's length in 8 bits, and times out where nobody answers. */
+static int cp2112_messages(struct i2c_adapter *adapter, struct i2c_msg *message, int count)
+{
+	bool reads = message->flags & I2C_M_RD;
+	unsigned int len = reads ? message->len : (u8)message->len;
+	int error;
+
+	if (count != 1)
+		return -EOPNOTSUPP;
+	if (!reads && len > CP2112_BYTES)
+		return -EINVAL;
+	error = i2c_message(adapter, message->addr, reads, message->buf, len);
+	return error == -EREMOTEIO ? -ETIMEDOUT : error ?: count;
 }
 
 static u32 i2c_abilities(struct i2c_adapter *adapter)
@@ -246,6 +294,10 @@ static const struct i2c_algorithm plain = {
 	.master_xfer = i2c_messages,
 	.functionality = i2c_abilities,
 };
+static const struct i2c_algorithm cp2112 = {
+	.master_xfer = cp2112_messages,
+	.functionality = i2c_abilities,
+};
 static const struct i2c_algorithm smbus = {
 	.smbus_xfer = smbus_transaction,
 	.functionality = i2c_abilities,
@@ -257,6 +309,7 @@ static struct adapter adapters[] = {
 	{ { .name = "vboard-smbus", .algo = &smbus },
 	  SMBUS_BYTES | I2C_FUNC_SMBUS_WRITE_I2C_BLOCK },
 	{ { .name = "vboard-smbus-bytes", .algo = &smbus }, SMBUS_BYTES },
+	{ { .name = "CP2112 SMBus Bridge on hidraw0", .algo = &cp2112 }, I2C_AND_SMBUS },
 };
 
 static int add_i2c_buses(void)
@@ -333,6 +386,56 @@ static void line_release(struct gpio_chip *chip, unsigned int line)
 		line_float(chip, line);
 }
 
+/* Edges. While a line's interrupt is enabled, the board keeps asking for its level. */
+
+static struct gpio_chip header, extra;
+static unsigned long watched;
+
+static void watch_inputs(struct work_struct *work)
+{
+	static unsigned long before;
+	unsigned long moved;
+	unsigned int pin;
+	__le32 sensed;
+
+	if (!watched || exchange(NULL, 0, (u8 *)&sensed, sizeof(sensed), "watch"))
+		return;
+	moved = (le32_to_cpu(sensed) ^ before) & watched;
+	before = le32_to_cpu(sensed);
+	for_each_set_bit(pin, &moved, HEADER_LINES)
+		handle_nested_irq(irq_find_mapping(header.irq.domain, pin));
+	schedule_delayed_work(to_delayed_work(work), WATCH_PERIOD);
+}
+
+static DECLARE_DELAYED_WORK(watcher, watch_inputs);
+
+static void edge_mask(struct irq_data *data)
+{
+	clear_bit(irqd_to_hwirq(data), &watched);
+	gpiochip_disable_irq(&header, irqd_to_hwirq(data));
+}
+
+static void edge_unmask(struct irq_data *data)
+{
+	gpiochip_enable_irq(&header, irqd_to_hwirq(data));
+	set_bit(irqd_to_hwirq(data), &watched);
+	schedule_delayed_work(&watcher, 0);
+}
+
+static int edge_set_type(struct irq_data *data, unsigned int type)
+{
+	return type == IRQ_TYPE_EDGE_BOTH ? 0 : -EINVAL;
+}
+
+static const struct irq_chip edges = {
+	.name = "vboard",
+	.irq_mask = edge_mask,
+	.irq_unmask = edge_unmask,
+	.irq_set_type = edge_set_type,
+	.flags = IRQCHIP_IMMUTABLE,
+	GPIOCHIP_IRQ_RESOURCE_HELPERS,
+};
+
 static int add_gpio_chip(struct gpio_chip *chip, const char *label, int first, u16 count)
 {
 	*chip = (struct gpio_chip){
@@ -351,12 +454,16 @@ static int add_gpio_chip(struct gpio_chip *chip, const char *label, int first, u
 		.get_direction = line_direction,
 		.free = line_release,
 	};
+	if (chip == &header) {
+		gpio_irq_chip_set_chip(&chip->irq, &edges);
+		chip->irq.handler = handle_simple_irq;
+		chip->irq.threaded = true;
+	}
 	return gpiochip_add_data(chip, NULL);
 }
 
 static int add_gpio_chips(void)
 {
-	static struct gpio_chip header, extra;
 	int error;
 
 	for (int line = 0; line < HEADER_LINES; line++)
@@ -367,6 +474,49 @@ static int add_gpio_chips(void)
 	return error ?:
 		       PTR_ERR_OR_ZERO(gpiochip_request_own_desc(
 			       &extra, EXTRA_LINES - 1, "status-led", GPIO_ACTIVE_HIGH, GPIOD_IN));
+}
+
+/* Backlights */
+
+static int pwm_report(struct pwm_chip *chip, struct pwm_device *pwm, const struct pwm_state *state)
+{
+	return report("pwm %u %llu %llu %d", pwm->hwpwm, state->period, state->duty_cycle,
+		      state->enabled);
+}
+
+static int add_pwm_chip(void)
+{
+	static const struct pwm_ops ops = { .apply = pwm_report };
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 9, 0)
+	static struct pwm_chip only = { .npwm = 2 }, *chip = &only;
+
+	chip->dev = &board->dev;
+#else
+	struct pwm_chip *chip = devm_pwmchip_alloc(&board->dev, 2, 0);
+
+	if (IS_ERR(chip))
+		return PTR_ERR(chip);
+#endif
+	chip->ops = &ops;
+	return pwmchip_add(chip);
+}
+
+static int backlight_report(struct backlight_device *device)
+{
+	return report("backlight %d", backlight_get_brightness(device));
+}
+
+static int add_backlight(void)
+{
+	static const struct backlight_ops ops = { .update_status = backlight_report };
+	/* It starts powered down, as pwm-backlight does when a panel's driver is to switch it on.
+	 */
+	static const struct backlight_properties properties = { .type = BACKLIGHT_RAW,
+								.max_brightness = 15,
+								.power = 4 };
+
+	return PTR_ERR_OR_ZERO(
+		backlight_device_register("vboard", &board->dev, NULL, &ops, &properties));
 }
 
 /* The board as a whole */
@@ -397,7 +547,8 @@ MODULE_PARM_DESC(renew, "a write ends all faults, and makes every line an input"
 /* No exit function: the module lives as long as its throwaway machine. */
 static int __init vboard_init(void)
 {
-	static int (*const parts[])(void) = { add_gpio_chips, add_spi_buses, add_i2c_buses };
+	static int (*const parts[])(void) = { add_gpio_chips, add_spi_buses, add_i2c_buses,
+					      add_pwm_chip, add_backlight };
 	int error;
 
 	INIT_KFIFO(events);
