@@ -116,6 +116,7 @@ bool bus_is_parallel(enum bus_kind kind);
 
 #define DEVICE_PATH_MAX 256
 #define DATA_LINES 8
+#define SHARABLE_LINES (BIT(LINE_DC) | BIT(LINE_RESET))
 
 enum polarity { POLARITY_USUAL, POLARITY_ACTIVE_LOW, POLARITY_ACTIVE_HIGH };
 
@@ -147,7 +148,8 @@ struct wiring {
 	struct line_spec data[DATA_LINES];
 };
 
-/* Lines are requested at line_idle_level(), but a GPIO backlight at `backlight`. */
+/* Lines are requested at line_idle_level(), but a GPIO backlight at `backlight`. D/C and reset are
+ * not requested until the first turn. */
 struct wire *linux_wire_open(const struct wiring *wiring, bool backlight, struct error *err);
 void linux_wire_close(struct wire *wire);
 
@@ -189,6 +191,7 @@ struct gpio_chip_info {
 struct gpio_line_info {
 	struct gpio_chip_info chip;
 	unsigned offset;
+	char id[LINE_ID_MAX]; /* from gpio_find(): "gpiochip0:24" */
 	char name[32];
 	char consumer[32];
 	bool used;
@@ -200,6 +203,8 @@ void gpio_each_chip(void (*visit)(void *context, const struct gpio_chip_info *ch
 		    void *context);
 /* Looks a line up without requesting it. A name that two lines have is refused. */
 int gpio_find(const char *name, struct gpio_line_info *line, struct error *err);
+/* Whether dispctl has it as a D/C or reset line, which another panel can share. */
+bool gpio_is_shared(const struct gpio_line_info *line);
 /* Fails, naming the holder, if the line is taken. */
 int gpio_check_free(const struct gpio_line_info *line, struct error *err);
 

@@ -60,6 +60,8 @@ extern const char *const power_names[POWER_COUNT];
 enum panel_open_flag {
 	PANEL_AFRESH = BIT(0), /* forget the saved state, as init does */
 	PANEL_NO_RETRY = BIT(1),
+	PANEL_EXCLUSIVE = BIT(2), /* keep shared D/C and reset lines until the panel is closed */
+	PANEL_LOOK_ONLY = BIT(3), /* its wiring may be partial, so do not record it */
 };
 
 /* Hands a panel its wire, when it first has something to send and again after a device has gone. */
@@ -118,6 +120,11 @@ bool panel_same_wiring(const struct panel_config *a, const struct panel_config *
 void panel_invalidate(struct panel *panel);
 /* The next send starts from a reset. */
 void panel_require_reset(struct panel *panel);
+/* That reset may reach other panels on the line, as it may under PANEL_AFRESH. */
+void panel_allow_shared_reset(struct panel *panel);
+/* Names the other panels that have run with this line as D/C or reset. False if there are none. */
+bool panel_list_neighbours(const struct panel_config *config, const char *line_id, char *names,
+			   size_t size);
 
 /* A copy of the picture that a draw would replace, for frame_free(). Valid until the mode changes.
  */

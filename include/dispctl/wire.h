@@ -69,6 +69,7 @@ enum select_mode {
 };
 
 #define BACKLIGHT_MAX 255
+#define LINE_ID_MAX 48
 
 struct wire;
 
@@ -95,6 +96,12 @@ struct wire_ops {
 			 struct error *err);
 	/* Only if wire->dims_backlight. The level is from 0 to BACKLIGHT_MAX. */
 	int (*set_backlight)(struct wire *wire, unsigned level, struct error *err);
+	/*
+	 * Optional, for a wire whose D/C and reset lines other panels may share. It has those to
+	 * itself during a turn. Any other op begins a turn if it needs one.
+	 */
+	int (*begin_turn)(struct wire *wire, uint64_t wait_us, struct error *err);
+	void (*end_turn)(struct wire *wire);
 	void (*delay_us)(struct wire *wire, uint64_t us);
 	uint64_t (*now_us)(struct wire *wire);
 };
@@ -107,6 +114,13 @@ struct wire {
 	bool dims_backlight;  /* or else it is only on or off */
 	size_t i2c_max_bytes; /* a known limit on a message, or 0; there may be a hidden one */
 	const char *pin_names[LINE_COUNT]; /* as the user gave them, for errors; may be NULL */
+
+	/* With begin_turn(). An ID is the same for every name of a line, and "" for no line. */
+	char dc_id[LINE_ID_MAX], reset_id[LINE_ID_MAX];
+	bool reset_in_use; /* another process relies on it staying high, so it must not be set */
+	/* Optional: runs before reset goes low, and can prevent that. */
+	int (*before_reset)(void *context, struct error *err);
+	void *context;
 };
 
 /*

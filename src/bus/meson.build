@@ -11,6 +11,7 @@ bus_sources = files(
   'linux/node.c',
   'linux/pins.c',
   'linux/quirks.c',
+  'linux/sharing.c',
   'linux/spidev.c',
   'linux/wire.c',
   'trace-parse.c',

@@ -138,7 +138,7 @@ static int burn(struct session *session, struct otp_job *job, struct error *err)
 			  "and cannot --tune");
 		return refuse(job, err);
 	}
-	if (session_open(session, PANEL_AFRESH | PANEL_NO_RETRY, err) < 0)
+	if (session_open(session, PANEL_AFRESH | PANEL_NO_RETRY | PANEL_EXCLUSIVE, err) < 0)
 		return -1;
 	session->undrawn = true;
 	signals_catch();

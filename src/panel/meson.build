@@ -1,6 +1,7 @@
 panel_sources = files(
   'inspect.c',
   'lock.c',
+  'neighbours.c',
   'open.c',
   'panel.c',
   'regions.c',

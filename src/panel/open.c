@@ -50,6 +50,7 @@ static struct panel *panel_new(const struct panel_config *config, struct connect
 	panel->config = *config;
 	panel->connector = connector;
 	panel->flags = flags;
+	panel->may_reset_others = flags & PANEL_AFRESH;
 	panel->settings = config->configured;
 	panel->configured = config->configured;
 	for (unsigned unit = 0; unit < config->wiring.units; unit++) {
@@ -73,6 +74,7 @@ struct panel *panel_open(const struct panel_config *config, struct connector *co
 	if ((connector->load && connector->load(connector, panel->base_path, err) < 0) ||
 	    load(panel, err) < 0)
 		goto close;
+	neighbours_check_reset(panel);
 	return panel;
 close:
 	panel_close(panel);
@@ -155,6 +157,14 @@ static int renew_lock(struct panel *panel, struct error *err)
 	return panel->node_gone ? -1 : 0;
 }
 
+/* Stray pixels are soon drawn over, but a garbled command lasts. */
+static uint32_t command_hz(const struct panel_config *config)
+{
+	uint32_t rated_hz = config->chip->buses[config->wiring.kind].max_hz;
+
+	return config->wiring.speed_hz > rated_hz ? rated_hz : 0;
+}
+
 struct bus *panel_connect(struct panel *panel, struct error *err)
 {
 	const struct panel_config *config = &panel->config;
@@ -171,11 +181,13 @@ struct bus *panel_connect(struct panel *panel, struct error *err)
 	panel->bus = bus_new(panel->wire,
 			     &(struct bus_config){ config->wiring.kind, config->wiring.readback,
 						   config->select, config->chip->nop,
-						   config->max_transfer, panel->trace },
+						   config->max_transfer, panel->trace,
+						   command_hz(config) },
 			     err);
 	for (unsigned unit = 0; unit < config->wiring.units; unit++)
 		panel->units[unit].bus = panel->bus;
-	if (!panel->bus)
+	if (!panel->bus ||
+	    ((panel->flags & PANEL_EXCLUSIVE) && neighbours_begin_turn(panel, err) < 0))
 		panel_disconnect(panel);
 	return panel->bus;
 }
@@ -188,6 +200,7 @@ void panel_disconnect(struct panel *panel)
 		panel->connector->close(panel->wire);
 	panel->bus = NULL;
 	panel->wire = NULL;
+	panel->has_turn = false;
 }
 
 struct unit *panel_unit(struct panel *panel, unsigned unit)
@@ -198,6 +211,7 @@ struct unit *panel_unit(struct panel *panel, unsigned unit)
 
 int panel_save(struct panel *panel, struct error *err)
 {
+	neighbours_end_turn(panel);
 	if (panel->unsaved && state_save(panel, false, err) < 0)
 		return -1;
 	if (panel->connector->save && panel->connector->save(panel->connector, err) < 0)

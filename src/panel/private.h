@@ -19,6 +19,8 @@ struct panel {
 	struct settings opened; /* as they were before this command */
 	struct lock lock;
 	bool node_gone;
+	bool has_turn; /* on D/C and reset, which other panels may share */
+	bool may_reset_others;
 	char base_path[PATH_MAX - 8], state_path[PATH_MAX];
 
 	/* What is wanted */
@@ -75,6 +77,12 @@ bool state_load_settings(struct panel *panel, const struct record *record);
 void state_load_chips(struct panel *panel, const struct record *record);
 /* `busy` says that the chips are about to change, so that a process which dies leaves no lie. */
 int state_save(struct panel *panel, bool busy, struct error *err);
+
+/* neighbours.c */
+/* Requires a reset if another panel's pulse has reached this one. */
+void neighbours_check_reset(struct panel *panel);
+int neighbours_begin_turn(struct panel *panel, struct error *err);
+void neighbours_end_turn(struct panel *panel);
 
 /* panel.c */
 /* panel_use_settings() under a configuration that is not yet the panel's. */

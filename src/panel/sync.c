@@ -24,12 +24,10 @@ static void resync(struct panel *panel)
 	panel->interrupted = false;
 }
 
-int panel_retry(struct panel *panel,
-		int (*sequence)(struct panel *panel, void *context, struct error *err),
-		void *context, struct error *err)
+static int retry(struct panel *panel,
+		 int (*sequence)(struct panel *panel, void *context, struct error *err),
+		 void *context, struct error *err)
 {
-	if (!panel_connect(panel, err))
-		return -1;
 	for (int attempt = 1;; attempt++) {
 		for (unsigned unit = 0; unit < units(panel); unit++)
 			panel->units[unit].touched = 0;
@@ -55,6 +53,19 @@ int panel_retry(struct panel *panel,
 	if (panel->node_gone)
 		panel_disconnect(panel);
 	return -1;
+}
+
+int panel_retry(struct panel *panel,
+		int (*sequence)(struct panel *panel, void *context, struct error *err),
+		void *context, struct error *err)
+{
+	int result;
+
+	if (!panel_connect(panel, err) || neighbours_begin_turn(panel, err) < 0)
+		return -1;
+	result = retry(panel, sequence, context, err);
+	neighbours_end_turn(panel);
+	return result;
 }
 
 /* With `old` NULL, all of it. */
@@ -249,7 +260,8 @@ static int shut_down(struct panel *panel, void *context, struct error *err)
 	if (bus_flush(bus, err) < 0)
 		return -1;
 	panel->backlight = false;
-	panel->power = power;
+	/* A chip that was never set up, or was reset since, has nothing to wake up to. */
+	panel->power = panel_is_running(panel) ? power : POWER_OFF;
 	return 0;
 }
 
@@ -310,7 +322,6 @@ int panel_set_power(struct panel *panel, enum power power, struct error *err)
 	if (panel->power == POWER_OFF)
 		return 0;
 	if (panel->power == POWER_UNINITIALISED) {
-		/* Whatever it was doing, a chip that was never set up has nothing to wake up to. */
 		panel_invalidate(panel);
 		power = POWER_OFF;
 	}

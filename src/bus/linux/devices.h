@@ -48,6 +48,7 @@ int dimmer_set(const struct dimmer *dimmer, unsigned level, struct error *err);
  * set. Bit n of `levels` is the physical level of the request's line n.
  */
 #define GPIO_CONSUMER "dispctl"
+#define GPIO_SHARED_CONSUMER "dispctl-shared"
 
 struct gpio;
 
@@ -65,7 +66,7 @@ int gpio_describe_chip(struct gpio_chip_info *chip);
 int gpio_each_line(const struct gpio_chip_info *chip,
 		   void (*visit)(void *context, const struct gpio_line_info *line), void *context);
 struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count,
-			  enum gpio_mode mode, unsigned levels);
+			  enum gpio_mode mode, unsigned levels, const char *consumer);
 int gpio_set_direction(struct gpio *gpio, bool output, unsigned levels);
 int gpio_set(struct gpio *gpio, unsigned levels);
 /* Returns the levels. */

@@ -91,8 +91,7 @@ static void search_chip(void *context, const struct gpio_chip_info *chip,
 	struct search *search = context;
 
 	if (problem) {
-		/* Of several, the one that was named; or the first, which tends to be the header's.
-		 */
+		/* Keep the named chip's problem, or else the first: usually the header's. */
 		if (!search->problem.kind || (!search->name && names_chip(search->chip, chip)))
 			search->problem = *problem;
 		return;
@@ -119,6 +118,7 @@ int gpio_find(const char *name, struct gpio_line_info *line, struct error *err)
 	}
 	gpio_each_chip(search_chip, &search);
 	*line = search.matches[0];
+	snprintf(line->id, sizeof(line->id), "%s:%u", basename(line->chip.path), line->offset);
 	if (search.match_count == 1)
 		return 0;
 	if (search.match_count)
@@ -138,6 +138,11 @@ int gpio_find(const char *name, struct gpio_line_info *line, struct error *err)
 			  "there is no line '%s'; give a name that gpioinfo shows, or CHIP:OFFSET "
 			  "on one of: %s",
 			  name, search.listing);
+}
+
+bool gpio_is_shared(const struct gpio_line_info *line)
+{
+	return line->used && strcmp(line->consumer, GPIO_SHARED_CONSUMER) == 0;
 }
 
 int gpio_check_free(const struct gpio_line_info *line, struct error *err)

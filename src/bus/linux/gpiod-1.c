@@ -54,7 +54,7 @@ static const int *spread(int values[DATA_LINES], unsigned levels)
 }
 
 struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count,
-			  enum gpio_mode mode, unsigned levels)
+			  enum gpio_mode mode, unsigned levels, const char *consumer)
 {
 	static const int types[] = {
 		[GPIO_AS_IS] = GPIOD_LINE_REQUEST_DIRECTION_AS_IS,
@@ -64,7 +64,7 @@ struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned co
 		[GPIO_OPEN_DRAIN] = GPIOD_LINE_REQUEST_DIRECTION_OUTPUT,
 	};
 	struct gpiod_line_request_config config = {
-		.consumer = GPIO_CONSUMER,
+		.consumer = consumer,
 		.request_type = types[mode],
 		.flags = mode == GPIO_OPEN_DRAIN ? GPIOD_LINE_REQUEST_FLAG_OPEN_DRAIN : 0,
 	};

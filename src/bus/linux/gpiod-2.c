@@ -93,7 +93,8 @@ static struct gpiod_line_config *make_config(const struct gpio *gpio, enum gpio_
 }
 
 static struct gpiod_line_request *request_lines(const struct gpio *gpio, const char *path,
-						enum gpio_mode mode, unsigned levels)
+						enum gpio_mode mode, unsigned levels,
+						const char *consumer)
 {
 	struct gpiod_line_config *lines = make_config(gpio, mode, levels);
 	struct gpiod_request_config *config = gpiod_request_config_new();
@@ -102,7 +103,7 @@ static struct gpiod_line_request *request_lines(const struct gpio *gpio, const c
 	int cause;
 
 	if (lines && config && chip) {
-		gpiod_request_config_set_consumer(config, GPIO_CONSUMER);
+		gpiod_request_config_set_consumer(config, consumer);
 		request = gpiod_chip_request_lines(chip, config, lines);
 	}
 	cause = errno;
@@ -114,7 +115,7 @@ static struct gpiod_line_request *request_lines(const struct gpio *gpio, const c
 }
 
 struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned count,
-			  enum gpio_mode mode, unsigned levels)
+			  enum gpio_mode mode, unsigned levels, const char *consumer)
 {
 	struct gpio *gpio = calloc(1, sizeof(*gpio));
 
@@ -122,7 +123,7 @@ struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned co
 		return NULL;
 	memcpy(gpio->offsets, offsets, count * sizeof(*offsets));
 	gpio->count = count;
-	gpio->request = request_lines(gpio, path, mode, levels);
+	gpio->request = request_lines(gpio, path, mode, levels, consumer);
 	if (gpio->request)
 		return gpio;
 	free(gpio);
@@ -180,7 +181,7 @@ int gpio_peek(const char *path, unsigned offset, bool *output)
 	int level = -1, cause;
 
 	/* The kernel asks the hardware for a line's direction only when the line is requested. */
-	gpio.request = request_lines(&gpio, path, GPIO_AS_IS, 0);
+	gpio.request = request_lines(&gpio, path, GPIO_AS_IS, 0, GPIO_CONSUMER);
 	if (!gpio.request)
 		return -1;
 	chip = gpiod_chip_open(path);

@@ -20,12 +20,15 @@ int pins_check(const struct pins *pins, int result, struct error *err)
 /* The levels go with the request, or an idle-high reset line would get a pulse. */
 int pins_request(struct pins *pins, struct error *err)
 {
+	const char *consumer = pins->sharable ? GPIO_SHARED_CONSUMER : GPIO_CONSUMER;
 	unsigned levels = pins->levels ^ pins->inverted;
 
-	pins->gpio = gpio_request(pins->chip.path, pins->offsets, pins->count, pins->mode, levels);
+	pins->gpio = gpio_request(pins->chip.path, pins->offsets, pins->count, pins->mode, levels,
+				  consumer);
 	if (!pins->gpio && pins->mode == GPIO_EDGES) {
 		pins->mode = GPIO_INPUT;
-		pins->gpio = gpio_request(pins->chip.path, pins->offsets, 1, pins->mode, 0);
+		pins->gpio =
+			gpio_request(pins->chip.path, pins->offsets, 1, pins->mode, 0, consumer);
 	}
 	return pins_check(pins, pins->gpio ? 0 : -1, err);
 }

@@ -10,13 +10,14 @@ struct pins {
 	const char *role; /* the option that names them */
 	const struct line_spec *specs;
 	unsigned count;
-	bool active_low;
+	bool active_low, sharable;
 	enum gpio_mode mode;
 	unsigned levels; /* of an output: the last that were set, or those to start with */
 
 	struct gpio_chip_info chip;
 	unsigned offsets[DATA_LINES];
-	unsigned inverted; /* those with an inverter between the host and the chip */
+	char id[LINE_ID_MAX]; /* of the last */
+	unsigned inverted;    /* those with an inverter between the host and the chip */
 	struct gpio *gpio;
 };
 

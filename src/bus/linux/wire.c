@@ -5,10 +5,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "pins.h"
+#include "sharing.h"
 
 #define ACTIVE_LOW_LINES (BIT(LINE_RESET) | BIT(LINE_INT) | BIT(LINE_EXTB) | BIT(LINE_WR))
 #define GROUPS_MAX (LINE_COUNT + UNITS_MAX + 1)
+#define TURN_WAIT_US 5000000 /* for an op that comes outside a turn */
 
 struct linux_wire {
 	struct wire wire;
@@ -20,6 +21,7 @@ struct linux_wire {
 	struct pins lines[LINE_COUNT], selects[UNITS_MAX], data;
 	struct pins *connected[GROUPS_MAX]; /* in the order that they are requested */
 	unsigned connected_count;
+	struct sharing sharing;
 };
 
 static struct linux_wire *linux_wire(struct wire *wire)
@@ -37,8 +39,29 @@ static bool is_active_low(enum line line, enum bus_kind kind)
 	return (ACTIVE_LOW_LINES & BIT(line)) || (line == LINE_RD && kind == BUS_8080);
 }
 
+static int wire_begin_turn(struct wire *wire, uint64_t wait_us, struct error *err)
+{
+	struct sharing *sharing = &linux_wire(wire)->sharing;
+	int result = sharing_begin_turn(sharing, wait_us, err);
+
+	wire->reset_in_use = sharing->reset_in_use;
+	return result;
+}
+
+static void wire_end_turn(struct wire *wire)
+{
+	sharing_end_turn(&linux_wire(wire)->sharing);
+}
+
+static int need_turn(struct wire *wire, struct error *err)
+{
+	return wire_begin_turn(wire, TURN_WAIT_US, err);
+}
+
 static int wire_select(struct wire *wire, unsigned unit, bool selected, struct error *err)
 {
+	if (selected && need_turn(wire, err) < 0)
+		return -1;
 	return pins_set(&linux_wire(wire)->selects[unit], !selected, err);
 }
 
@@ -50,6 +73,8 @@ static int wire_spi(struct wire *wire, unsigned unit, const struct spi_transfer 
 	size_t step = select == SELECT_BYTE ? 1 : count;
 	struct error ignored;
 
+	if (need_turn(wire, err) < 0)
+		return -1;
 	if (!self->selects[unit].gpio)
 		return spidev_message(spi, transfers, count, select, err);
 	for (size_t i = 0; i < count; i += step) {
@@ -66,11 +91,15 @@ static int wire_spi(struct wire *wire, unsigned unit, const struct spi_transfer 
 
 static int wire_i2c_write(struct wire *wire, const uint8_t *bytes, size_t size, struct error *err)
 {
+	if (need_turn(wire, err) < 0)
+		return -1;
 	return i2c_dev_write(&linux_wire(wire)->i2c, bytes, size, err);
 }
 
 static int wire_i2c_read(struct wire *wire, uint8_t *bytes, size_t size, struct error *err)
 {
+	if (need_turn(wire, err) < 0)
+		return -1;
 	return i2c_dev_read(&linux_wire(wire)->i2c, bytes, size, err);
 }
 
@@ -99,10 +128,24 @@ static int wire_set_backlight(struct wire *wire, unsigned level, struct error *e
 	return 0;
 }
 
+static int check_reset(struct wire *wire, struct error *err)
+{
+	if (wire->reset_in_use)
+		return fail_errno(err, ERROR_BUSY, EBUSY,
+				  "--reset %s is busy: a command for another panel relies on that "
+				  "line; stop it first",
+				  wire->pin_names[LINE_RESET]);
+	return wire->before_reset ? wire->before_reset(wire->context, err) : 0;
+}
+
 static int wire_set_line(struct wire *wire, enum line line, bool level, struct error *err)
 {
 	if (line == LINE_BACKLIGHT && wire->dims_backlight)
 		return wire_set_backlight(wire, level ? BACKLIGHT_MAX : 0, err);
+	if ((SHARABLE_LINES & BIT(line)) && need_turn(wire, err) < 0)
+		return -1;
+	if (line == LINE_RESET && !level && check_reset(wire, err) < 0)
+		return -1;
 	return pins_set(&linux_wire(wire)->lines[line], level, err);
 }
 
@@ -143,6 +186,8 @@ static const struct wire_ops ops = {
 	.get_line = wire_get_line,
 	.wait_line = wire_wait_line,
 	.set_backlight = wire_set_backlight,
+	.begin_turn = wire_begin_turn,
+	.end_turn = wire_end_turn,
 	.delay_us = wire_delay_us,
 	.now_us = wire_now_us,
 };
@@ -199,7 +244,8 @@ static int find_pins(struct linux_wire *self, struct pins *pins, struct error *e
 		return 0;
 	self->connected[self->connected_count++] = pins;
 	for (unsigned i = 0; i < pins->count; i++) {
-		if (gpio_find(specs[i].name, &line, err) < 0 || gpio_check_free(&line, err) < 0)
+		if (gpio_find(specs[i].name, &line, err) < 0 ||
+		    (!(pins->sharable && gpio_is_shared(&line)) && gpio_check_free(&line, err) < 0))
 			return fail_within(err, "--%s %s", pins->role, specs[i].name);
 		if (i && strcmp(line.chip.path, pins->chip.path) != 0)
 			return fail(err, ERROR_INPUT,
@@ -207,6 +253,7 @@ static int find_pins(struct linux_wire *self, struct pins *pins, struct error *e
 				    "use lines of one chip",
 				    pins->role, specs[0].name, specs[i].name);
 		pins->chip = line.chip;
+		memcpy(pins->id, line.id, sizeof(pins->id));
 		pins->offsets[i] = line.offset;
 		pins->inverted |= is_inverted(&specs[i], pins->active_low) ? BIT(i) : 0;
 		if (check_distinct(self, pins, i, err) < 0)
@@ -241,6 +288,7 @@ static int find_control_lines(struct linux_wire *self, unsigned lines, bool back
 			.specs = &wiring->lines[line],
 			.count = 1,
 			.active_low = is_active_low(line, wiring->kind),
+			.sharable = SHARABLE_LINES & BIT(line),
 			.mode = mode_of(wiring, line),
 			.levels = line == LINE_BACKLIGHT ? backlight :
 							   line_idle_level(line, wiring->kind),
@@ -287,9 +335,16 @@ static int find_lines(struct linux_wire *self, bool backlight, struct error *err
 
 static int request_lines(struct linux_wire *self, struct error *err)
 {
-	for (unsigned group = 0; group < self->connected_count; group++)
-		if (pins_request(self->connected[group], err) < 0)
+	for (unsigned group = 0; group < self->connected_count; group++) {
+		struct pins *pins = self->connected[group];
+		bool is_reset = pins == &self->lines[LINE_RESET];
+
+		if ((pins->sharable ? sharing_add(&self->sharing, pins, is_reset, err) :
+				      pins_request(pins, err)) < 0)
 			return -1;
+	}
+	memcpy(self->wire.dc_id, self->lines[LINE_DC].id, LINE_ID_MAX);
+	memcpy(self->wire.reset_id, self->lines[LINE_RESET].id, LINE_ID_MAX);
 	return 0;
 }
 
@@ -317,6 +372,7 @@ void linux_wire_close(struct wire *wire)
 
 	while (self->connected_count)
 		pins_release(self->connected[--self->connected_count]);
+	sharing_close(&self->sharing);
 	while (self->spi_count)
 		spidev_close(&self->spi[--self->spi_count]);
 	if (self->i2c.fd >= 0)
@@ -338,6 +394,11 @@ int linux_line_peek(const struct wiring *wiring, enum line line, struct line_sta
 
 	if (gpio_find(pins.specs->name, &found, err) < 0)
 		return -1;
+	/* Between its turns, a process keeps a reset line only while it is high. */
+	if (line == LINE_RESET && gpio_is_shared(&found)) {
+		*state = (struct line_state){ .driven = true, .level = true };
+		return 0;
+	}
 	level = gpio_peek(found.chip.path, found.offset, &state->driven);
 	state->level = (level == 1) != linux_line_is_inverted(wiring, line);
 	return pins_check(&pins, level, err);
