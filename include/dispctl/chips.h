@@ -159,9 +159,7 @@ struct chip_layout {
 	int pages;	    /* pictures that the RAM holds */
 	int shown_page;	    /* or PAGE_FLIP: draw into the next, then show that */
 	int draw_page;
-	int split_column;  /* with PAGE_FLIP, columns from here on always show page 0; 0 for none */
 	bool blank_is_lit; /* a blank frame is not all zeros in RAM */
-	bool sync_level;   /* of the SYNC pin, that lets a cascade's flips go ahead */
 	/* The start address: it rotates this many columns and rows, or 0 where there is none. */
 	int ring_width, ring_height;
 	int pan_max_y;
@@ -194,7 +192,7 @@ struct addressing {
 	bool wraps;	     /* but only once when the lines are whole */
 	bool linear;	     /* a write takes in everything between its first byte and its last */
 	uint8_t expansion;   /* bytes on the bus for each byte of the frame; 0 means 1 */
-	uint8_t grain;	     /* bytes that are written together, 1 or 2; 0 means 1 */
+	uint8_t grain;	     /* bytes that are written together; 0 means a dot's, or 1 */
 };
 
 /* Units: one chip on a bus */
@@ -296,7 +294,10 @@ struct chip {
 	int (*derive)(const struct settings *settings, unsigned unit, unsigned units,
 		      struct registers *want, struct error *err);
 	void (*layout)(const struct settings *settings, struct chip_layout *layout);
-	/* Follows a reset. Leaves the panel dark; update() and the late registers come next. */
+	/*
+	 * Follows the reset pulse. With no reset line, every register is unknown. It leaves the
+	 * panel dark; update() and the late registers come next.
+	 */
 	void (*init)(struct unit *unit);
 	void (*send)(struct unit *unit, unsigned reg, const uint8_t *bytes);
 	void (*write)(struct unit *unit, const struct patch *patch);
@@ -310,8 +311,12 @@ struct chip {
 	/* Makes a line of the frame into RAM bytes, where they differ. */
 	void (*ram_line)(const struct settings *settings, int line, const uint8_t *in,
 			 uint8_t *out);
-	/* Shows device->page. */
+	/* Follows the drawing of pages[page], where RAM is shared between the pages. */
+	void (*share_pages)(const struct settings *settings, struct frame *pages, int page);
+	/* Shows unit->page. */
 	void (*show)(struct unit *unit);
+	/* Brackets show() and the late registers of a whole cascade. It gets the first unit. */
+	void (*hold)(struct unit *unit, bool held);
 	void (*pan)(struct unit *unit, const struct pan *pan);
 	/* Ends a command that a failed transfer has cut short. Returns false if that spoils RAM. */
 	bool (*resync)(struct unit *unit);

@@ -110,7 +110,6 @@ void layout_init(struct chip_layout *layout, enum layout order, unsigned bits, i
 	layout->height = height;
 	layout->active = (struct rect){ 0, 0, width, height };
 	layout->pages = 1;
-	layout->sync_level = true;
 }
 
 int chip_line_bytes(const struct chip_layout *layout)

@@ -93,9 +93,12 @@ void unit_sleep(struct unit *unit)
 
 void unit_send_lines(struct unit *unit, const struct patch *patch)
 {
-	for (int line = patch->at.line; line < patch->at.line + patch->at.lines; line++)
-		bus_data(unit->bus, patch->bytes + line * patch->stride + patch->at.offset,
-			 patch->at.size);
+	const struct region *at = &patch->at;
+	int together = at->size == patch->stride ? at->lines : 1;
+
+	for (int line = at->line; line < at->line + at->lines; line += together)
+		bus_pixels(unit->bus, patch->bytes + line * patch->stride + at->offset,
+			   (size_t)at->size * together);
 }
 
 void readout_put(struct readout *readout, unsigned reg, const uint8_t *bytes, size_t size)

@@ -147,7 +147,7 @@ static int resolve_transfers(struct config *config, struct error *err)
 	struct wiring *wiring = &config->panel.wiring;
 	/* A packed 9-bit message holds at least a group of eight words; an I2C one, two bytes. */
 	double most = 0, least = wiring->kind == BUS_I2C ? 2 : 16;
-	long address = FIRST_ADDRESS, spi_mode = 0;
+	long address = chip->i2c_address, spi_mode = 0;
 	int readback = options_choice(options, "readback", readback_names, READBACK_COUNT,
 				      chip->must_answer ? READBACK_MISO : READBACK_NONE, err);
 	int select = readback < 0 ? -1 :

@@ -114,8 +114,11 @@ static void reset(struct panel *panel)
 		bus_line(bus, LINE_RESET, 1);
 		bus_delay(bus, MAX(chip->reset_wait_us, panel->min_reset_wait_us));
 	}
-	for (unsigned unit = 0; unit < units(panel); unit++)
+	for (unsigned unit = 0; unit < units(panel); unit++) {
 		unit_was_reset(&panel->units[unit]);
+		if (!bus_has_line(bus, LINE_RESET))
+			panel->units[unit].unknown = ALL_REGISTERS;
+	}
 }
 
 /* From a reset to blank RAM, with the panel still dark. */
@@ -179,12 +182,12 @@ static const struct frame *as_ram(struct panel *panel, int page)
 	return &panel->panned;
 }
 
-/* SYNC holds back the chips of a cascade until all have been told. */
 static void light_up(struct panel *panel)
 {
 	const struct chip *chip = panel->config.chip;
 
-	bus_line(panel->bus, LINE_SYNC, !panel->shape.layout.sync_level);
+	if (chip->hold)
+		chip->hold(panel->units, true);
 	for (unsigned unit = 0; unit < units(panel); unit++) {
 		struct unit *each = panel_unit(panel, unit);
 
@@ -193,7 +196,8 @@ static void light_up(struct panel *panel)
 			chip->show(each);
 		unit_update(each, true);
 	}
-	bus_line(panel->bus, LINE_SYNC, panel->shape.layout.sync_level);
+	if (chip->hold)
+		chip->hold(panel->units, false);
 	if (!panel->backlight)
 		bus_line(panel->bus, LINE_BACKLIGHT, 1);
 }
@@ -293,9 +297,8 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 	if (flips && panel->power == POWER_ON)
 		page = panel->page = !page;
 	memcpy(panel->pictures[page].data, frame->data, frame_size(frame));
-	for (int x = layout->split_column; layout->split_column && x < frame->width; x++)
-		for (int y = 0; x % layout->width >= layout->split_column && y < frame->height; y++)
-			frame_put(&panel->pictures[0], x, y, frame_get(frame, x, y));
+	if (panel->config.chip->share_pages)
+		panel->config.chip->share_pages(&panel->settings, panel->pictures, page);
 	panel->pan = *pan;
 	panel->forced_pages |= draw == DRAW_ALL ? BIT(page) : 0;
 	panel->in_sync = false;

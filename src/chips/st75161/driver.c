@@ -80,9 +80,6 @@ static void init(struct unit *unit)
 {
 	static const uint8_t blank[SIDE];
 
-	/* There is no software reset, so with no reset line every register must be sent. */
-	if (!bus_has_line(unit->bus, LINE_RESET))
-		unit->unknown = ALL_REGISTERS;
 	load_otp(unit);
 	unit_send(unit, REG_POWER_SAVE, unit->want.bytes[REG_POWER_SAVE]);
 	unit_send(unit, REG_DISPLAY, st75161_regs[REG_DISPLAY].reset);
@@ -93,7 +90,7 @@ static void init(struct unit *unit)
 	command(unit, CMD_PAGES, BYTES(0, page_count(unit) - 1));
 	bus_cmd(unit->bus, BYTES(CMD_WRITE));
 	for (int page = 0; page < page_count(unit); page++)
-		bus_data(unit->bus, blank, sizeof(blank));
+		bus_pixels(unit->bus, blank, sizeof(blank));
 }
 
 static void update(struct unit *unit)

@@ -71,7 +71,7 @@ static void write_patch(struct unit *unit, const struct patch *patch)
 			bus_cmd(unit->bus, BYTES(CMD_PAGE | page, CMD_COLUMN_HIGH | at->offset >> 4,
 						 CMD_COLUMN_LOW | (at->offset & 0xf)));
 		ste2007_ram_line(unit->settings, page, patch->bytes + page * patch->stride, ram);
-		bus_data(unit->bus, ram + at->offset, at->size);
+		bus_pixels(unit->bus, ram + at->offset, at->size);
 	}
 }
 

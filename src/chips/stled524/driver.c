@@ -159,6 +159,20 @@ static void show(struct unit *unit)
 	unit->flipped_us = now_us(unit);
 }
 
+/* With the split on, the columns past it always show pattern 1. */
+static void share_pages(const struct settings *settings, struct frame *pages, int page)
+{
+	for (int x = 0; setting(settings, SPLIT) && x < pages->width; x++)
+		for (int y = 0; x % WIDTH >= SPLIT_COLUMN && y < HEIGHT; y++)
+			frame_put(&pages[0], x, y, frame_get(&pages[page], x, y));
+}
+
+/* SYNC holds back the chips of a cascade until all have been told. */
+static void hold(struct unit *unit, bool held)
+{
+	bus_line(unit->bus, LINE_SYNC, setting(unit->settings, SYNC_LEVEL) != held);
+}
+
 static bool probe(struct unit *unit, uint8_t *answer)
 {
 	*answer = read_register(unit, REG_VERSION);
@@ -264,7 +278,9 @@ const struct chip stled524_chip = {
 	.write = write_patch,
 	.update = update,
 	.ram_line = stled524_ram_line,
+	.share_pages = share_pages,
 	.show = show,
+	.hold = hold,
 	.probe = probe,
 	.read = read_registers,
 	.read_ram = read_ram,

@@ -159,9 +159,7 @@ void stled524_layout(const struct settings *settings, struct chip_layout *layout
 	layout->pages = 2;
 	layout->shown_page = PAGE_FLIP;
 	layout->draw_page = PAGE_FLIP;
-	layout->split_column = setting(settings, SPLIT) ? SPLIT_COLUMN : 0;
 	layout->blank_is_lit = setting(settings, INVERT);
-	layout->sync_level = setting(settings, SYNC_LEVEL);
 }
 
 /* Table 11: the cycle, then the delay in quarters of it. */
