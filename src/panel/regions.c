@@ -6,13 +6,25 @@
  * from each line's runs of changed bytes, which suits scattered changes; from each column's extent,
  * which suits upright edges; and from the four quarters and the whole, which bound the cost where
  * greed does badly.
+ *
+ * Lines are compared in cells. A cell is the chip's grain, or several grains on a long line, where
+ * the regions are trimmed to the changes afterwards.
  */
-#include <assert.h>
 #include <string.h>
 
 #include <dispctl/panel.h>
 
-#define LINE_BYTES_MAX 256
+#define CELLS_MAX 256
+
+struct comparison {
+	const struct cost_model *model;
+	const uint8_t *old, *new;
+	int stride, grain, cell;
+	/* The lines that have changed in each cell. It has none if `end` is 0. */
+	struct {
+		int first, end;
+	} columns[CELLS_MAX];
+};
 
 static uint64_t aim_ns(const struct cost_model *model)
 {
@@ -94,54 +106,138 @@ static uint64_t plan_cost_ns(const struct region_plan *plan, const struct cost_m
 	return total;
 }
 
-/* Covers the changes again from `seeds`, and takes that plan if it is cheaper. */
-static void try_seeds(struct region_plan *plan, const struct cost_model *model,
-		      const struct region *seeds, int count)
+static inline bool differs(const uint8_t *old, const uint8_t *new, int size)
 {
-	struct region_plan other = { .count = 0 };
+	for (; size >= 8; size -= 8, old += 8, new += 8)
+		if (memcmp(old, new, 8) != 0)
+			return true;
+	while (size && old[size - 1] == new[size - 1])
+		size--;
+	return size;
+}
 
-	for (int i = 0; i < count; i++)
-		if (seeds[i].lines)
-			add(&other, model, join(model, seeds[i], seeds[i]));
-	if (plan_cost_ns(&other, model) < plan_cost_ns(plan, model))
-		*plan = other;
+static bool column_differs(const struct comparison *both, const struct region *region, int offset)
+{
+	for (int line = region->line; line < region->line + region->lines; line++)
+		if (differs(both->old + line * both->stride + offset,
+			    both->new + line * both->stride + offset, both->grain))
+			return true;
+	return false;
+}
+
+static void trim(struct region_plan *plan, const struct comparison *both)
+{
+	for (unsigned i = 0; both->cell > both->grain && i < plan->count; i++) {
+		struct region region = plan->regions[i];
+
+		while (!column_differs(both, &region, region.offset)) {
+			region.offset += both->grain;
+			region.size -= both->grain;
+		}
+		while (!column_differs(both, &region, region.offset + region.size - both->grain))
+			region.size -= both->grain;
+		plan->regions[i] = join(both->model, region, region);
+	}
+}
+
+static void add_seed(struct region_plan *plan, const struct cost_model *model, struct region seed)
+{
+	if (seed.lines)
+		add(plan, model, join(model, seed, seed));
+}
+
+/* Empties the columns into a plan. */
+static void add_columns(struct region_plan *plan, struct comparison *both)
+{
+	int width = both->model->line_bytes;
+
+	for (int i = 0, at = 0; at < width; i++, at += both->cell) {
+		int first = both->columns[i].first, end = both->columns[i].end;
+
+		if (end)
+			add_seed(plan, both->model,
+				 (struct region){ first, end - first, at,
+						  MIN(both->cell, width - at) });
+		both->columns[i].end = 0;
+	}
+}
+
+/* Adds a line's runs to the plan, and its changes to the columns and to two of the quarters. */
+static void scan_line(struct region_plan *plan, struct comparison *both, int line,
+		      struct region halves[2])
+{
+	const uint8_t *old = both->old + line * both->stride,
+		      *new = both->new + line * both->stride;
+	const struct cost_model *model = both->model;
+	/* Up to this many unchanged bytes are quicker to send than to aim past. */
+	int bridge = (int)(aim_ns(model) / byte_ns(model));
+	int width = model->line_bytes, cell = both->cell;
+	int start = 0, end = 0, starts[2] = { 0 }, ends[2] = { 0 };
+
+	for (int i = 0, at = 0; at < width; i++, at += cell) {
+		int size = MIN(cell, width - at), half = at >= width / 2;
+
+		if (!differs(old + at, new + at, size))
+			continue;
+		if (!both->columns[i].end)
+			both->columns[i].first = line;
+		both->columns[i].end = line + 1;
+		if (end && at - end > bridge) {
+			add(plan, model, (struct region){ line, 1, start, end - start });
+			end = 0;
+		}
+		start = end ? start : at;
+		starts[half] = ends[half] ? starts[half] : at;
+		end = ends[half] = at + size;
+	}
+	add(plan, model, (struct region){ line, 1, start, end - start });
+	for (int half = 0; half < 2; half++)
+		if (ends[half])
+			halves[half] =
+				enclose(halves[half], (struct region){ line, 1, starts[half],
+								       ends[half] - starts[half] });
+}
+
+/* Takes the other plan if it is cheaper, and empties it. */
+static void take_cheaper(struct region_plan *plan, struct region_plan *other,
+			 const struct comparison *both)
+{
+	trim(other, both);
+	if (plan_cost_ns(other, both->model) < plan_cost_ns(plan, both->model))
+		*plan = *other;
+	other->count = 0;
 }
 
 void regions_plan(struct region_plan *plan, const struct cost_model *model, const uint8_t *old,
 		  const uint8_t *new, int lines, int stride)
 {
 	int grain = MAX(model->addressing.grain, 1), width = model->line_bytes;
-	/* Up to this many unchanged bytes are quicker to send than to aim past. */
-	int bridge = (int)(aim_ns(model) / byte_ns(model));
-	struct region columns[LINE_BYTES_MAX] = { 0 }, quarters[4] = { 0 }, all = { 0 };
+	struct comparison both = { model, old, new, stride, grain, grain };
+	struct region quarters[4] = { 0 }, all = { 0 };
+	struct region_plan other;
+	bool in_band = false;
 
-	assert(width <= LINE_BYTES_MAX);
-	plan->count = 0;
-	for (int line = 0; line < lines; line++, old += stride, new += stride) {
-		struct region run = { 0 };
+	if (width > CELLS_MAX)
+		both.cell = grain * 8 * DIV_ROUND_UP(width, grain * 8 * CELLS_MAX);
+	plan->count = other.count = 0;
+	for (int line = 0; line < lines; line++) {
+		bool changed = memcmp(old + line * stride, new + line *stride, width) != 0;
 
-		if (memcmp(old, new, width) == 0)
-			continue;
-		for (int at = 0; at < width; at += grain) {
-			struct region dot = { line, 1, at, grain };
-			struct region *quarter =
-				&quarters[(line >= lines / 2) * 2 + (at >= width / 2)];
-
-			if (old[at] == new[at] && old[at + grain - 1] == new[at + grain - 1])
-				continue;
-			*quarter = enclose(*quarter, dot);
-			columns[at] = enclose(columns[at], dot);
-			if (run.lines && at - (run.offset + run.size) > bridge) {
-				add(plan, model, run);
-				run.lines = 0;
-			}
-			run = enclose(run, dot);
-		}
-		add(plan, model, run);
+		if (changed)
+			scan_line(plan, &both, line, &quarters[line >= lines / 2 ? 2 : 0]);
+		/* On a big screen, separate things often lie above each other. */
+		if (!changed && in_band && both.cell > grain)
+			add_columns(&other, &both);
+		in_band = changed;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(quarters); i++)
+	trim(plan, &both);
+	add_columns(&other, &both);
+	take_cheaper(plan, &other, &both);
+	for (size_t i = 0; i < ARRAY_SIZE(quarters); i++) {
+		add_seed(&other, model, quarters[i]);
 		all = quarters[i].lines ? enclose(all, quarters[i]) : all;
-	try_seeds(plan, model, columns, width);
-	try_seeds(plan, model, quarters, ARRAY_SIZE(quarters));
-	try_seeds(plan, model, &all, 1);
+	}
+	take_cheaper(plan, &other, &both);
+	add_seed(&other, model, all);
+	take_cheaper(plan, &other, &both);
 }
