@@ -341,7 +341,11 @@ that the config file gives.
 	Data or command, also called A0. *spi4*, *spi16* and the parallel buses need it.
 
 *--reset* _LINE_
-	The chip's reset.
+	The chip's reset. Panels may share this line and *--dc*. A command then waits for
+	its turn for *--wait*, or 5 s if that is longer. While another panel on the line
+	is on or asleep, only *init* and *otp-burn* pulse it, and *send* skips *line reset*.
+	While a command that stays has another panel on the line, nothing pulses it, and
+	*otp-burn* ends with status 3.
 
 *--cs* _LINE_
 	A chip select by GPIO; a list, for a cascade.
@@ -349,9 +353,9 @@ that the config file gives.
 *--supply* _LINE_
 	Switches the module's supply.
 
-*--backlight* _LINE_|pwmchipN:CHANNEL|backlight:NAME
-	A line switches the backlight. A sysfs PWM channel, or a device in
-	/sys/class/backlight, also dims it; either may be given by its folder's path.
+*--backlight* _LINE_
+	A line switches the backlight. To dim it, give a sysfs PWM channel (*pwmchip0:1*)
+	or a device in /sys/class/backlight (*backlight:*_NAME_), or the folder of either.
 	A PWM channel is exported if need be, and runs at 1 kHz unless it already has a
 	period. *,active-low* inverts the level.
 

@@ -58,6 +58,31 @@ static bool check_distinct(struct checkup *checkup, const struct wired_line *lin
 	return true;
 }
 
+static bool is_sharable(const struct wired_line *line)
+{
+	return line->option == line_names[LINE_DC] || line->option == line_names[LINE_RESET];
+}
+
+static void check_sharing(struct checkup *checkup, const struct panel_config *config,
+			  const struct wired_line *line, bool busy)
+{
+	char names[256];
+
+	/* A running command shows even if its state is in another folder. */
+	if (!panel_list_neighbours(config, line->info.id, names, sizeof(names))) {
+		if (busy || !gpio_is_shared(&line->info))
+			return;
+		snprintf(names, sizeof(names), "another panel");
+	}
+	finding(checkup, LEVEL_NOTE, "sharing", "--%s %s is shared with %s", line->option,
+		line->name, names);
+	if (line->option == line_names[LINE_DC])
+		fix(checkup, "nothing is needed: their commands take turns");
+	else
+		fix(checkup, "'dispctl init' resets both, so follow it with 'dispctl power on' for "
+			     "the other; no other command does");
+}
+
 static bool check_line(struct checkup *checkup, struct wired_line *line,
 		       const struct wired_line *first, bool busy)
 {
@@ -65,7 +90,8 @@ static bool check_line(struct checkup *checkup, struct wired_line *line,
 	struct error err;
 	int result = gpio_find(line->name, &line->info, &err);
 
-	if (result == 0 && !(busy && strcmp(info->consumer, OWN_CONSUMER) == 0))
+	if (result == 0 && !(busy && strcmp(info->consumer, OWN_CONSUMER) == 0) &&
+	    !(is_sharable(line) && gpio_is_shared(info)))
 		result = gpio_check_free(info, &err);
 	if (result < 0) {
 		error_prefix(&err, "--%s %s", line->option, line->name);
@@ -124,8 +150,12 @@ bool check_lines(struct checkup *checkup, const struct panel_config *config, boo
 		count += add_lines(lines + count, line_names[line], &wiring->lines[line], 1);
 	count += add_lines(lines + count, "cs", wiring->selects, UNITS_MAX);
 	count += add_lines(lines + count, "data-lines", wiring->data, DATA_LINES);
-	for (size_t i = 0; i < count; i++)
-		usable &= check_line(checkup, &lines[i], lines, busy);
+	for (size_t i = 0; i < count; i++) {
+		if (!check_line(checkup, &lines[i], lines, busy))
+			usable = false;
+		else if (is_sharable(&lines[i]))
+			check_sharing(checkup, config, &lines[i], busy);
+	}
 	if (line_is_dimmer(&wiring->lines[LINE_BACKLIGHT]))
 		check_dimmer(checkup, &wiring->lines[LINE_BACKLIGHT]);
 	check_dc_on_miso(checkup, wiring);

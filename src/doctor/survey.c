@@ -67,7 +67,7 @@ struct panel *survey_open(const struct panel_config *config, struct connector *c
 	quiet.wait_us = 0;
 	quiet.lines &= READ_LINES;
 	keep_lines(&quiet.wiring, READ_LINES);
-	return panel_open(&quiet, connector, 0, err);
+	return panel_open(&quiet, connector, PANEL_LOOK_ONLY, err);
 }
 
 static bool has_line(const struct panel_config *config, enum line line)

@@ -157,8 +157,9 @@ def test_it_names_the_holder_without_waiting(attach, board):
     assert finding(panel, "lock", "--wait=10min").startswith(
         f"note: /dev/spidev0.0 is busy: process {holder.pid} (dispctl init")
     assert transfers(board.events[since:]) == []
-    # The same lines under another panel are a clash.
-    assert "held by 'dispctl'" in findings(panel, "line", "--device=/dev/spidev0.1", status=1)[0]
+    # Another panel can share the reset line, but not use it for something else.
+    assert "held by 'dispctl-shared'" in findings(panel, "line", "--device=/dev/spidev0.1",
+                                                  "--reset=none", "--supply=GPIO24", status=1)[1]
 
 
 @pytest.mark.parametrize("bufsiz, level", [(4096, "ok"), (256, "note"), (64, "problem")])
