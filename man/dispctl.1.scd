@@ -53,7 +53,9 @@ Blank the screen, or fill it with *--background*.
 
 ## test-pattern
 
-Show the orientation, the edges, every grey and the colours.
+Show the orientation, the edges, every grey and the colours. If standard error is a
+terminal, it also says what you should see, and what to change if you see something
+else. *--quiet* and *--json* turn that off.
 
 ## scroll
 
@@ -614,7 +616,9 @@ Any command that opens a panel
 *doctor*
 	_status_, the number of _problems_, _devices_ (_kind_, _path_, _about_,
 	_accessible_) and _findings_. A finding has its _subject_, the name of its _check_,
-	a _level_ (ok, note or problem), a _text_ and perhaps a _fix_.
+	a _level_ (ok, note or problem), a _text_ and perhaps a _fix_. For each panel with
+	no problem, _symptoms_ lists what may still look wrong on its glass; each has a
+	_subject_, a _text_ and a _fix_.
 
 # EXIT STATUS
 
