@@ -103,6 +103,7 @@ struct settings {
 	int16_t codes[SETTING_SLOTS];
 	/* As configured, for derive() and layout(). The glass has no size unless one was given. */
 	struct viewport viewport;
+	unsigned columns, rows; /* of the cascade */
 };
 
 void settings_init(struct settings *settings, const struct chip *chip);
@@ -269,6 +270,8 @@ struct chip {
 	const char *ram_reads;		/* the wiring that lets its RAM be read, for people */
 	const char *scrolls_alone;	/* what scroll_setup() accepts, for people */
 	unsigned max_columns, max_rows; /* of a cascade */
+	bool daisy_chain; /* a cascade is one unit on one select, and layout() gives all of it */
+	bool lacks_reset; /* it has no such pin */
 
 	/* The family's tables. Read them through chip_reg(), chip_field() and setting_next(). */
 	const struct reg *regs;

@@ -39,6 +39,8 @@ struct panel_shape {
 	struct viewport viewport;
 };
 
+/* Tells settings of the glass and the cascade, which some drivers need. */
+void panel_mount(const struct panel_config *config, struct settings *settings);
 /* This is also where settings are checked against each other. */
 int panel_shape(const struct panel_config *config, const struct settings *settings,
 		struct panel_shape *shape, struct error *err);

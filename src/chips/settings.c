@@ -107,6 +107,7 @@ void settings_init(struct settings *settings, const struct chip *chip)
 	*settings = (struct settings){ chip };
 	for (const struct field *field = NULL; (field = setting_next(chip, field));)
 		restore_default(settings, field);
+	settings->columns = settings->rows = 1;
 }
 
 static int fail_unknown(const struct chip *chip, const char *name, struct error *err)

@@ -58,22 +58,43 @@ static void count_chips_by_size(const struct panel_config *config, int grid[2])
 	}
 }
 
+static int most_chips(const struct chip *chip)
+{
+	return chip->daisy_chain ? (int)chip->max_columns : UNITS_MAX;
+}
+
+static int check_chain(const struct panel_config *config, long count, struct error *err)
+{
+	const struct chip *chip = config->chip;
+
+	if (config->wiring.units > 1)
+		return fail(err, ERROR_INPUT,
+			    "a daisy chain of %s shares one select; give one, and the number of "
+			    "chips in --cascade",
+			    chip->name);
+	if (count > most_chips(chip))
+		return fail(err, ERROR_INPUT, "a daisy chain of %s has up to %d chips, not %ld",
+			    chip->name, most_chips(chip), count);
+	return 0;
+}
+
 static int resolve_cascade(struct panel_config *config, const struct options *options,
 			   struct error *err)
 {
 	const char *text = options_text(options, "cascade");
 	const struct chip *chip = config->chip;
 	int most_columns = MAX(chip->max_columns, 1), most_rows = MAX(chip->max_rows, 1);
-	long wired = config->wiring.units, count = MAX(wired, 1);
+	int most = most_chips(chip);
+	long wired = chip->daisy_chain ? 0 : config->wiring.units, count = MAX(wired, 1);
 	int grid[2];
 
 	if (text && !strpbrk(text, "xX") &&
-	    options_int(options, "cascade", 1, UNITS_MAX, &count, err) < 0)
+	    options_int(options, "cascade", 1, most, &count, err) < 0)
 		return -1;
 	grid[0] = MIN((int)count, most_columns);
 	grid[1] = DIV_ROUND_UP((int)count, grid[0]);
 	if (text && strpbrk(text, "xX")) {
-		if (options_pair(options, "cascade", 'x', 1, UNITS_MAX, grid, err) < 0)
+		if (options_pair(options, "cascade", 'x', 1, most, grid, err) < 0)
 			return -1;
 		count = grid[0] * grid[1];
 	} else if (!text && !wired) {
@@ -83,8 +104,10 @@ static int resolve_cascade(struct panel_config *config, const struct options *op
 	if (count > 1 && most_columns == 1)
 		return fail(err, ERROR_INPUT,
 			    "%s cannot be cascaded; give one device and one select", chip->name);
+	if (chip->daisy_chain && check_chain(config, count, err) < 0)
+		return -1;
 	if (count != grid[0] * grid[1] || grid[0] > most_columns || grid[1] > most_rows ||
-	    (grid[1] > 1 && grid[0] < most_columns))
+	    (grid[1] > 1 && grid[0] < most_columns && !chip->daisy_chain))
 		return fail(err, ERROR_INPUT,
 			    "%s cannot be cascaded like that; it makes whole rows of up to %d "
 			    "chips, and up to %d of those",
@@ -96,7 +119,8 @@ static int resolve_cascade(struct panel_config *config, const struct options *op
 			    count, count, wired);
 	config->columns = grid[0];
 	config->rows = grid[1];
-	config->wiring.units = count;
+	config->wiring.units = chip->daisy_chain ? 1 : count;
+	panel_mount(config, &config->settings);
 	return 0;
 }
 

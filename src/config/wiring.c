@@ -11,7 +11,6 @@
 #define SPI_BUSES (BIT(BUS_SPI4) | BIT(BUS_SPI3) | BIT(BUS_SPI) | BIT(BUS_SPI16))
 #define PARALLEL_BUSES (BIT(BUS_8080) | BIT(BUS_6800))
 #define ALL_BUSES (BIT(BUS_KIND_COUNT) - 1)
-#define COMMON_LINES (BIT(LINE_RESET) | BIT(LINE_SUPPLY) | BIT(LINE_BACKLIGHT))
 #define BUS_LINES (BIT(LINE_DC) | BIT(LINE_WR) | BIT(LINE_RD))
 #define FIRST_ADDRESS 0x3c
 #define LAST_ADDRESS 0x3f
@@ -206,10 +205,16 @@ static unsigned lines_of_bus(enum bus_kind kind, bool only_needed)
 	return only_needed ? BIT(LINE_DC) | BIT(kind == BUS_8080 ? LINE_WR : LINE_RD) : BUS_LINES;
 }
 
+static unsigned common_lines(const struct chip *chip)
+{
+	return (chip->lacks_reset ? 0 : BIT(LINE_RESET)) | BIT(LINE_SUPPLY) | BIT(LINE_BACKLIGHT);
+}
+
 static int resolve_lines(struct config *config, struct error *err)
 {
 	struct wiring *wiring = &config->panel.wiring;
-	unsigned own = COMMON_LINES | config->panel.chip->lines | lines_of_bus(wiring->kind, false);
+	unsigned own = common_lines(config->panel.chip) | config->panel.chip->lines |
+		       lines_of_bus(wiring->kind, false);
 	unsigned needed = config->simulated ? 0 : lines_of_bus(wiring->kind, true);
 
 	for (enum line line = 0; line < LINE_COUNT; line++) {
@@ -305,9 +310,9 @@ int config_resolve_wiring(struct config *config, struct error *err)
 /* BIT(line) for each line that the panel has, simulated ones included. */
 static unsigned connected_lines(const struct config *config)
 {
-	unsigned implied = lines_of_bus(config->panel.wiring.kind, false) | BIT(LINE_RESET),
-		 lines = 0;
+	unsigned implied = lines_of_bus(config->panel.wiring.kind, false), lines = 0;
 
+	implied |= common_lines(config->panel.chip) & BIT(LINE_RESET);
 	implied |= config->panel.chip->lines & BIT(LINE_BUSY);
 	if (config->panel.wiring.units > 1)
 		implied |= config->panel.chip->lines & BIT(LINE_SYNC);

@@ -68,9 +68,10 @@ int panel_adopt(struct panel *panel, const struct panel_config *config,
 		panel->in_sync = false;
 	panel->shape = shape;
 	panel->settings = *settings;
+	panel_mount(config, &panel->settings);
 	for (unsigned unit = 0; unit < config->wiring.units; unit++)
-		if (chip_encode(settings, unit, config->wiring.units, &panel->units[unit].want,
-				err) < 0)
+		if (chip_encode(&panel->settings, unit, config->wiring.units,
+				&panel->units[unit].want, err) < 0)
 			return -1;
 	return 0;
 }

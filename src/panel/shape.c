@@ -4,18 +4,28 @@
 
 #include "private.h"
 
+void panel_mount(const struct panel_config *config, struct settings *settings)
+{
+	settings->viewport = config->viewport;
+	settings->columns = config->columns;
+	settings->rows = config->rows;
+}
+
 int panel_shape(const struct panel_config *config, const struct settings *settings,
 		struct panel_shape *shape, struct error *err)
 {
 	const struct chip_layout *layout = &shape->layout;
 	struct rect *glass = &shape->viewport.glass, active;
+	struct settings fitted = *settings;
+	bool tiled = !config->chip->daisy_chain;
 	struct registers unused;
 
-	if (chip_encode(settings, 0, config->wiring.units, &unused, err) < 0)
+	panel_mount(config, &fitted);
+	if (chip_encode(&fitted, 0, config->wiring.units, &unused, err) < 0)
 		return -1;
-	config->chip->layout(settings, &shape->layout);
-	shape->width = layout->width * (int)config->columns;
-	shape->height = layout->height * (int)config->rows;
+	config->chip->layout(&fitted, &shape->layout);
+	shape->width = layout->width * (tiled ? (int)config->columns : 1);
+	shape->height = layout->height * (tiled ? (int)config->rows : 1);
 	active = layout->active;
 	active.width += shape->width - layout->width;
 	active.height += shape->height - layout->height;

@@ -356,6 +356,9 @@ struct model_family {
 	X(oled128) \
 	X(stled524) \
 	X(st75161) \
+	X(st7565) \
+	X(pcd8544) \
+	X(max7219) \
 	/* end of the families */
 /* clang-format on */
 

@@ -1,1 +1,2 @@
 unit_tests += [['chips', 'tables', files('test-tables.c'), chips]]
+unit_tests += [['chips', 'daisy-chain', files('test-daisy-chain.c'), rig]]
