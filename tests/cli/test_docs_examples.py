@@ -25,7 +25,8 @@ from PIL import Image
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 CALL = re.compile(r"(?:^|[|;&(]|\bdo|\bthen) *dispctl [a-z-]", re.M)
-LEFT_OUT = re.compile(r"\bsudo\b|\.\.\.|://|\bwf-recorder\b")  # test_wayland.py has the last
+# Also lines of a config file, and the pipeline that test_wayland.py runs.
+LEFT_OUT = re.compile(r"\bsudo\b|\.\.\.|://|^[\w-]+ = |\bwf-recorder\b")
 TOOLS = "awk cat convert cut date ffmpeg grep head hostname jq sed seq sleep tail uptime xvfb-run"
 
 
@@ -75,6 +76,10 @@ def chips(program):
 @pytest.mark.parametrize("page, script", examples())
 def test_example(dispctl, page, script):
     folder, results = dispctl.folder, dispctl.folder / "results.jsonl"
+    shipped = "".join(path.read_text() for path in ROOT.glob("modules/*.conf"))
+    for module in re.findall(r"--module (\S+)", script):
+        if f"[module {module}]" not in shipped:
+            pytest.skip(f"the module {module} is not shipped")
     for pattern, make in STAND_INS.items():
         for name in re.findall(pattern, script):
             make(folder / name)
