@@ -136,7 +136,9 @@ static void print_chip(const struct chip *chip, const json_t *json)
 		       number_of(mode, "width"), number_of(mode, "height"),
 		       number_of(mode, "levels"), number_of(mode, "pages"));
 	}
-	if (chip->max_columns)
+	if (chip->daisy_chain)
+		printf("\nDaisy chains of up to %u chips\n", chip->max_columns);
+	else if (chip->max_columns)
 		printf("\nCascades of up to %ux%u chips\n", chip->max_columns,
 		       MAX(chip->max_rows, 1));
 	print_fields("Settings, with their [defaults]", json_object_get(json, "settings"));

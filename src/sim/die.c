@@ -328,8 +328,10 @@ static void latch_chain(struct sim *sim)
 {
 	size_t wanted = CHAIN_WORD_BYTES * sim->circuit.units;
 
+	/* What a failed transfer leaves to be latched is none of the host's doing. */
+	sim->muted = sim->cut_short;
 	/* Surplus words fall off the end. Too few leave old ones to be latched further on. */
-	if (sim->chain_bytes != wanted && !sim->cut_short)
+	if (sim->chain_bytes != wanted)
 		die_report(sim->dies, sim->chain_bytes < wanted ? SIM_RULE : SIM_NOTE,
 			   sim->model->buses[sim->circuit.bus].section,
 			   "a select period had %zu bytes, and the chain holds %zu",
@@ -339,6 +341,7 @@ static void latch_chain(struct sim *sim)
 		sim->family->latch(&sim->dies[unit], sim->dies[unit].command);
 		note_change(&sim->dies[unit]);
 	}
+	sim->muted = false;
 }
 
 void die_write(struct die *die, bool dc, const uint8_t *bytes, size_t size)

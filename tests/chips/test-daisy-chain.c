@@ -6,14 +6,15 @@
 static const struct {
 	const char *settings, *glass;
 } wirings[] = {
-	{ "digits=rows", "sim=turn=0" },
-	{ "reverse-segments=on", "sim=mirror=on" },
-	{ "reverse-digits=on", "sim=mirror=on sim=turn=180" },
-	{ "reverse-digits=on reverse-segments=on", "sim=turn=180" },
-	{ "digits=columns", "sim=mirror=on sim=turn=270" },
-	{ "digits=columns reverse-segments=on", "sim=turn=270" },
-	{ "digits=columns reverse-digits=on", "sim=turn=90" },
-	{ "digits=columns reverse-digits=on reverse-segments=on", "sim=mirror=on sim=turn=90" },
+	{ "set=digits=rows", "sim=turn=0" },
+	{ "set=reverse-segments=on", "sim=mirror=on" },
+	{ "set=reverse-digits=on", "sim=mirror=on sim=turn=180" },
+	{ "set=reverse-digits=on set=reverse-segments=on", "sim=turn=180" },
+	{ "set=digits=columns", "sim=mirror=on sim=turn=270" },
+	{ "set=digits=columns set=reverse-segments=on", "sim=turn=270" },
+	{ "set=digits=columns set=reverse-digits=on", "sim=turn=90" },
+	{ "set=digits=columns set=reverse-digits=on set=reverse-segments=on",
+	  "sim=mirror=on sim=turn=90" },
 };
 
 /* A whole picture, then single dots, which send only some digits. */
@@ -42,7 +43,7 @@ static void every_wiring_in_either_order(void **state UNUSED)
 		for (size_t chain = 0; chain < ARRAY_SIZE(chains); chain++) {
 			rig_open(&rig, 0, "chip=max7219 cascade=%s %s %s %s", chains[chain],
 				 wirings[i / 2].settings, wirings[i / 2].glass,
-				 i % 2 ? "first-block=right sim=reverse-units=on" : "");
+				 i % 2 ? "set=first-block=right sim=reverse-units=on" : "");
 			check_drawing(&rig);
 			rig_close(&rig);
 		}

@@ -126,6 +126,33 @@ static const struct encoding encodings[] = {
 	{ "stled524", "sync-enable", "on", IS(0x10, 0x0c) },
 	{ "stled524", "sync-level", "low", IS(0x10, 0x00) },
 	{ "stled524", "interrupts", "1,5", IS(0x40, 0x22) },
+	/* ST7565R table 16, and the highest volumes that UC1701x lists */
+	{ "st7565", "invert", "on", IS(0xa6, 1) },
+	{ "st7565", "all-pixels", "on", IS(0xa4, 1) },
+	{ "st7565", "bias", "1/7", IS(0xa2, 1) },
+	{ "st7565", "volume", "24", IS(0x81, 0x18) },
+	{ "st7565", "resistor-ratio", "7", IS(0x20, 7) },
+	{ "st7565", "booster-level", "6", IS(0xf8, 3) },
+	{ "st7565", "mirror-x", "on", IS(0xa0, 1) },
+	{ "st7565", "mirror-y", "off", IS(0xc0, 8) },
+	{ "st7565", "contrast", "0", IS(0x81, 0) },
+	{ "st7565", "contrast", "100 resistor-ratio=7", IS(0x81, 61) },
+	{ "st7567", "contrast", "100 resistor-ratio=7", IS(0x81, 63) },
+	{ "st7567", "booster-level", "5", IS(0xf8, 1) },
+	{ "uc1701", "contrast", "100 resistor-ratio=6", IS(0x81, 48) },
+	/* PCD8544 tables 1, 2 and 4 */
+	{ "pcd8544", "vop", "0x30", IS(0x80, 0x30) },
+	{ "pcd8544", "contrast", "0", IS(0x80, 1) },
+	{ "pcd8544", "bias", "1/8", IS(0x10, 3) },
+	{ "pcd8544", "temperature-slope", "17", IS(0x04, 2) },
+	{ "pcd8544", "invert", "on", IS(0x08, 5) },
+	{ "pcd8544", "all-pixels", "on", IS(0x08, 1) },
+	/* MAX7219 tables 3, 7 and 10 */
+	{ "max7219", "intensity", "15", IS(0x0a, 0x0f) },
+	{ "max7219", "brightness", "1", IS(0x0c, 1) },
+	{ "max7219", "brightness", "0", IS(0x0c, 0) },
+	{ "max7219", "all-pixels", "on", IS(0x0f, 1) },
+	{ "max7219", "all-pixels", "on brightness=0", IS(0x0f, 0) },
 	/* ST75161 7.4.2 and 9.2 */
 	{ "st75161", "mode", "mono", IS(0xf0, 0x10) },
 	{ "st75161", "vop", "13.88", IS(0x81, 0x01, 0x04) },
@@ -222,6 +249,11 @@ static void values_past_a_limit_are_refused(void **state UNUSED)
 		{ "oled128", "frame-rate", "100", "60, 75, 90, 105, 120, 135, 150 Hz" },
 		{ "stled524", "boost-voltage", "4.7", "2.8 to 4.6 V" },
 		{ "stled524", "slope", "off,off", "1, 24 or 120" },
+		{ "st7567", "booster-level", "6", "4, 5" },
+		{ "uc1701", "booster-level", "4", "no setting" },
+		{ "uc1701", "volume", "38 resistor-ratio=7", "up to 37" },
+		{ "pcd8544", "vop", "90", "1 to 89" },
+		{ "pcd8544", "vop", "70 temperature-slope=24", "up to 69" },
 		{ "st75161", "vop", "18.04", "7 to 18 V" },
 		{ "st75161", "vop", "10.76", "10.80 to 18.00 V" },
 		{ "st75161", "all-pixels", "on", "mode=mono" },
@@ -274,13 +306,9 @@ static void check_round_trip(const struct field *field, int code)
 static void every_value_survives_being_text_and_no_other_is_taken(void **state UNUSED)
 {
 	for (const struct chip *const *chip = chips; *chip; chip++) {
-		for (const struct field *field = (*chip)->fields;
-		     field < (*chip)->fields + (*chip)->field_count; field++) {
+		for (const struct field *field = NULL; (field = setting_next(*chip, field));) {
 			int beyond = field->kind == FIELD_NUMBER || field->kind == FIELD_CHOICE;
 
-			require(field->name);
-			if (field->flags & FIELD_STATUS)
-				continue;
 			require(field->help && setting_find(*chip, field->name) == field);
 			require(!field->mask || field->max < 1L << __builtin_popcount(field->mask));
 			for (int code = field->min - beyond; code <= field->max + beyond; code++)

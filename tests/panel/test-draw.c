@@ -209,7 +209,8 @@ static void cycle_power(const struct chip *chip, enum bus_kind kind)
 			assert_ok(panel_set_power(rig.panel, POWER_ON, &test_error));
 			assert_shows(&rig, &frame);
 			require(rig_reading(&rig, "backlight") == 1);
-			require((rig_reading(&rig, "resets") == resets) == (power == POWER_SLEEP));
+			require((rig_reading(&rig, "resets") == resets) ==
+				(power == POWER_SLEEP || chip->lacks_reset));
 			frame_free(&frame);
 			rig_close(&rig);
 		}

@@ -146,7 +146,8 @@ static void brightness_means_the_same_on_every_chip(void **state UNUSED)
 		rig_draw_random(&rig, &frame);
 		full = total_light(&rig);
 		rig_set(&rig, "brightness=50%");
-		require(fabs(total_light(&rig) / full - 0.5) < 0.02);
+		/* The coarsest chip has 16 steps, and its nearest to a half is 7/15. */
+		require(fabs(total_light(&rig) / full - 0.5) < 0.04);
 		rig_set(&rig, "brightness=0");
 		require(total_light(&rig) == 0);
 		rig_set(&rig, "brightness=100");

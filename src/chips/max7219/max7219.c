@@ -61,15 +61,14 @@ static const struct field fields[FIELD_COUNT] = {
 static int derive(const struct settings *settings, unsigned unit UNUSED, unsigned units UNUSED,
 		  struct registers *want, struct error *err UNUSED)
 {
-	/* In 32nds: code n gives 2n + 1 of them (table 7). */
-	int duty = scale_by_percent(2 * setting(settings, INTENSITY) + 1,
-				    setting(settings, BRIGHTNESS));
+	int percent = setting(settings, BRIGHTNESS);
 
 	want->bytes[REG_SCAN_LIMIT][0] = SIDE - 1;
-	want->bytes[REG_INTENSITY][0] = duty / 2;
-	want->bytes[REG_SHUTDOWN][0] = duty > 0;
+	/* Code n gives a duty of 2n + 1 parts in 32 (table 7). This takes the nearest. */
+	want->bytes[REG_INTENSITY][0] = (2 * setting(settings, INTENSITY) + 1) * percent / 200;
+	want->bytes[REG_SHUTDOWN][0] = percent > 0;
 	/* The test overrides shutdown. */
-	want->bytes[REG_TEST][0] &= duty > 0;
+	want->bytes[REG_TEST][0] &= percent > 0;
 	return 0;
 }
 

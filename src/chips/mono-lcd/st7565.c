@@ -6,6 +6,7 @@
 #define HEIGHT 64
 #define VOLUME_MAX 63
 #define RATIOS 8
+#define COM_REVERSE 0x08
 
 /* ST7565R table 16 */
 enum command {
@@ -68,6 +69,7 @@ enum {
 	MIRROR_Y,
 	LINE_OFFSET,
 	DISPLAY,
+	COM_ORDER,
 	SUPPLIES,
 	START_LINE,
 	FIELD_COUNT
@@ -93,11 +95,12 @@ static const struct field fields[FIELD_COUNT] = {
 	[BOOSTER_LEVEL] = BOOSTER_FIELD("4", "5", NULL, "6"),
 	[MIRROR_X] = { "mirror-x", "the chip swaps left and right", SWITCH, .flags = FIELD_REPAINT,
 		       AT(REG_SEGMENT, 0x01) },
-	[MIRROR_Y] = { "mirror-y", "the chip swaps top and bottom; most glass needs it",
-		       .initial = "on", SWITCH, AT(REG_COMMON, 0x08) },
+	[MIRROR_Y] = { "mirror-y", "the chip swaps top and bottom", .initial = "off", SWITCH },
 	[LINE_OFFSET] = { "line-offset", "added to the start line, if the picture is split in two",
 			  .initial = "0", .max = HEIGHT - 1 },
 	[DISPLAY] = { "display", STATUS, SWITCH, AT(REG_DISPLAY, 0x01) },
+	[COM_ORDER] = { "order", STATUS, CHOICES("normal", "reverse"),
+			AT(REG_COMMON, COM_REVERSE) },
 	[SUPPLIES] = { "supplies", STATUS,
 		       CHOICES("off", "partly", "partly", "partly", "partly", "partly", "partly",
 			       "on"),
@@ -119,6 +122,8 @@ static int derive(const struct settings *settings, unsigned unit UNUSED, unsigne
 			"or give a volume of up to %d",
 			volume, ratio, member->limit, highest);
 	want->bytes[REG_VOLUME][0] = contrast_code(setting(settings, CONTRAST), 0, volume, highest);
+	/* Nearly all glass has COM63 at the top, and so is upright in reverse. */
+	want->bytes[REG_COMMON][0] = setting(settings, MIRROR_Y) ? 0 : COM_REVERSE;
 	want->bytes[REG_POWER][0] = BOOSTER | REGULATOR | FOLLOWER;
 	want->bytes[REG_DISPLAY][0] = 1;
 	return 0;

@@ -45,21 +45,6 @@ static const struct opcode opcodes[] = {
 	OTHERS_IGNORED("table 2"),
 };
 
-/* The top four bits of a word do not matter (table 1). */
-static void latch(struct die *die, const uint8_t *word)
-{
-	uint8_t address = word[0] & 0xf;
-	const struct opcode *opcode = opcode_find(opcodes, address);
-
-	die_announce(die, opcode, word, 2);
-	if (opcode->reserved)
-		die_note(die, opcode->section, "the chip has no register %Xh", address);
-	else if (opcode->code == DIGIT_0)
-		die->ram[address - DIGIT_0] = word[1];
-	else
-		die->reg[address] = word[1];
-}
-
 static bool in_test(const struct die *die)
 {
 	return die->reg[DISPLAY_TEST] & 1;
@@ -105,12 +90,23 @@ static void draw(const struct die *die, struct canvas *canvas)
 	}
 }
 
-static void check(struct die *die)
+/* The top four bits of a word do not matter (table 1). */
+static void latch(struct die *die, const uint8_t *word)
 {
-	if (die_newly(die, 0, lit(die) && scanned_digits(die) <= FEW_DIGITS))
+	uint8_t address = word[0] & 0xf;
+	const struct opcode *opcode = opcode_find(opcodes, address);
+
+	die_announce(die, opcode, word, 2);
+	if (opcode->reserved)
+		die_note(die, opcode->section, "the chip has no register %Xh", address);
+	else if (opcode->code == DIGIT_0)
+		die->ram[address - DIGIT_0] = word[1];
+	else
+		die->reg[address] = word[1];
+	if ((address == SCAN_LIMIT || address == SHUTDOWN) && lit(die) &&
+	    scanned_digits(die) <= FEW_DIGITS)
 		die_note(die, "table 9",
-			 "a scan of %d digit%s needs a larger RSET than most boards have",
-			 scanned_digits(die), scanned_digits(die) == 1 ? "" : "s");
+			 "so short a scan needs a larger RSET than most boards have");
 }
 
 static void upset(struct die *die, uint32_t random)
@@ -145,6 +141,5 @@ const struct model_family max7219_models = {
 	.lit = lit,
 	.draw = draw,
 	.upset = upset,
-	.check = check,
 	.measure = measure,
 };
