@@ -5,6 +5,7 @@ panel_sources = files(
   'open.c',
   'panel.c',
   'regions.c',
+  'retry.c',
   'scroll-plan.c',
   'scroll.c',
   'shape.c',

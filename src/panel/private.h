@@ -57,6 +57,11 @@ struct panel {
 	struct bus_stats earlier; /* of buses that have been closed */
 };
 
+static inline unsigned units(const struct panel *panel)
+{
+	return panel->config.wiring.units;
+}
+
 /* shape.c: where a unit's picture starts among a frame's bytes, and its number of lines. */
 size_t tile_offset(const struct panel_config *config, const struct panel_shape *shape,
 		   const struct frame *frame, unsigned unit);
@@ -98,7 +103,8 @@ struct unit *panel_unit(struct panel *panel, unsigned unit);
 /* sync.c: panel_draw() under a pan. */
 int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,
 		  enum draw draw, struct error *err);
-/* Runs a sequence until it gets through, or has failed a few times. */
+
+/* retry.c: runs a sequence until it gets through, or has failed a few times. */
 int panel_retry(struct panel *panel,
 		int (*sequence)(struct panel *panel, void *context, struct error *err),
 		void *context, struct error *err);
