@@ -268,7 +268,7 @@ static void send_whole_frame(const struct chip *chip, enum bus_kind kind)
 	size_t ram;
 
 	bench_open(&bench, chip, kind);
-	ram = (size_t)bench.frame.lines * chip_ram_line_bytes(chip, &bench.shape->layout);
+	ram = frame_size(&bench.frame) * MAX(chip->addressing.expansion, 1);
 	for (size_t i = 0; i < frame_size(&bench.frame); i++)
 		bench.frame.data[i] = (uint8_t)(i * 37);
 	need(panel_draw(bench.panel, &bench.frame, DRAW_ALL, &err) == 0);

@@ -161,11 +161,24 @@ struct chip_layout {
 	int shown_page;	    /* or PAGE_FLIP: draw into the next, then show that */
 	int draw_page;
 	bool blank_is_lit; /* a blank frame is not all zeros in RAM */
+	uint8_t backlight; /* its level while the panel is on */
+	/*
+	 * The chip rotates and flips as it writes RAM, so its frame is upright for the viewer. The
+	 * size and the active part above are still the RAM's; the ring below is the frame's.
+	 */
+	bool turns;
 	/* The start address: it rotates this many columns and rows, or 0 where there is none. */
 	int ring_width, ring_height;
 	int pan_max_y;
 	bool pan_area; /* the ring of rows may be any part of the screen */
 };
+
+/* From the viewer's axes to the RAM's: they are swapped first, and then the RAM's are mirrored. */
+struct turn {
+	bool swap, mirror_x, mirror_y;
+};
+
+struct turn viewport_turn(const struct viewport *viewport);
 
 /* In the ring, screen row top + i shows RAM row top + (i + y) % height. Columns are alike. */
 struct pan {
@@ -251,6 +264,14 @@ struct step {
 	uint8_t keep; /* bits that stay as they are */
 };
 
+/* How RAM is cleared after a reset. A chip that clears it is also sent the dots that have no glass.
+ */
+enum clearing {
+	CLEAR_NEVER, /* the first picture is sent whole, while the panel is still dark */
+	CLEAR_BY_WRITE,
+	CLEAR_BY_INIT,
+};
+
 struct chip_otp;
 
 struct chip {
@@ -287,8 +308,8 @@ struct chip {
 	const void *data; /* for the family's driver */
 
 	uint32_t reset_low_us, reset_wait_us;
-	uint32_t discharge_ms;	  /* in reset, before the supply may go */
-	bool init_clears;	  /* init() leaves the RAM blank */
+	uint32_t discharge_ms; /* in reset, before the supply may go */
+	enum clearing clearing;
 	const struct step *sleep; /* the first step only darkens the panel */
 	unsigned sleep_steps;
 	struct addressing addressing;
@@ -348,9 +369,8 @@ const struct reg *chip_reg(const struct chip *chip, unsigned index);
 const struct field *chip_field(const struct chip *chip, unsigned index);
 int chip_encode(const struct settings *settings, unsigned unit, unsigned units,
 		struct registers *want, struct error *err);
-/* Bytes in a line of a frame of this layout, before and after ram_line(). */
+/* Bytes in a line of a frame of this layout. */
 int chip_line_bytes(const struct chip_layout *layout);
-int chip_ram_line_bytes(const struct chip *chip, const struct chip_layout *layout);
 
 /* Takes the registers to be as a reset leaves them. */
 void unit_was_reset(struct unit *unit);

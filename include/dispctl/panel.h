@@ -37,6 +37,9 @@ struct panel_shape {
 	struct chip_layout layout;
 	int width, height; /* of the frame: every chip of a cascade */
 	struct viewport viewport;
+	/* The glass on the RAM. It differs from `viewport` where the chip turns the picture. */
+	struct viewport mounting;
+	struct turn turn; /* from the frame to the RAM */
 };
 
 /* Tells settings of the glass and the cascade, which some drivers need. */
@@ -44,7 +47,7 @@ void panel_mount(const struct panel_config *config, struct settings *settings);
 /* This is also where settings are checked against each other. */
 int panel_shape(const struct panel_config *config, const struct settings *settings,
 		struct panel_shape *shape, struct error *err);
-/* A frame's bytes as they are sent, chip after chip, for free(). */
+/* A frame's bytes that are sent, chip after chip, for free(). */
 uint8_t *panel_ram_bytes(const struct panel_config *config, const struct panel_shape *shape,
 			 const struct frame *frame, size_t *size, struct error *err);
 

@@ -110,6 +110,16 @@ void layout_init(struct chip_layout *layout, enum layout order, unsigned bits, i
 	layout->height = height;
 	layout->active = (struct rect){ 0, 0, width, height };
 	layout->pages = 1;
+	layout->backlight = BACKLIGHT_MAX;
+}
+
+struct turn viewport_turn(const struct viewport *viewport)
+{
+	int x0 = 0, y0 = 0, x1 = 1, y1 = 1;
+
+	viewport_map(viewport, &x0, &y0);
+	viewport_map(viewport, &x1, &y1);
+	return (struct turn){ viewport->rotate % 180 != 0, x1 < x0, y1 < y0 };
 }
 
 int chip_line_bytes(const struct chip_layout *layout)
@@ -117,9 +127,4 @@ int chip_line_bytes(const struct chip_layout *layout)
 	if (layout->format.layout == LAYOUT_ROWS)
 		return layout->width * (int)layout->format.bits / 8;
 	return layout->format.layout == LAYOUT_PAGES ? layout->width : layout->height;
-}
-
-int chip_ram_line_bytes(const struct chip *chip, const struct chip_layout *layout)
-{
-	return chip_line_bytes(layout) * MAX(chip->addressing.expansion, 1);
 }

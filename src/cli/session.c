@@ -90,7 +90,7 @@ int session_show(struct session *session, struct picture *picture,
 /* What the simulator shows, cut to the glass if the user has given one. Returns memory to free. */
 static uint8_t *look(struct session *session, struct sim_view *view)
 {
-	struct rect glass = panel_get_shape(session->panel)->viewport.glass;
+	struct rect glass = panel_get_shape(session->panel)->mounting.glass;
 	const struct panel_config *config = panel_config(session->panel);
 	uint8_t *cut;
 

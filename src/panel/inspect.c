@@ -121,7 +121,7 @@ int panel_dump(struct panel *panel, unsigned unit, bool clear_latch, struct regi
 		return -1;
 	*dump = (struct register_dump){ *have, readout->expected };
 	dump->expected.mask = 0;
-	dump->in_doubt = panel_is_running(panel) && panel->units[unit].unknown;
+	dump->in_doubt = panel_is_running(panel) && (panel->units[unit].unknown & have->mask);
 	for (unsigned reg = 0; reg < chip->reg_count; reg++) {
 		dump->sources[reg] =
 			have->mask & REGISTER_BIT(reg) ? SOURCE_WRITTEN : SOURCE_DEFAULT;

@@ -9,16 +9,16 @@
 static int load(struct panel *panel, struct error *err)
 {
 	/* The saved settings are taken up first, and need not suit this command's glass. */
-	struct panel_config whole = panel->config;
+	struct panel_config before = panel->config;
 	struct record record = { 0 };
 	bool saved = !(panel->flags & PANEL_AFRESH) && record_load(&record, panel->state_path) &&
 		     state_load_settings(panel, &record);
 	int result = 0;
 
-	whole.viewport = (struct viewport){ 0 };
-	whole.has_offset = false;
+	before.viewport = panel->settings.viewport;
+	before.has_offset = before.viewport.glass.width;
 	if (saved)
-		result = panel_adopt(panel, &whole, &panel->settings, err);
+		result = panel_adopt(panel, &before, &panel->settings, err);
 	if (saved && result == 0)
 		state_load_chips(panel, &record);
 	panel->opened = panel->settings;
@@ -173,11 +173,14 @@ struct bus *panel_connect(struct panel *panel, struct error *err)
 		return panel->bus;
 	if (open_trace(panel, err) < 0 || renew_lock(panel, err) < 0)
 		return NULL;
-	panel->backlight = panel->power == POWER_ON;
-	panel->wire =
-		panel->connector->open(panel->connector, &config->wiring, panel->backlight, err);
+	if (panel->power != POWER_ON)
+		panel->backlight = 0;
+	panel->wire = panel->connector->open(panel->connector, &config->wiring,
+					     panel->backlight != 0, err);
 	if (!panel->wire)
 		return NULL;
+	if (panel->wire->dims_backlight)
+		panel->backlight = -1;
 	panel->bus = bus_new(panel->wire,
 			     &(struct bus_config){ config->wiring.kind, config->wiring.readback,
 						   config->select, config->chip->nop,

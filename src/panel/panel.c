@@ -20,6 +20,15 @@ void panel_free_frames(struct panel *panel)
 	free_frames(panel->pictures, panel->ram, &panel->panned);
 }
 
+static bool same_ram(const struct panel_shape *a, const struct panel_shape *b)
+{
+	bool across = a->turn.swap != b->turn.swap;
+
+	return a->layout.format.bits == b->layout.format.bits &&
+	       a->width == (across ? b->height : b->width) &&
+	       a->height == (across ? b->width : b->height);
+}
+
 /* Frames point at the panel's own format, which `shape` is about to replace. */
 static int replace_frames(struct panel *panel, const struct panel_shape *shape, struct error *err)
 {
@@ -34,12 +43,20 @@ static int replace_frames(struct panel *panel, const struct panel_shape *shape, 
 			return -1;
 		}
 		frames[i].format = &panel->shape.layout.format;
+		if (i < PAGES_MAX && same_ram(shape, &panel->shape))
+			frame_turn(&frames[i], shape->turn, &panel->pictures[i], panel->shape.turn);
 	}
 	panel_free_frames(panel);
 	memcpy(panel->pictures, frames, sizeof(panel->pictures));
 	memcpy(panel->ram, frames + PAGES_MAX, sizeof(panel->ram));
 	panel->panned = frames[2 * PAGES_MAX];
 	return 0;
+}
+
+static bool same_mounting(const struct panel_shape *a, const struct panel_shape *b)
+{
+	return memcmp(&a->mounting.glass, &b->mounting.glass, sizeof(struct rect)) == 0 &&
+	       memcmp(&a->turn, &b->turn, sizeof(a->turn)) == 0;
 }
 
 int panel_adopt(struct panel *panel, const struct panel_config *config,
@@ -50,10 +67,12 @@ int panel_adopt(struct panel *panel, const struct panel_config *config,
 
 	if (panel_shape(config, settings, &shape, err) < 0)
 		return -1;
-	if (shape.layout.format.bits != old->format.bits || shape.layout.width != old->width) {
+	if (!same_ram(&shape, &panel->shape) ||
+	    memcmp(&shape.turn, &panel->shape.turn, sizeof(shape.turn)) != 0) {
 		if (replace_frames(panel, &shape, err) < 0)
 			return -1;
-		panel->mode_changed = old->format.bits != 0;
+		panel->mode_changed |= old->format.bits && !same_ram(&shape, &panel->shape);
+		panel->pan = (struct pan){ 0 };
 		panel->known_pages = 0;
 		panel->page = 0;
 	}
@@ -64,7 +83,8 @@ int panel_adopt(struct panel *panel, const struct panel_config *config,
 		panel->pan = (struct pan){ 0 };
 	if (shape.layout.shown_page != PAGE_FLIP)
 		panel->page = shape.layout.shown_page;
-	if (memcmp(settings->codes, panel->settings.codes, sizeof(settings->codes)) != 0)
+	if (memcmp(settings->codes, panel->settings.codes, sizeof(settings->codes)) != 0 ||
+	    (config->chip->clearing == CLEAR_NEVER && !same_mounting(&shape, &panel->shape)))
 		panel->in_sync = false;
 	panel->shape = shape;
 	panel->settings = *settings;

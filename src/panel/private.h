@@ -36,13 +36,14 @@ struct panel {
 	enum power power;
 	struct unit units[UNITS_MAX];
 	struct frame ram[PAGES_MAX];
-	unsigned known_pages;  /* BIT(page) where `ram` is true */
+	struct region kept;    /* the part of each chip's RAM that is written */
+	unsigned known_pages;  /* BIT(page) where that part of `ram` is true */
 	unsigned forced_pages; /* those to send whole all the same */
 	bool probed;	       /* the chip itself has confirmed that it runs */
 	bool interrupted;      /* a failed transfer may have left a chip in mid-command */
 	bool mode_changed;     /* so the RAM is nonsense until it is rewritten */
 	bool in_sync;	       /* nothing has become wanted since the last send */
-	bool backlight;
+	int backlight;	       /* its level, or -1 if that is not known */
 	enum health_state health;
 	const char *fault;
 
@@ -66,6 +67,14 @@ static inline unsigned units(const struct panel *panel)
 size_t tile_offset(const struct panel_config *config, const struct panel_shape *shape,
 		   const struct frame *frame, unsigned unit);
 int tile_lines(const struct chip_layout *layout);
+/* The part of a tile that must be written for the glass to be right under `pan`. */
+struct region tile_needed(const struct panel_config *config, const struct panel_shape *shape,
+			  const struct pan *pan);
+/* The chip's way of addressing, with the grain that this layout has. */
+struct addressing tile_addressing(const struct chip *chip, const struct chip_layout *layout);
+/* Copies a picture between frames that are turned differently, keeping its place in RAM. */
+void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
+		struct turn from_turn);
 /* Copies a picture as RAM must hold it under `pan`. */
 void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
 	       const struct pan *pan);
@@ -78,6 +87,7 @@ int lock_take(struct lock *lock, const struct panel_config *config, const char *
 void lock_release(struct lock *lock);
 
 /* state.c. Loading has two steps, since the settings decide the shape of the pictures. */
+/* It leaves the glass of the saved pictures in the settings' viewport. */
 bool state_load_settings(struct panel *panel, const struct record *record);
 void state_load_chips(struct panel *panel, const struct record *record);
 /* `busy` says that the chips are about to change, so that a process which dies leaves no lie. */

@@ -35,7 +35,8 @@ static int retry(struct panel *panel,
 			each->bank = 0;
 		}
 		panel->interrupted = true;
-		if (attempt == ATTEMPTS || (panel->flags & PANEL_NO_RETRY))
+		/* A chip that has kept us waiting past a limit would only do so again. */
+		if (attempt == ATTEMPTS || err->cause == ETIME || (panel->flags & PANEL_NO_RETRY))
 			break;
 		bus_delay(panel->bus, (uint64_t)RETRY_PAUSE_US << attempt);
 	}

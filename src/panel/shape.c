@@ -11,6 +11,26 @@ void panel_mount(const struct panel_config *config, struct settings *settings)
 	settings->rows = config->rows;
 }
 
+/* Makes the frame the whole RAM as the viewer sees it. */
+static void turn_shape(struct panel_shape *shape)
+{
+	struct rect glass = shape->mounting.glass;
+
+	shape->turn = viewport_turn(&shape->mounting);
+	if (shape->turn.mirror_x)
+		glass.x = shape->width - glass.x - glass.width;
+	if (shape->turn.mirror_y)
+		glass.y = shape->height - glass.y - glass.height;
+	if (shape->turn.swap) {
+		glass = (struct rect){ glass.y, glass.x, glass.height, glass.width };
+		shape->layout.width = shape->height;
+		shape->layout.height = shape->width;
+		shape->width = shape->layout.width;
+		shape->height = shape->layout.height;
+	}
+	shape->viewport = (struct viewport){ glass };
+}
+
 int panel_shape(const struct panel_config *config, const struct settings *settings,
 		struct panel_shape *shape, struct error *err)
 {
@@ -51,6 +71,10 @@ int panel_shape(const struct panel_config *config, const struct settings *settin
 			    glass->width, glass->height, glass->x, glass->y, shape->width,
 			    shape->height, config->chip->name,
 			    config->chip->max_columns ? ", and more chips need --cascade" : "");
+	shape->mounting = shape->viewport;
+	shape->turn = (struct turn){ 0 };
+	if (layout->turns)
+		turn_shape(shape);
 	return 0;
 }
 
@@ -71,41 +95,115 @@ size_t tile_offset(const struct panel_config *config, const struct panel_shape *
 	       (by_columns ? row : column) * chip_line_bytes(&shape->layout);
 }
 
+struct addressing tile_addressing(const struct chip *chip, const struct chip_layout *layout)
+{
+	struct addressing addressing = chip->addressing;
+
+	addressing.grain = addressing.grain ?: DIV_ROUND_UP(layout->format.bits, 8);
+	return addressing;
+}
+
+struct region tile_needed(const struct panel_config *config, const struct panel_shape *shape,
+			  const struct pan *pan)
+{
+	const struct chip_layout *layout = &shape->layout;
+	int bits = (int)layout->format.bits, grain = tile_addressing(config->chip, layout).grain;
+	bool whole = config->chip->clearing != CLEAR_NEVER || config->wiring.units > 1;
+	struct rect dots = shape->viewport.glass;
+	int first, end;
+
+	/* A pan brings all of its ring under the glass in turn. */
+	if (whole || pan->x)
+		dots = (struct rect){ 0, dots.y, layout->width, dots.height };
+	if (whole || (pan->y && !pan->height))
+		dots = (struct rect){ dots.x, 0, dots.width, layout->height };
+	if (layout->format.layout != LAYOUT_ROWS)
+		dots = (struct rect){ dots.y, dots.x, dots.height, dots.width };
+	first = dots.x * bits / 8;
+	end = DIV_ROUND_UP((dots.x + dots.width) * bits, 8);
+	if (layout->format.layout == LAYOUT_PAGES)
+		return (struct region){ first, end - first, dots.y, dots.height };
+	first -= first % grain;
+	return (struct region){ dots.y, dots.height, first,
+				DIV_ROUND_UP(end - first, grain) * grain };
+}
+
 uint8_t *panel_ram_bytes(const struct panel_config *config, const struct panel_shape *shape,
 			 const struct frame *frame, size_t *size, struct error *err)
 {
 	const struct chip *chip = config->chip;
-	int lines = tile_lines(&shape->layout),
-	    line_bytes = chip_ram_line_bytes(chip, &shape->layout);
+	struct region part = tile_needed(config, shape, &(struct pan){ 0 });
+	size_t expansion = MAX(chip->addressing.expansion, 1);
 	uint8_t *bytes, *out;
 
-	*size = (size_t)config->wiring.units * lines * line_bytes;
-	bytes = out = allocate(*size, 1, err);
+	*size = expansion * config->wiring.units * part.lines * part.size;
+	/* ram_line() makes a whole line, so there is room for one past the end. */
+	bytes = out = allocate(*size + expansion * frame->stride, 1, err);
 	for (unsigned unit = 0; bytes && unit < config->wiring.units; unit++) {
-		const uint8_t *in = frame->data + tile_offset(config, shape, frame, unit);
+		const uint8_t *tile = frame->data + tile_offset(config, shape, frame, unit);
 
-		for (int line = 0; line < lines; line++, in += frame->stride, out += line_bytes) {
-			if (chip->ram_line)
+		for (int line = part.line; line < part.line + part.lines; line++) {
+			const uint8_t *in = tile + line * frame->stride;
+
+			if (chip->ram_line) {
 				chip->ram_line(&config->settings, line, in, out);
-			else
-				memcpy(out, in, line_bytes);
+				in = out;
+			}
+			memmove(out, in + expansion * part.offset, expansion * part.size);
+			out += expansion * part.size;
 		}
 	}
 	return bytes;
 }
 
+/* Turns a dot's place in RAM into its place in the frame. */
+static void locate(const struct frame *frame, struct turn turn, int *x, int *y)
+{
+	int along = turn.mirror_x ? (turn.swap ? frame->height : frame->width) - 1 - *x : *x;
+	int down = turn.mirror_y ? (turn.swap ? frame->width : frame->height) - 1 - *y : *y;
+
+	*x = turn.swap ? down : along;
+	*y = turn.swap ? along : down;
+}
+
+void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
+		struct turn from_turn)
+{
+	int width = to_turn.swap ? to->height : to->width;
+
+	for (int dot = 0; dot < to->width * to->height; dot++) {
+		int to_x = dot % width, to_y = dot / width, from_x = to_x, from_y = to_y;
+
+		locate(to, to_turn, &to_x, &to_y);
+		locate(from, from_turn, &from_x, &from_y);
+		frame_put(to, to_x, to_y, frame_get(from, from_x, from_y));
+	}
+}
+
+static void pan_row(struct frame *to, int to_y, const struct frame *from, int from_y, int shift)
+{
+	int bits = shift * (int)from->format->bits;
+
+	if (from->format->layout == LAYOUT_ROWS && bits % 8 == 0) {
+		const uint8_t *in = from->data + from_y * from->stride;
+		uint8_t *out = to->data + to_y * to->stride;
+
+		memcpy(out + bits / 8, in, from->stride - bits / 8);
+		memcpy(out, in + from->stride - bits / 8, bits / 8);
+		return;
+	}
+	for (int x = 0; x < from->width; x++)
+		frame_put(to, (x + shift) % from->width, to_y, frame_get(from, x, from_y));
+}
+
 void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
 	       const struct pan *pan)
 {
-	int height = pan->height ?: layout->ring_height;
+	int height = pan->height ?: layout->ring_height ?: from->height;
 
 	memcpy(to->data, from->data, frame_size(from));
-	if (!pan->x && !pan->y)
-		return;
-	for (int i = 0; i < height; i++)
-		for (int x = 0; x < from->width; x++)
-			frame_put(to, (x + pan->x) % from->width, pan->top + (i + pan->y) % height,
-				  frame_get(from, x, pan->top + i));
+	for (int i = 0; (pan->x || pan->y) && i < height; i++)
+		pan_row(to, pan->top + (i + pan->y) % height, from, pan->top + i, pan->x);
 }
 
 enum direction viewport_direction(const struct viewport *viewport, enum direction direction)

@@ -4,6 +4,7 @@
  * can read them whatever it has done to its tables. docs/formats.md lists the fields.
  */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "private.h"
@@ -24,6 +25,32 @@ static bool get_text(const struct record *record, const char *name, char text[SE
 	if (!found || size >= SETTING_TEXT_MAX)
 		return false;
 	*(char *)mempcpy(text, found, size) = '\0';
+	return true;
+}
+
+static void put_numbers(struct record *record, const char *name, const int *numbers, size_t count)
+{
+	char text[SETTING_TEXT_MAX] = "";
+
+	for (size_t i = 0; i < count; i++)
+		text_append(text, sizeof(text), "%s%d", i ? " " : "", numbers[i]);
+	put_text(record, name, text);
+}
+
+#define NUMBERS(...) (const int[]){ __VA_ARGS__ }, ARRAY_SIZE(((const int[]){ __VA_ARGS__ }))
+
+/* A number that is missing or out of range reads as 0. */
+static bool get_numbers(const struct record *record, const char *name, int *numbers, size_t count)
+{
+	char text[SETTING_TEXT_MAX], *next = text;
+
+	if (!get_text(record, name, text))
+		return false;
+	for (size_t i = 0; i < count; i++) {
+		unsigned long number = strtoul(next, &next, 10);
+
+		numbers[i] = number <= INT16_MAX ? (int)number : 0;
+	}
 	return true;
 }
 
@@ -84,13 +111,20 @@ static bool get_settings(const struct record *record, const char *group, struct 
 static void put_chips(struct record *record, const struct panel *panel, bool certain)
 {
 	const struct chip *chip = panel->config.chip;
+	const struct viewport *mounting = &panel->shape.mounting;
+	const struct region *kept = &panel->kept;
 	const struct pan *pan = &panel->pan;
 	char name[NAME_MAX_BYTES];
 
 	/* The page, the pan, the pages whose RAM is known, and whether the registers are. */
-	record_put(record, "screen",
-		   BYTES(panel->page, pan->x, pan->y, pan->top, pan->height,
-			 certain ? panel->known_pages : 0, certain));
+	put_numbers(record, "shown",
+		    NUMBERS(panel->page, pan->x, pan->y, pan->top, pan->height,
+			    certain ? panel->known_pages : 0, certain));
+	put_numbers(record, "kept", NUMBERS(kept->line, kept->lines, kept->offset, kept->size));
+	put_numbers(record, "glass",
+		    NUMBERS(mounting->glass.x, mounting->glass.y, mounting->glass.width,
+			    mounting->glass.height, mounting->rotate, mounting->flip_x,
+			    mounting->flip_y));
 	for (int page = 0; page < panel->shape.layout.pages; page++)
 		record_put(record, page_key(name, page), panel->pictures[page].data,
 			   frame_size(&panel->pictures[page]));
@@ -131,19 +165,27 @@ bool state_load_settings(struct panel *panel, const struct record *record)
 {
 	char text[SETTING_TEXT_MAX], expected[SETTING_TEXT_MAX];
 	struct settings settings = panel->settings, configured = panel->configured;
+	struct panel_config before = panel->config;
+	struct panel_shape shape;
 	struct error ignored;
-	struct registers unused;
-	int power;
+	int power, glass[7] = { 0 };
 
 	if (!get_text(record, "panel", text) || strcmp(text, identity(panel, expected)) != 0 ||
 	    !get_text(record, "power", text))
 		return false;
+	get_numbers(record, "glass", glass, ARRAY_SIZE(glass));
+	before.viewport = (struct viewport){ { glass[0], glass[1], glass[2], glass[3] },
+					     glass[4] / 90 % 4 * 90,
+					     glass[5],
+					     glass[6] };
+	before.has_offset = glass[2];
 	power = parse_choice(text, power_names, POWER_COUNT, &ignored);
 	if (power < 0 || !get_settings(record, "setting", &settings) ||
 	    !get_settings(record, "configured", &configured) ||
-	    chip_encode(&settings, 0, 1, &unused, &ignored) < 0)
+	    panel_shape(&before, &settings, &shape, &ignored) < 0)
 		return false;
 	panel->settings = settings;
+	panel->settings.viewport = before.viewport;
 	panel->configured = configured;
 	panel->power = power;
 	return true;
@@ -170,21 +212,47 @@ static void get_registers(const struct record *record, struct unit *unit)
 			unit->have.mask |= REGISTER_BIT(reg);
 }
 
+static void get_shown(struct panel *panel, const struct record *record)
+{
+	const struct chip_layout *layout = &panel->shape.layout;
+	uint8_t screen[7] = { 0 };
+	int shown[ARRAY_SIZE(screen)];
+	struct pan pan;
+
+	/* Release 0.1 had a byte for each number. */
+	record_get(record, "screen", screen, sizeof(screen));
+	for (size_t i = 0; i < ARRAY_SIZE(screen); i++)
+		shown[i] = screen[i];
+	get_numbers(record, "shown", shown, ARRAY_SIZE(shown));
+	pan = (struct pan){ shown[1], shown[2], shown[3], shown[4] };
+	if (shown[0] < layout->pages && pan_fits(&pan, layout)) {
+		panel->page = shown[0];
+		panel->pan = pan;
+		panel->known_pages = shown[5];
+		panel->in_sync = shown[6];
+	}
+}
+
+static void get_kept(struct panel *panel, const struct record *record)
+{
+	const struct chip_layout *layout = &panel->shape.layout;
+	int grain = tile_addressing(panel->config.chip, layout).grain;
+	int kept[4] = { 0, tile_lines(layout), 0, chip_line_bytes(layout) };
+
+	get_numbers(record, "kept", kept, ARRAY_SIZE(kept));
+	if (kept[0] + kept[1] <= tile_lines(layout) &&
+	    kept[2] + kept[3] <= chip_line_bytes(layout) && kept[2] % grain == 0 &&
+	    kept[3] % grain == 0)
+		panel->kept = (struct region){ kept[0], kept[1], kept[2], kept[3] };
+}
+
 void state_load_chips(struct panel *panel, const struct record *record)
 {
 	const struct chip_layout *layout = &panel->shape.layout;
 	char name[NAME_MAX_BYTES];
-	uint8_t screen[7] = { 0 };
-	struct pan pan;
 
-	record_get(record, "screen", screen, sizeof(screen));
-	pan = (struct pan){ screen[1], screen[2], screen[3], screen[4] };
-	if (screen[0] < layout->pages && pan_fits(&pan, layout)) {
-		panel->page = screen[0];
-		panel->pan = pan;
-		panel->known_pages = screen[5];
-		panel->in_sync = screen[6];
-	}
+	get_shown(panel, record);
+	get_kept(panel, record);
 	for (int page = 0; page < layout->pages; page++) {
 		struct frame *picture = &panel->pictures[page];
 
@@ -196,6 +264,8 @@ void state_load_chips(struct panel *panel, const struct record *record)
 		get_registers(record, &panel->units[unit]);
 		panel->units[unit].page = panel->page;
 	}
+	/* With changes waiting, the settings do not say what level it has. */
+	panel->backlight = panel->in_sync ? layout->backlight : BACKLIGHT_MAX;
 	panel->interrupted = !panel->in_sync && panel_is_running(panel);
 	if (!panel->in_sync)
 		panel_invalidate(panel);

@@ -6,30 +6,50 @@
 
 #define SUPPLY_RISE_US 10000 /* the board's to say; ST75161 10.1 asks for over 1 ms */
 
-/* With `old` NULL, all of it. */
+/* With `old` NULL, all that is kept of it. */
 static void send_page(struct panel *panel, int page, const struct frame *new,
 		      const struct frame *old)
 {
 	const struct panel_config *config = &panel->config;
 	const struct chip_layout *layout = &panel->shape.layout;
-	const struct cost_model model = { config->chip->addressing,
-					  bus_price(config->wiring.kind, config->wiring.speed_hz),
-					  chip_line_bytes(layout) };
+	const struct region *kept = &panel->kept;
+	struct cost_model model = { tile_addressing(config->chip, layout),
+				    bus_price(config->wiring.kind, config->wiring.speed_hz),
+				    kept->size };
 	struct region_plan plan;
 
+	model.addressing.wraps &= kept->size == chip_line_bytes(layout);
 	for (unsigned unit = 0; unit < units(panel); unit++) {
-		size_t offset = tile_offset(config, &panel->shape, new, unit);
+		size_t tile = tile_offset(config, &panel->shape, new, unit);
+		size_t first = tile + (size_t)kept->line * new->stride + kept->offset;
 
-		plan.regions[0] = (struct region){ 0, tile_lines(layout), 0, model.line_bytes };
+		plan.regions[0] = (struct region){ 0, kept->lines, 0, kept->size };
 		plan.count = 1;
 		if (old)
-			regions_plan(&plan, &model, old->data + offset, new->data + offset,
-				     tile_lines(layout), new->stride);
-		for (unsigned i = 0; i < plan.count; i++)
-			config->chip->write(panel_unit(panel, unit),
-					    &(struct patch){ new->data + offset, new->stride, page,
-							     plan.regions[i] });
+			regions_plan(&plan, &model, old->data + first, new->data + first,
+				     kept->lines, new->stride);
+		for (struct region *at = plan.regions; at < plan.regions + plan.count; at++) {
+			at->line += kept->line;
+			at->offset += kept->offset;
+			config->chip->write(
+				panel_unit(panel, unit),
+				&(struct patch){ new->data + tile, new->stride, page, *at });
+		}
 	}
+}
+
+/* The part that is kept shrinks only when that costs nothing, or each lap of a scroll would
+ * repaint. */
+static void choose_kept_part(struct panel *panel)
+{
+	struct region needed = tile_needed(&panel->config, &panel->shape, &panel->pan);
+	const struct region *kept = &panel->kept;
+
+	if (needed.line < kept->line || needed.line + needed.lines > kept->line + kept->lines ||
+	    needed.offset < kept->offset || needed.offset + needed.size > kept->offset + kept->size)
+		panel->known_pages = 0;
+	if (!(panel->known_pages & ~panel->forced_pages & (BIT(panel->shape.layout.pages) - 1)))
+		panel->kept = needed;
 }
 
 void panel_extend_reset_wait(struct panel *panel, uint32_t us)
@@ -59,7 +79,7 @@ static void reset(struct panel *panel)
 	}
 }
 
-/* From a reset to blank RAM, with the panel still dark. */
+/* From a reset to registers that are as wanted, with the panel still dark. */
 static int start(struct panel *panel, struct error *err)
 {
 	const struct chip *chip = panel->config.chip;
@@ -71,12 +91,16 @@ static int start(struct panel *panel, struct error *err)
 		chip->init(panel_unit(panel, unit));
 		unit_update(&panel->units[unit], false);
 	}
+	panel->kept = tile_needed(&panel->config, &panel->shape, &panel->pan);
 	for (int page = 0; page < panel->shape.layout.pages; page++) {
 		memset(panel->ram[page].data, 0, frame_size(&panel->ram[page]));
-		if (!chip->init_clears)
+		if (chip->clearing == CLEAR_BY_WRITE)
 			send_page(panel, page, &panel->ram[page], NULL);
 	}
-	panel->known_pages = chip->init_clears && panel->shape.layout.blank_is_lit ? 0 : ALL_PAGES;
+	panel->known_pages = ALL_PAGES;
+	if (chip->clearing == CLEAR_NEVER ||
+	    (chip->clearing == CLEAR_BY_INIT && panel->shape.layout.blank_is_lit))
+		panel->known_pages = 0;
 	panel->mode_changed = false;
 	panel->probed = true;
 	return 0;
@@ -136,8 +160,8 @@ static void light_up(struct panel *panel)
 	}
 	if (chip->hold)
 		chip->hold(panel->units, false);
-	if (!panel->backlight)
-		bus_line(panel->bus, LINE_BACKLIGHT, 1);
+	if (panel->backlight != panel->shape.layout.backlight)
+		bus_backlight(panel->bus, panel->shape.layout.backlight);
 }
 
 static int bring_up(struct panel *panel, void *context UNUSED, struct error *err)
@@ -161,6 +185,7 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 		if (chip->pan)
 			chip->pan(each, &panel->pan);
 	}
+	choose_kept_part(panel);
 	for (int page = 0; page < pages; page++) {
 		sent[page] = as_ram(panel, page);
 		send_page(panel, page, sent[page],
@@ -177,7 +202,7 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 	panel->known_pages = ALL_PAGES;
 	panel->forced_pages = 0;
 	panel->mode_changed = false;
-	panel->backlight = true;
+	panel->backlight = panel->shape.layout.backlight;
 	panel->in_sync = true;
 	panel->power = POWER_ON;
 	return 0;
@@ -188,7 +213,7 @@ static int shut_down(struct panel *panel, void *context, struct error *err)
 	enum power power = *(enum power *)context;
 	struct bus *bus = panel->bus;
 
-	bus_line(bus, LINE_BACKLIGHT, 0);
+	bus_backlight(bus, 0);
 	for (unsigned unit = 0; unit < units(panel); unit++)
 		unit_sleep(panel_unit(panel, unit));
 	if (power == POWER_OFF &&
@@ -201,7 +226,7 @@ static int shut_down(struct panel *panel, void *context, struct error *err)
 	}
 	if (bus_flush(bus, err) < 0)
 		return -1;
-	panel->backlight = false;
+	panel->backlight = 0;
 	/* A chip that was never set up, or was reset since, has nothing to wake up to. */
 	panel->power = panel_is_running(panel) ? power : POWER_OFF;
 	return 0;

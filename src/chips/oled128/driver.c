@@ -166,6 +166,7 @@ const struct chip oled128_chip = {
 	.reset_low_us = 100, /* 9.3.4: 1 us for each */
 	.reset_wait_us = 100,
 	.discharge_ms = 20,
+	.clearing = CLEAR_BY_WRITE,
 	.sleep = sleep_steps,
 	.sleep_steps = ARRAY_SIZE(sleep_steps),
 	.addressing = { .bytes = 9, .runs = 10, .grain = PIXEL_BYTES },

@@ -225,7 +225,7 @@ const struct chip st75161_chip = {
 	.reset_low_us = 10000, /* 10.3.2; 14.6 needs 1 ms for each */
 	.reset_wait_us = 10000,
 	.discharge_ms = 200, /* 10.2 */
-	.init_clears = true,
+	.clearing = CLEAR_BY_INIT,
 	.sleep = sleep_steps,
 	.sleep_steps = ARRAY_SIZE(sleep_steps),
 	.addressing = { .bytes = 8, .runs = 6 },

@@ -126,6 +126,7 @@ const struct chip ste2007_chip = {
 	.reset_low_us = 10000, /* table 14 needs 2.5 us, but the clones need this */
 	.reset_wait_us = 1000,
 	.discharge_ms = 20, /* chapter 7 */
+	.clearing = CLEAR_BY_WRITE,
 	.sleep = sleep_steps,
 	.sleep_steps = ARRAY_SIZE(sleep_steps),
 	.addressing = { .bytes = 3, .runs = 2, .per_line = true, .wraps = true },

@@ -75,6 +75,7 @@ const struct chip stv8105_chip = {
 	.reset_low_us = 100,  /* 14.3.8: at least 5 */
 	.reset_wait_us = 100, /* and 50 to complete */
 	.discharge_ms = 20,
+	.clearing = CLEAR_BY_WRITE,
 	.sleep = sleep_steps,
 	.sleep_steps = ARRAY_SIZE(sleep_steps),
 	.addressing = { .bytes = 4, .runs = 2, .per_line = true },
