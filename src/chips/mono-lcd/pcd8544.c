@@ -30,11 +30,11 @@ enum { MODE, CONTRAST, INVERT, ALL_PIXELS, VOP, BIAS, SLOPE, DISPLAY, ASLEEP, FI
 /* Drivers use a Vop of 40 to 64, nearly all with this bias. */
 static const struct field fields[FIELD_COUNT] = {
 	[MODE] = { "mode", "grey levels", .initial = "mono", CHOICES("mono") },
-	[CONTRAST] = FULL_CONTRAST_FIELD("vop"),
+	[CONTRAST] = FULL_CONTRAST_FIELD("vop-code"),
 	[INVERT] = INVERT_FIELD(),
 	[ALL_PIXELS] = { "all-pixels", "darken every dot, whatever the RAM holds",
 			 .initial = "normal", CHOICES("normal", "on") },
-	[VOP] = { "vop", "LCD voltage, in steps of 0.06 V above 3.06 V", .initial = "52",
+	[VOP] = { "vop-code", "LCD voltage, in steps of 0.06 V above 3.06 V", .initial = "52",
 		  .min = VOP_MIN, .max = VOP_MAX, AT(REG_VOP, 0x7f) },
 	[BIAS] = { "bias", "bias ratio: commands 10h to 17h", .initial = "1/7",
 		   CHOICES("1/11", "1/10", "1/9", "1/8", "1/7", "1/6", "1/5", "1/4"),
@@ -55,8 +55,9 @@ static int derive(const struct settings *settings, unsigned unit UNUSED, unsigne
 
 	if (vop > highest)
 		return fail(err, ERROR_INPUT,
-			    "vop=%d with temperature-slope=%s passes the chip's 8.5 V in the cold; "
-			    "lower the slope, or give a vop of up to %d",
+			    "vop-code=%d with temperature-slope=%s passes the chip's 8.5 V in the "
+			    "cold; "
+			    "lower the slope, or give a code of up to %d",
 			    vop, fields[SLOPE].choices[slope], highest);
 	want->bytes[REG_VOP][0] = contrast_code(setting(settings, CONTRAST), VOP_MIN, vop, highest);
 	want->bytes[REG_FUNCTION][0] = 0;
