@@ -39,7 +39,8 @@ Reset, configure, clear and switch on. This forgets what *set* has changed.
 
 ## write-image FILE
 
-Show a PNG, JPEG or PNM picture. The format is told from the contents.
+Show a PNG, JPEG, GIF, WebP, BMP, XBM or PNM picture. The format is told from the
+contents. Of an animation, it shows the first frame.
 
 ## text [STRING...]
 
@@ -283,7 +284,7 @@ For every command.
 	Its [panel _NAME_] section. A file with one section needs no name.
 
 *--chip* _CHIP_
-	The controller: *stv8105*, *ste2007*, *oled128*, *stled524* or *st75161*.
+	The controller: *stv8105*, *ste2007*, *oled128*, *stled524*, *st75161*, *st7565*, *st7567*, *uc1701*, *pcd8544* or *max7219*.
 
 *--bus* spi4|spi3|spi16|spi|i2c|8080|6800
 	*spi4* has a D/C line, *spi3* has 9-bit words, and *spi* is for chips with no D/C.
@@ -299,7 +300,8 @@ For every command.
 
 *--cascade* _CxR_
 	Chips across and down that make one picture, or just their number. Each needs
-	its own select, in *--device* or *--cs*, row by row.
+	its own select, in *--device* or *--cs*, row by row. A daisy chain of up to 32
+	MAX7219s shares one select.
 
 ## Glass and settings
 

@@ -50,7 +50,7 @@ def answer(dispctl, *words, **options):
     ("text --fit=c", "--fit=", "contain cover"),
     ("init --json=", "", ""),
     ("scroll --text --fit --ga", "", "--gap"),
-    ("info st7", "", "st75161"),
+    ("info st751", "", "st75161"),
     ("init --device si", "", "sim"),
     ("init --panel s", "", "status"),
     ("init -ps", "-p", "status"),

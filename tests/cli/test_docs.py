@@ -3,17 +3,18 @@
 import re
 
 
-def settings_table(chip):
-    rows = [f"| `{row['name']}` | {row['values']} | {row['default']} | {row['help']} |"
+def settings_rows(chip):
+    return [f"| `{row['name']}` | {row['values']} | {row['default']} | {row['help']} |"
             for row in chip["settings"]]
-    return "\n".join(["| Key | Values | Default | Meaning |", "|---|---|---|---|", *rows])
 
 
 def test_each_chips_page_has_its_table_of_settings(dispctl):
+    """A family shares a page, whose title names its chips."""
+    pages = [path.read_text().splitlines() for path in dispctl.root.glob("docs/chips/*.md")]
     for chip in dispctl.json("info")["chips"]:
-        page = (dispctl.root / "docs" / "chips" / f"{chip['chip']}.md").read_text()
-        table = settings_table(chip)
-        assert f"\n\n{table}\n\n" in page, f"put this in the page of {chip['chip']}:\n{table}"
+        lines = [line for page in pages if chip["chip"] in page[0].lower() for line in page]
+        missing = "\n".join(row for row in settings_rows(chip) if row not in lines)
+        assert not missing, f"put this in the page of {chip['chip']}:\n{missing}"
 
 
 def test_every_page_is_in_the_readme_and_every_link_leads_somewhere(dispctl):
