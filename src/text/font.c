@@ -274,8 +274,12 @@ static int render(const struct font *font, struct glyph_id id, struct glyph *gly
 		return drawn < 0 ? -1 : glyph_draw_box(glyph, font->line.height, err);
 	if (glyph->colored && !font->options->has_color)
 		glyph_remove_color(glyph, font->smooth);
-	if (id.tight)
-		glyph_tighten(glyph);
+	if (!HAVE_FREETYPE || !id.tight)
+		return 0;
+	/* The default bitmaps draw dots as small crosses, which make 1.5 read as 1+5. */
+	if (id.index == face_lookup(id.face, '.') || id.index == face_lookup(id.face, ':'))
+		glyph_square_crosses(glyph);
+	glyph_tighten(glyph);
 	return 0;
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Draws and changes the pictures of glyphs. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "builtin.h"
@@ -46,33 +47,57 @@ void glyph_resample(struct glyph *glyph, const uint8_t *bgra, int width, int hei
 	}
 }
 
-/* Never 0, so that an all-black glyph still has a shape. */
 static int brightness(const uint8_t *rgba)
 {
-	return 1 + (2 * rgba[RED] + 7 * rgba[GREEN] + rgba[BLUE]) / 10;
+	return (2 * rgba[RED] + 7 * rgba[GREEN] + rgba[BLUE]) / 10;
+}
+
+static int median_brightness(const struct glyph *glyph)
+{
+	int64_t area[UINT8_MAX + 1] = { 0 }, total = 0;
+	int median = 0;
+
+	for (int i = 0; i < glyph->width * glyph->height; i++) {
+		const uint8_t *rgba = glyph->pixels + i * RGBA_BYTES;
+
+		area[brightness(rgba)] += rgba[ALPHA];
+		total += rgba[ALPHA];
+	}
+	for (int64_t below = area[0]; 2 * below < total; below += area[median])
+		median++;
+	return median;
 }
 
 void glyph_remove_color(struct glyph *glyph, bool smooth)
 {
-	int count = glyph->width * glyph->height;
-	int64_t light = 1, area = 0;
+	/* Ink fades out between these differences from the glyph's main brightness. */
+	enum { SAME = 35, DIFFERENT = 75 };
+	int median = median_brightness(glyph);
 
-	for (int i = 0; i < count; i++) {
+	for (int i = 0; i < glyph->width * glyph->height; i++) {
 		const uint8_t *rgba = glyph->pixels + i * RGBA_BYTES;
+		int difference = CLAMP(abs(brightness(rgba) - median), SAME, DIFFERENT);
+		int coverage = rgba[ALPHA] * (DIFFERENT - difference) / (DIFFERENT - SAME);
 
-		light += (int64_t)brightness(rgba) * rgba[ALPHA];
-		area += rgba[ALPHA];
-	}
-	for (int i = 0; i < count; i++) {
-		const uint8_t *rgba = glyph->pixels + i * RGBA_BYTES;
-		/* Full at the glyph's mean brightness, and nothing at half of that. */
-		int64_t percent = CLAMP(200 * area * brightness(rgba) / light - 100, 0, 100);
-		int coverage = (int)(rgba[ALPHA] * percent / 100);
-
-		glyph->pixels[i] =
-			smooth ? coverage : (2 * coverage > COVERAGE_FULL) * COVERAGE_FULL;
+		glyph->pixels[i] = smooth ? coverage : (2 * coverage > COVERAGE_FULL) * COVERAGE_FULL;
 	}
 	glyph->colored = false;
+}
+
+void glyph_square_crosses(struct glyph *glyph)
+{
+	int width = glyph->width;
+
+	for (int y = 1; y < glyph->height - 1; y++) {
+		for (int x = 1; x < width - 1; x++) {
+			uint8_t *at = glyph->pixels + y * width + x;
+
+			if (at[0] && at[-1] && at[1] && at[-width] && at[width]) {
+				at[-width - 1] = COVERAGE_FULL;
+				at[1] = at[width] = 0;
+			}
+		}
+	}
 }
 
 void glyph_tighten(struct glyph *glyph)

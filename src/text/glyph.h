@@ -22,8 +22,10 @@ struct glyph {
 int glyph_alloc(struct glyph *glyph, int width, int height, struct error *err);
 /* Fills an RGBA glyph by averaging premultiplied BGRA pixels. */
 void glyph_resample(struct glyph *glyph, const uint8_t *bgra, int width, int height, int pitch);
-/* Turns an RGBA glyph into its shape, with the darker details cut out. */
+/* Turns an RGBA glyph into its shape, with its darker and lighter details cut out. */
 void glyph_remove_color(struct glyph *glyph, bool smooth);
+/* Turns each cross of five pixels into a square of four. */
+void glyph_square_crosses(struct glyph *glyph);
 /* Makes a glyph of a monospaced font as wide as its ink, and a blank column. */
 void glyph_tighten(struct glyph *glyph);
 /* Draws the box that stands for a missing character, in a line of `height`. */
