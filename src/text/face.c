@@ -238,20 +238,23 @@ static int copy_coverage(const struct face *face, FT_GlyphSlot slot, bool smooth
 	return 1;
 }
 
-int face_render(struct face *face, unsigned index, bool smooth, struct glyph *glyph,
+int face_render(struct face *face, unsigned index, enum rendering rendering, struct glyph *glyph,
 		struct error *err)
 {
+	static const FT_Int32 load_flags[] = {
+		[RENDER_SMOOTH] = FT_LOAD_TARGET_NORMAL,
+		[RENDER_MONO] = FT_LOAD_TARGET_MONO,
+		[RENDER_MONO_AUTOHINTED] = FT_LOAD_TARGET_MONO | FT_LOAD_FORCE_AUTOHINT,
+	};
+	FT_Int32 flags = face->has_color ? FT_LOAD_COLOR : load_flags[rendering];
 	FT_Face ft = face->freetype->face;
-	FT_Int32 flags = face->has_color ? FT_LOAD_COLOR :
-			 smooth		 ? FT_LOAD_TARGET_NORMAL :
-					   FT_LOAD_TARGET_MONO;
 
 	if (lib.FT_Load_Glyph(ft, index, flags) || !within_reach(face, ft->glyph) ||
 	    lib.FT_Render_Glyph(ft->glyph, FT_LOAD_TARGET_MODE(flags)))
 		return 0;
 	if (ft->glyph->bitmap.pixel_mode == FT_PIXEL_MODE_BGRA)
 		return copy_color(face, ft->glyph, glyph, err);
-	return copy_coverage(face, ft->glyph, smooth, glyph, err);
+	return copy_coverage(face, ft->glyph, rendering == RENDER_SMOOTH, glyph, err);
 }
 
 int face_kerning(const struct face *face, unsigned left, unsigned right)

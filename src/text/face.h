@@ -30,8 +30,14 @@ int face_set_height(struct face *face, int height, struct error *err);
 bool face_join_line(struct face *face, const struct line_metrics *line);
 /* A character's glyph index, or 0 if the face lacks it. */
 unsigned face_lookup(const struct face *face, int32_t code);
+enum rendering {
+	RENDER_SMOOTH,
+	RENDER_MONO,
+	RENDER_MONO_AUTOHINTED, /* with FreeType's hints in place of the font's */
+};
+
 /* Returns 1 if it has drawn the glyph, and 0 if the face cannot. */
-int face_render(struct face *face, unsigned index, bool smooth, struct glyph *glyph,
+int face_render(struct face *face, unsigned index, enum rendering rendering, struct glyph *glyph,
 		struct error *err);
 int face_kerning(const struct face *face, unsigned left, unsigned right);
 void face_close(struct face *face);

@@ -193,11 +193,18 @@ int font_set_size(struct font *font, int size, struct error *err)
 
 static struct face *find_fallback(struct font *font, int32_t code, bool color)
 {
+	typeof(font->fallbacks[0]) *slot = &font->fallbacks[code % FONT_CACHE_SLOTS];
 	struct font_location at;
 	struct error ignored;
 	struct face *face;
 
-	face = find_installed(font, code, color, &at) ? get_face(font, at, &ignored) : NULL;
+	if (slot->code != code || slot->color != color) {
+		slot->code = code;
+		slot->color = color;
+		slot->face = find_installed(font, code, color, &at) ? get_face(font, at, &ignored) :
+								      NULL;
+	}
+	face = slot->face;
 	if (!HAVE_FREETYPE || !face || face == font->primary)
 		return face;
 	if (face->kind == FACE_BITMAPS || !face_lookup(face, code) ||
@@ -240,24 +247,37 @@ struct face *font_face_for(struct font *font, const struct character *character)
 	return has_it && (!face || !face->has_color) ? font->primary : face;
 }
 
-struct glyph_id font_lookup(const struct font *font, struct face *face, int32_t code)
+struct glyph_id font_lookup(struct face *face, int32_t code)
 {
-	struct glyph_id id = { NULL, drawn_code(code) };
 	unsigned index = HAVE_FREETYPE && face ? face_lookup(face, drawn_code(code)) : 0;
 
-	if (!index)
-		return id;
-	/* The default bitmaps are set proportionally, to fit more. Digits stay in their columns. */
-	return (struct glyph_id){ face, index,
-				  !font->options->font && face->kind == FACE_BITMAPS &&
-					  code < FIRST_SYMBOL && (code < '0' || code > '9') };
+	return (struct glyph_id){ index ? face : NULL, index, drawn_code(code) };
 }
 
 bool font_is_missing(const struct font *font, struct glyph_id id)
 {
 	struct builtin_glyph glyph;
 
-	return !id.face && (font->primary || !builtin_glyph((int32_t)id.index, &glyph));
+	return !id.face && (font->primary || !builtin_glyph(id.code, &glyph));
+}
+
+static enum rendering rendering_for(const struct font *font, int32_t code)
+{
+	if (font->smooth)
+		return RENDER_SMOOTH;
+	/* Few fonts have hints for these scripts, and without any their stems come out uneven. */
+	return unicode_is_complex(code) || unicode_is_cjk(code) ? RENDER_MONO_AUTOHINTED :
+								  RENDER_MONO;
+}
+
+/* The default bitmaps are set proportionally, to fit more. Digits stay in their columns. */
+static void adjust_default_bitmap(struct glyph *glyph, int32_t code)
+{
+	/* They draw dots as small crosses, which make 1.5 read as 1+5. */
+	if (code == '.' || code == ':')
+		glyph_square_crosses(glyph);
+	if (code < FIRST_SYMBOL && (code < '0' || code > '9'))
+		glyph_tighten(glyph);
 }
 
 static int render(const struct font *font, struct glyph_id id, struct glyph *glyph,
@@ -267,28 +287,25 @@ static int render(const struct font *font, struct glyph_id id, struct glyph *gly
 
 	*glyph = (struct glyph){ .scale = font->line.scale };
 	if (!font->primary)
-		return glyph_draw_builtin(glyph, (int32_t)id.index, err);
+		return glyph_draw_builtin(glyph, id.code, err);
 	if (HAVE_FREETYPE && id.face)
-		drawn = face_render(id.face, id.index, font->smooth, glyph, err);
+		drawn = face_render(id.face, id.index, rendering_for(font, id.code), glyph, err);
 	if (drawn <= 0)
 		return drawn < 0 ? -1 : glyph_draw_box(glyph, font->line.height, err);
 	if (glyph->colored && !font->options->has_color)
 		glyph_remove_color(glyph, font->smooth);
-	if (!HAVE_FREETYPE || !id.tight)
-		return 0;
-	/* The default bitmaps draw dots as small crosses, which make 1.5 read as 1+5. */
-	if (id.index == face_lookup(id.face, '.') || id.index == face_lookup(id.face, ':'))
-		glyph_square_crosses(glyph);
-	glyph_tighten(glyph);
+	if (!font->options->font && id.face->kind == FACE_BITMAPS)
+		adjust_default_bitmap(glyph, id.code);
 	return 0;
 }
 
 const struct glyph *font_glyph(struct font *font, struct glyph_id id, struct error *err)
 {
-	typeof(font->cache[0]) *slot = &font->cache[id.index % FONT_CACHE_SLOTS];
+	typeof(font->cache[0]) *slot =
+		&font->cache[(id.index ?: (unsigned)id.code) % FONT_CACHE_SLOTS];
 
 	if (slot->glyph.pixels && slot->id.face == id.face && slot->id.index == id.index &&
-	    slot->id.tight == id.tight)
+	    slot->id.code == id.code)
 		return &slot->glyph;
 	free(slot->glyph.pixels);
 	slot->id = id;

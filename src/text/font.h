@@ -14,8 +14,8 @@
 
 struct glyph_id {
 	struct face *face; /* NULL for the built-in font, or for a missing character's box */
-	unsigned index;	   /* in the face; with no face, the character's code */
-	bool tight;	   /* see glyph_tighten() */
+	unsigned index;	   /* in the face; 0 if there is none */
+	int32_t code;	   /* of the character that it stands for */
 };
 
 struct font {
@@ -33,6 +33,12 @@ struct font {
 	struct face *faces[FONT_MAX_FACES]; /* all that are open */
 	struct catalog *catalog;
 	bool catalog_tried;
+	/* What the catalog has answered, as asking it walks every installed font. */
+	struct {
+		int32_t code;
+		bool color;
+		struct face *face;
+	} fallbacks[FONT_CACHE_SLOTS];
 	struct {
 		struct glyph_id id;
 		struct glyph glyph;
@@ -47,7 +53,7 @@ int font_set_size(struct font *font, int size, struct error *err);
 /* The face to draw a character with. NULL means the built-in font, or that no face has it. */
 struct face *font_face_for(struct font *font, const struct character *character);
 /* The glyph of a character in the face that font_face_for() gave. */
-struct glyph_id font_lookup(const struct font *font, struct face *face, int32_t code);
+struct glyph_id font_lookup(struct face *face, int32_t code);
 bool font_is_missing(const struct font *font, struct glyph_id id);
 /* Valid until the font's next call. */
 const struct glyph *font_glyph(struct font *font, struct glyph_id id, struct error *err);

@@ -79,7 +79,8 @@ void glyph_remove_color(struct glyph *glyph, bool smooth)
 		int difference = CLAMP(abs(brightness(rgba) - median), SAME, DIFFERENT);
 		int coverage = rgba[ALPHA] * (DIFFERENT - difference) / (DIFFERENT - SAME);
 
-		glyph->pixels[i] = smooth ? coverage : (2 * coverage > COVERAGE_FULL) * COVERAGE_FULL;
+		glyph->pixels[i] =
+			smooth ? coverage : (2 * coverage > COVERAGE_FULL) * COVERAGE_FULL;
 	}
 	glyph->colored = false;
 }

@@ -23,7 +23,7 @@ static bool ends_paragraph(const struct character *at)
 
 static int advance_to_tab_stop(struct font *font, struct placed_glyph *tab, struct error *err)
 {
-	const struct glyph *digit = font_glyph(font, font_lookup(font, font->primary, '0'), err);
+	const struct glyph *digit = font_glyph(font, font_lookup(font->primary, '0'), err);
 	int stop;
 
 	if (!digit)

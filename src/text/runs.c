@@ -91,7 +91,7 @@ static int add_plain(struct text_layout *layout, struct face *face, const struct
 
 		if (unicode_is_invisible(code))
 			continue;
-		placed = append(layout, font_lookup(layout->font, face, code), at, err);
+		placed = append(layout, font_lookup(face, code), at, err);
 		if (!placed)
 			return -1;
 		if (layout->count > 1)
@@ -111,10 +111,9 @@ static int add_shaped(struct text_layout *layout, struct face *face, const struc
 			return -1;
 		for (int i = 0; i < count; i++) {
 			struct shaped_glyph shaped = shaper_glyph(layout->shaper, i);
-			struct glyph_id own = { face, shaped.index },
-					box = { NULL, shaped.source->code };
-			struct placed_glyph *placed =
-				append(layout, shaped.index ? own : box, shaped.source, err);
+			struct glyph_id id = { shaped.index ? face : NULL, shaped.index,
+					       shaped.source->code };
+			struct placed_glyph *placed = append(layout, id, shaped.source, err);
 
 			if (!placed)
 				return -1;

@@ -102,13 +102,22 @@ bool unicode_is_kana(int32_t code)
 	return code >= 0x3041 && code <= 0x30ff;
 }
 
+bool unicode_is_cjk(int32_t code)
+{
+	static const struct range ranges[] = {
+		{ 0x2e80, 0x30ff },   /* radicals, punctuation, kana */
+		{ 0x3400, 0x9fff },   /* ideographs */
+		{ 0xf900, 0xfaff },   /* compatibility ideographs */
+		{ 0xff00, 0xff9f },   /* full-width and half-width forms */
+		{ 0x20000, 0x3ffff }, /* rare ideographs */
+	};
+
+	return in_ranges(code, ranges, ARRAY_SIZE(ranges));
+}
+
 /* Chinese and Japanese have no spaces, and break anywhere but inside their punctuation. */
 bool unicode_can_break(int32_t before, int32_t after)
 {
-	static const struct range unspaced[] = {
-		{ 0x2e80, 0x30ff }, { 0x3400, 0x9fff },	  { 0xf900, 0xfaff },
-		{ 0xff00, 0xff9f }, { 0x20000, 0x3ffff },
-	};
 	static const uint_least32_t opening[] = U"([「『（【〈《";
 	static const uint_least32_t closing[] = U")],.:;!?、。，．：；！？」』）】〉》"
 						U"・ー々ゃゅょっャュョッ";
@@ -122,6 +131,5 @@ bool unicode_can_break(int32_t before, int32_t after)
 			return false;
 	}
 	return !unicode_is_combining(after) && !unicode_is_invisible(after) &&
-	       (in_ranges(before, unspaced, ARRAY_SIZE(unspaced)) ||
-		in_ranges(after, unspaced, ARRAY_SIZE(unspaced)));
+	       (unicode_is_cjk(before) || unicode_is_cjk(after));
 }

@@ -22,6 +22,8 @@ bool unicode_is_right_to_left(int32_t code);
 bool unicode_is_complex(int32_t code);
 /* Is shown as a colour picture even with no EMOJI_SELECTOR after it. */
 bool unicode_is_emoji(int32_t code);
+/* Chinese or Japanese. */
+bool unicode_is_cjk(int32_t code);
 bool unicode_is_kana(int32_t code);
 /* Whether a line may break between two characters that are not spaces. */
 bool unicode_can_break(int32_t before, int32_t after);
