@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: MIT
 /* The test pattern. It is drawn in codes, so that no tone curve or dither can hide a fault. */
+#include <math.h>
 #include <stdio.h>
 
 #include <dispctl/text.h>
 
 #include "builtin.h"
 
-#define INSET 2		  /* the border, and a clear dot inside it */
+#define INSET 2 /* the border, and a clear dot inside it */
+#define LARGE_FROM                                                                                 \
+	200 /* a shorter side from which there are rulers, and the glass may be round              \
+	     */
+#define RULER_STEP 10
 #define DOTS_PER_SCALE 64 /* of the shorter side, for each step in the size of lettering */
 
 struct canvas {
@@ -181,17 +186,45 @@ static void number_grays(const struct canvas *canvas, struct rect *area)
 	}
 }
 
-/* A wedge in the top left corner, the only solid one, then the screen's size. */
-static void draw_heading(const struct canvas *canvas, struct rect area)
+/* In the top left corner, which makes it the only solid one. */
+static void draw_wedge(const struct canvas *canvas, int side)
 {
-	int side = area.height + INSET + 1;
-	char text[32];
-
 	for (int y = 0; y < side; y++)
 		fill(canvas, (struct rect){ 0, y, side - y, 1 }, canvas->ink);
-	take_left(&area, area.height, 1);
+}
+
+static void draw_heading(const struct canvas *canvas, struct rect area)
+{
+	char text[32];
+
 	snprintf(text, sizeof(text), "TOP %dx%d", canvas->width, canvas->height);
 	label(canvas, area, label_width(canvas, text) <= area.width ? text : "TOP");
+}
+
+/* Marks along every edge, counted from the top left, by which an offset can be measured. */
+static void draw_rulers(const struct canvas *canvas)
+{
+	for (int at = RULER_STEP; at < MAX(canvas->width, canvas->height); at += RULER_STEP) {
+		int length = at % (5 * RULER_STEP) ? RULER_STEP / 2 : RULER_STEP;
+
+		fill(canvas, (struct rect){ at, 0, 1, length }, canvas->ink);
+		fill(canvas, (struct rect){ at, canvas->height - length, 1, length }, canvas->ink);
+		fill(canvas, (struct rect){ 0, at, length, 1 }, canvas->ink);
+		fill(canvas, (struct rect){ canvas->width - length, at, length, 1 }, canvas->ink);
+	}
+}
+
+/* On round glass, this takes the place of the line along the edges. */
+static void draw_circle(const struct canvas *canvas)
+{
+	double middle = (canvas->width - 1) / 2.0;
+
+	for (int y = 0; y < canvas->height; y++) {
+		for (int x = 0; x < canvas->width; x++) {
+			if (fabs(hypot(x - middle, y - middle) - (middle - INSET)) < 0.5)
+				fill(canvas, (struct rect){ x, y, 1, 1 }, canvas->ink);
+		}
+	}
 }
 
 /* Single-dot columns, chequers and rows, which a wrong bit order or scan order spoils. */
@@ -212,13 +245,43 @@ static void draw_gratings(const struct canvas *canvas, struct rect area)
 	}
 }
 
-static void draw_full(const struct canvas *canvas, struct rect screen)
+/* Returns the area that is left, which round glass shows all of. */
+static struct rect draw_large_heading(const struct canvas *canvas, struct rect screen)
+{
+	int margin = MIN(screen.width, screen.height) * 4 / 25;
+	int height = (BUILTIN_ROWS + 2) * canvas->scale;
+	struct rect area = inset(screen, margin);
+
+	draw_wedge(canvas, margin);
+	draw_rulers(canvas);
+	if (screen.width == screen.height)
+		draw_circle(canvas);
+	draw_heading(canvas, take_top(&area, height, 1));
+	/* The ground names its own colour, so that a negative is plain to see. */
+	label(canvas, take_top(&area, height, 1),
+	      format_unlit_is_white(canvas->frame->format) ? "ON WHITE" : "ON BLACK");
+	return area;
+}
+
+static struct rect draw_small_heading(const struct canvas *canvas, struct rect screen)
 {
 	struct rect area = inset(screen, INSET);
+	struct rect heading = take_top(&area, (BUILTIN_ROWS + 2) * canvas->scale, 1);
+
+	draw_wedge(canvas, heading.height + INSET + 1);
+	take_left(&heading, heading.height, 1);
+	draw_heading(canvas, heading);
+	return area;
+}
+
+static void draw_full(const struct canvas *canvas, struct rect screen)
+{
+	bool is_large = MIN(screen.width, screen.height) >= LARGE_FROM;
+	struct rect area;
 
 	fill(canvas, screen, canvas->ink);
 	fill(canvas, inset(screen, 1), 0);
-	draw_heading(canvas, take_top(&area, (BUILTIN_ROWS + 2) * canvas->scale, 1));
+	area = (is_large ? draw_large_heading : draw_small_heading)(canvas, screen);
 	draw_gratings(canvas, take_top(&area, area.height / 4, 1));
 	number_grays(canvas, &area);
 	draw_ramps(canvas, area, false);
@@ -239,7 +302,7 @@ static void draw_compact(const struct canvas *canvas, struct rect screen)
 	}
 	fill(canvas, area, 0);
 	if (screen.width >= screen.height) {
-		fill(canvas, take_left(&screen, letter.width + 1, 0), 0);
+		fill(canvas, (struct rect){ 0, 0, letter.width + 1, letter.height + 1 }, 0);
 		take_left(&area, letter.width, 0);
 		area.width--;
 	} else {

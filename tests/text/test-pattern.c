@@ -10,11 +10,12 @@ static const struct screen {
 	unsigned least_shown;
 } screens[] = {
 	{ 256, 72, 16, 16 }, { 128, 72, 64, 64 },  { 256, 36, 64, 64 }, { 96, 68, 2, 2 },
-	{ 160, 160, 4, 4 },  { 64, 64, 256, 256 }, { 24, 5, 256, 48 },
+	{ 160, 160, 4, 4 },  { 64, 64, 256, 256 }, { 24, 5, 256, 48 },	{ 8, 8, 2, 2 },
+	{ 32, 8, 2, 2 },     { 128, 32, 2, 2 },	   { 200, 200, 2, 2 },
 };
 
 /* Frames hold at most this, so that each of the eight views can be kept. */
-static uint8_t views[8][160 * 160];
+static uint8_t views[8][200 * 200];
 
 static void check_codes(const struct frame *frame, const struct screen *screen)
 {
@@ -86,6 +87,32 @@ static void red_green_and_blue_ramps_come_in_order(void **state UNUSED)
 	frame_free(&frame);
 }
 
+static void round_glass_shows_a_circle_the_heading_and_all_colors(void **state UNUSED)
+{
+	enum { SIDE = 240, RED = 0xf800, GREEN = 0x07e0, BLUE = 0x001f, WHITE = 0xffff };
+	struct pixel_format format;
+	struct frame frame;
+	unsigned seen = 0;
+
+	format_init_color(&format, COLOR_RGB565, RESPONSE_SRGB);
+	assert_ok(frame_alloc(&frame, &format, SIDE, SIDE, &test_error));
+	test_pattern_draw(&frame, &(struct viewport){ .glass = { 0, 0, SIDE, SIDE } });
+	for (int i = 0; i < SIDE * SIDE; i++) {
+		int x = 2 * (i % SIDE) - (SIDE - 1), y = 2 * (i / SIDE) - (SIDE - 1);
+		unsigned code = frame_get(&frame, i % SIDE, i / SIDE);
+
+		if (x * x + y * y > SIDE * SIDE)
+			require(code == 0 || code == WHITE);
+		else if (code == RED || code == GREEN || code == BLUE)
+			seen |= code;
+	}
+	assert_int_equal(seen, WHITE);
+	require(frame_get(&frame, 115, 2) == WHITE && frame_get(&frame, 115, 3) == 0);
+	/* A long mark of the ruler, and a short one. */
+	require(frame_get(&frame, 50, 9) == WHITE && frame_get(&frame, 60, 9) == 0);
+	frame_free(&frame);
+}
+
 static void glass_of_any_size_is_covered_and_nothing_else(void **state UNUSED)
 {
 	enum { SIDE = 34, UNTOUCHED = 200 };
@@ -112,6 +139,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_view_differs_and_has_edges_and_codes),
 		cmocka_unit_test(red_green_and_blue_ramps_come_in_order),
+		cmocka_unit_test(round_glass_shows_a_circle_the_heading_and_all_colors),
 		cmocka_unit_test(glass_of_any_size_is_covered_and_nothing_else),
 	};
 
