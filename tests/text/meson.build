@@ -1,3 +1,3 @@
-foreach name : ['pattern', 'text']
-  unit_tests += [['text', name, files('test-@0@.c'.format(name), '../files/pictures.c'), [text]]]
+foreach name : ['log', 'pattern', 'scripts', 'text']
+  unit_tests += [['text', name, files('test-@0@.c'.format(name), 'art.c', '../files/pictures.c'), [text]]]
 endforeach

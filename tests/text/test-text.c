@@ -1,39 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Text: layout in the built-in font, then font files. */
-#include <dispctl/text.h>
-
+#include "art.h"
 #include "src/text/builtin.h"
 #include "src/text/defaults.h"
-#include "tests/files/pictures.h"
-
-#define ART_BYTES 32768
-
-/* The picture as rows of '#' (full), '+' (partial) and '.', each ending in '|'. */
-static char *render(char art[ART_BYTES], const char *text, struct text_options options)
-{
-	struct viewport viewport = { 0 };
-	struct picture *picture;
-	struct frame frame;
-	char *to = art;
-
-	memset(options.color, 255, sizeof(options.color));
-	picture = picture_from_text(text, &options, &test_error);
-	assert_made(picture);
-	picture_size(picture, &viewport.glass.width, &viewport.glass.height);
-	assert_ok(frame_alloc(&frame, gray_format(256), viewport.glass.width, viewport.glass.height,
-			      &test_error));
-	assert_ok(picture_draw(picture, &frame, &viewport, &as_stored, &test_error));
-	require((frame.width + 1) * frame.height < ART_BYTES);
-	for (int y = 0; y < frame.height; y++) {
-		for (int x = 0; x < frame.width; x++)
-			*to++ = ".+#"[(frame_get(&frame, x, y) + 253) / 254];
-		*to++ = '|';
-	}
-	*to = '\0';
-	frame_free(&frame);
-	picture_close(picture);
-	return art;
-}
 
 static char got[ART_BYTES], twin[ART_BYTES];
 
@@ -112,6 +81,51 @@ static void the_size_shrinks_until_whole_words_fit(void **state UNUSED)
 	assert_string_equal(got, render(twin, "1234 56", options));
 }
 
+static void own_lines_shrink_before_they_wrap_and_prose_does_not(void **state UNUSED)
+{
+	/* "12 34" is 18 dots at scale 1, and each word 7. */
+	struct text_options options = { "builtin", .wrap = true, .width = 40, 96 }, fixed = options;
+
+	fixed.size = 10;
+	assert_string_equal(render(got, "12 34\n5", options), render(twin, "12 34\n5", fixed));
+	fixed.size = 20;
+	assert_string_equal(render(got, "12 34", options), render(twin, "12\n34", fixed));
+	/* Whole, this line would need the smallest size of all. */
+	assert_string_equal(render(got, "12 34 56\n7", options),
+			    render(twin, "12\n34\n56\n7", fixed));
+	options.trim = fixed.natural_width = fixed.natural_height = true;
+	fixed.size = 10;
+	assert_string_equal(render(got, "12 34", options), render(twin, "12 34", fixed));
+}
+
+static void colors_are_obeyed_and_other_escapes_dropped(void **state UNUSED)
+{
+	/* The top row of each: '!' is one dot, and a blank follows it. */
+	static const char *const cases[][3] = {
+		/* text, in colour, in grey */
+		{ "\033[31m!\033[92m!\033[m!", "R.G.#|", "#.#.#|" },
+		{ "\033[1;34m!\033[39m!", "B.#|", "#.#|" },
+		{ "\033[38;5;46m!\033[38;5;244m!\033[38;2;0;0;200m!", "G.+.B|", "#.#.#|" },
+		{ "\033[38:2::200:0:0m!\033[38:2:0:200:0m!\033[38:5:21m!", "R.G.B|", "#.#.#|" },
+		{ "\033[41m!\033[49m!", "#R#|", ".##|" },
+		{ "\033[40;37m!!", "+.+|", "#.#|" },
+		{ "\033[7m!\033[27m!", ".##|", ".##|" },
+		{ "\033[58;5;31;4m!\033[?31m!\033[999m!", "#.#.#|", "#.#.#|" },
+		{ "\033[2J\033[1;1H!\033(B\033[K\033c!", "#.#|", "#.#|" },
+		{ "\033]0;title\a!\033]8;;http://é\033\\!\033[3", "#.#|", "#.#|" },
+		{ "\033]never ended\n", ".|", ".|" },
+	};
+	struct text_options options = { "builtin", 5, .width = 9, 1, .natural_width = true };
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		options.has_color = true;
+		assert_string_equal(render(got, cases[i][0], options), cases[i][1]);
+		options.has_color = false;
+		assert_string_equal(render(got, cases[i][0], options), cases[i][2]);
+		assert_string_equal(warnings, "");
+	}
+}
+
 static void assert_text_refused(const char *text, struct text_options options, const char *reason)
 {
 	options.width = options.height = 64;
@@ -175,6 +189,9 @@ static void outline_fonts_smooth_kern_and_give_way(void **state UNUSED)
 	require(strchr(render(got, "Sog", options), '#') && !strchr(got, '+'));
 	options.levels = 256;
 	require(strchr(render(got, "Sog", options), '+'));
+	options.smooth = SMOOTH_OFF;
+	require(!strchr(render(got, "Sog", options), '+'));
+	options.smooth = SMOOTH_AUTO;
 	require(!strchr(render(got, crowded, options), '+'));
 	options.natural_width = true;
 	if (strstr(path, "DejaVu"))
@@ -189,6 +206,8 @@ int main(void)
 		cmocka_unit_test(lines_break_where_they_should),
 		cmocka_unit_test(the_builtin_font_has_95_different_characters),
 		cmocka_unit_test(the_size_shrinks_until_whole_words_fit),
+		cmocka_unit_test(own_lines_shrink_before_they_wrap_and_prose_does_not),
+		cmocka_unit_test(colors_are_obeyed_and_other_escapes_dropped),
 		cmocka_unit_test(bad_text_and_fonts_are_refused),
 		cmocka_unit_test(bitmap_fonts_are_drawn_dot_for_dot),
 		cmocka_unit_test(outline_fonts_smooth_kern_and_give_way),
