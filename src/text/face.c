@@ -194,7 +194,7 @@ static int copy_color(const struct face *face, FT_GlyphSlot slot, struct glyph *
 		      struct error *err)
 {
 	const FT_Bitmap *bitmap = &slot->bitmap;
-	int to = face->line.height, from = source_height(face);
+	int to = face->line.height, from = MAX(source_height(face), 1);
 	int ascent = face->kind == FACE_OUTLINES ? face->line.ascent :
 						   pixels(slot->face->size->metrics.ascender);
 

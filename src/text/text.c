@@ -125,7 +125,7 @@ static int extra_leading(const struct typesetter *setter, int room)
 	if (setter->options->size || setter->options->font || setter->options->trim ||
 	    (font->primary && font->primary->kind != FACE_BITMAPS))
 		return 0;
-	return CLAMP((room - setter->height) / setter->lines, 0, font->line.height / 2);
+	return CLAMP((room - setter->height) / MAX(setter->lines, 1), 0, font->line.height / 2);
 }
 
 static int paint(struct typesetter *setter, struct picture *picture, int room, struct error *err)

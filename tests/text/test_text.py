@@ -38,7 +38,7 @@ def dejavu(dispctl):
 def ink(picture):
     """White wherever the picture differs from its bottom right corner."""
     ground = Image.new("RGB", picture.size, picture.getpixel((-1, -1)))
-    return ImageChops.difference(picture, ground).convert("L").point(lambda value: 255 * bool(value))
+    return ImageChops.difference(picture, ground).convert("L").point(lambda v: 255 * bool(v))
 
 
 def line_heights(picture):
