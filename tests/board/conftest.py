@@ -68,7 +68,7 @@ def board(machine):
 
 @pytest.fixture
 def attach(board):
-    """Solders a panel to the board."""
+    """Attaches a panel to the board."""
     panels = []
 
     def attach(wiring):

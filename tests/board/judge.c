@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /*
- * A simulated panel, soldered to the virtual board. Its arguments say to which pins. It takes the
+ * A simulated panel, attached to the virtual board. Its arguments say to which pins. It takes the
  * board's events on standard input, and prints a line of hex for each one that reads.
  */
 #include <inttypes.h>
@@ -33,7 +33,9 @@ struct judge {
 	unsigned node_count, select_count, data_count;
 	struct pin pins[PIN_COUNT];
 	uint32_t pulled_up, driven, levels;
-	unsigned selected; /* BIT(unit) */
+	unsigned selected;    /* BIT(unit) */
+	bool always_selected; /* the module has no select pin */
+	bool stray_edge;      /* so it has counted a clock edge that was no bit */
 	uint64_t now_us;
 	uint8_t bytes[MESSAGE_MAX_BYTES];
 };
@@ -59,6 +61,10 @@ static int take_argument(struct judge *judge, const char *key, const char *value
 		judge->nodes[judge->node_count++] = value;
 		return 0;
 	}
+	if (strcmp(key, "cs") == 0 && strcmp(value, "none") == 0) {
+		judge->always_selected = true;
+		return 0;
+	}
 	if (strcmp(key, "cs") == 0)
 		return add_pin(judge, ROLE_SELECT, judge->select_count++, value, err);
 	if (strcmp(key, "data") == 0)
@@ -75,11 +81,11 @@ static int take_arguments(struct judge *judge, int argc, char **argv, struct err
 	if (argc < 7 || argc % 2 == 0)
 		return fail(err, ERROR_INPUT,
 			    "usage: judge CHIP BUS READBACK HZ CxR PULLED-UP-PINS "
-			    "[node NODE | cs PIN | data PIN | LINE [!]PIN]...");
+			    "[node NODE | cs PIN|none | data PIN | LINE [!]PIN]...");
 	bus = parse_choice(argv[2], bus_kind_names, BUS_KIND_COUNT, err);
 	readback = parse_choice(argv[3], readback_names, READBACK_COUNT, err);
 	if (bus < 0 || readback < 0 || parse_int(argv[4], 1, INT32_MAX, &hz, err) < 0 ||
-	    parse_pair(argv[5], 'x', 1, UNITS_MAX, grid, err) < 0 ||
+	    parse_pair(argv[5], 'x', 1, CHAIN_MAX, grid, err) < 0 ||
 	    parse_int(argv[6], INT32_MIN, LONG_MAX, &pulled_up, err) < 0)
 		return -1;
 	judge->pulled_up = pulled_up;
@@ -137,7 +143,9 @@ static int move_pin(struct judge *judge, unsigned number, struct error *err)
 		return move_select(judge, pin->index, !level, err);
 	if (pin->role == ROLE_DATA)
 		return move_data(judge, err);
-	if (pin->role == ROLE_LINE && pin->index != LINE_INT)
+	if (pin->role == ROLE_LINE && pin->index == LINE_RESET && !level)
+		judge->stray_edge = false;
+	if (pin->role == ROLE_LINE && !(INPUT_LINES & BIT(pin->index)))
 		return judge->wire->ops->set_line(judge->wire, pin->index, level, err);
 	return 0;
 }
@@ -180,9 +188,17 @@ static int on_gpio(struct judge *judge, const char *const *words, struct error *
 
 static int on_cs(struct judge *judge, const char *const *words, struct error *err)
 {
-	for (unsigned unit = 0; !judge->select_count && unit < judge->node_count; unit++)
+	if (judge->select_count || judge->always_selected)
+		return 0;
+	for (unsigned unit = 0; unit < judge->node_count; unit++)
 		if (strcmp(words[0], judge->nodes[unit]) == 0)
 			return move_select(judge, unit, *words[1] == '0', err);
+	return 0;
+}
+
+static int on_clock(struct judge *judge, const char *const *words, struct error *err UNUSED)
+{
+	judge->stray_edge |= judge->always_selected && *words[0] == *judge->nodes[0];
 	return 0;
 }
 
@@ -190,7 +206,8 @@ static int on_cs(struct judge *judge, const char *const *words, struct error *er
 static int on_spi(struct judge *judge, const char *const *words, struct error *err)
 {
 	struct spi_transfer transfer = { .size = prepare_read(judge, words[4]),
-					 .bits = strtoul(words[3], NULL, 10) };
+					 .bits = strtoul(words[3], NULL, 10),
+					 .speed_hz = strtoul(words[2], NULL, 10) };
 	int result = 0;
 
 	if (transfer.size) {
@@ -199,7 +216,10 @@ static int on_spi(struct judge *judge, const char *const *words, struct error *e
 		transfer.tx = judge->bytes;
 		transfer.size = from_hex(judge->bytes, words[5]);
 	}
-	if (bus_is_spi(judge->config.bus) && judge->selected && *words[0] == *judge->nodes[0])
+	if (judge->stray_edge)
+		result =
+			fail(err, ERROR_DEVICE, "the clock changed its idle level after the reset");
+	else if (bus_is_spi(judge->config.bus) && judge->selected && *words[0] == *judge->nodes[0])
 		result = judge->selected & (judge->selected - 1) ?
 				 fail(err, ERROR_DEVICE, "two chips were selected at once") :
 				 judge->wire->ops->spi(judge->wire, __builtin_ctz(judge->selected),
@@ -229,19 +249,20 @@ static int on_sense(struct judge *judge, const char *const *words UNUSED, struct
 {
 	struct wire *wire = judge->wire;
 	uint32_t sensed = judge->pulled_up;
-	bool quiet = true;
 	uint8_t data;
 	int result = wire->ops->sample_data(wire, &data, err);
 
-	if (wire->lines & BIT(LINE_INT))
-		result |= wire->ops->get_line(wire, LINE_INT, &quiet, err);
 	for (unsigned number = 0; number < PIN_COUNT; number++) {
 		const struct pin *pin = &judge->pins[number];
-		bool level = pin->role == ROLE_DATA ? data >> pin->index & 1 : quiet;
+		bool level;
 
-		if (pin->role == ROLE_DATA || (pin->role == ROLE_LINE && pin->index == LINE_INT))
-			sensed = (sensed & ~BIT(number)) |
-				 (level != pin->inverted ? BIT(number) : 0);
+		if (pin->role == ROLE_DATA)
+			level = data >> pin->index & 1;
+		else if (pin->role == ROLE_LINE && (INPUT_LINES & BIT(pin->index)))
+			level = sim_input_level(judge->sim, pin->index);
+		else
+			continue;
+		sensed = (sensed & ~BIT(number)) | (level != pin->inverted ? BIT(number) : 0);
 	}
 	print_hex(BYTES(sensed, sensed >> 8, sensed >> 16, sensed >> 24));
 	return result;
@@ -268,6 +289,7 @@ static int on_look(struct judge *judge, const char *const *words UNUSED, struct 
 		printf("rule %s\n", sim_note(judge->sim, i));
 	for (unsigned i = 0; sim_reading(judge->sim, 0, i, &reading); i++)
 		printf("reading %s %.10g\n", reading.name, reading.value);
+	printf("color %d\n", view.glass == GLASS_OLED_COLOR || view.glass == GLASS_TFT);
 	printf("size %d %d\ncodes ", view.width, view.height);
 	print_hex(view.codes, dots * sizeof(*view.codes));
 	printf("rgb ");
@@ -284,7 +306,7 @@ static int take_event(struct judge *judge, char *line, struct error *err)
 	} kinds[] = {
 		{ "gpio", on_gpio }, { "cs", on_cs },	    { "spi", on_spi },
 		{ "i2c", on_i2c },   { "sense", on_sense }, { "control", on_control },
-		{ "look", on_look },
+		{ "look", on_look }, { "watch", on_sense }, { "clock", on_clock },
 	};
 	const char *words[WORDS_MAX];
 	uint64_t us;
@@ -314,7 +336,7 @@ static int power_up(struct judge *judge, struct error *err)
 		if (move_pin(judge, pin, err) < 0)
 			return -1;
 	judge->sim->muted = false;
-	if (bus_is_parallel(judge->config.bus) && !judge->select_count)
+	if (judge->always_selected || (bus_is_parallel(judge->config.bus) && !judge->select_count))
 		return move_select(judge, 0, true, err);
 	return 0;
 }

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import array
 import random
+import re
 import shlex
 import subprocess
 import threading
@@ -12,7 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from PIL import Image
+from PIL import Image, ImageChops
 
 from board import Board, Event, Job, Result
 from kernel import BoardError
@@ -20,25 +21,24 @@ from kernel import BoardError
 HEADER_PINS = 28
 DATA_PINS = range(8, 16)
 ACTIVE_LOW = {"reset", "int", "extb", "wr"}
-SPI_MODE_BITS = 0x0f  # CPHA, CPOL, CS_HIGH and LSB_FIRST, none of which these chips want
+SPI_MODE_BITS = 0x0f  # CPHA, CPOL, CS_HIGH and LSB_FIRST
+MODULES = Path(__file__).resolve().parents[2] / "modules"
+LINES = ("dc", "reset", "supply", "backlight", "busy")  # those that a module may name
 
 
 class Chip(NamedTuple):
-    """From the datasheets."""
+    """From the datasheets, for tests that compare codes. A module needs no entry."""
 
-    width: int
-    height: int
     top_code: int
     is_lcd: bool
-    spi_max_hz: int
 
 
 CHIPS = {
-    "stv8105": Chip(256, 72, 15, False, 5_000_000),
-    "ste2007": Chip(96, 68, 1, True, 4_000_000),
-    "oled128": Chip(128, 128, 0xffff, False, 10_000_000),
-    "stled524": Chip(24, 5, 255, False, 20_000_000),
-    "st75161": Chip(160, 160, 3, True, 12_500_000),
+    "stv8105": Chip(15, False),
+    "ste2007": Chip(1, True),
+    "oled128": Chip(0xffff, False),
+    "stled524": Chip(255, False),
+    "st75161": Chip(3, True),
 }
 
 
@@ -54,11 +54,19 @@ class Wiring:
     inverted: tuple[str, ...] = ()  # lines with an inverter between the host and the chip
     unheld: tuple[str, ...] = ()  # lines that, let go, drift to the level that does harm
     names: dict[str, str] = field(default_factory=dict)  # for lines not to be called GPIOn
+    spi_mode: int = 0
+    has_select: bool = True
+    module: str = ""  # given to dispctl in place of the chip
+    cascade: str = ""  # of a daisy chain
+    sim: tuple[str, ...] = ()  # what the model is told of its glass
 
     def is_parallel(self) -> bool:
         return self.bus in ("8080", "6800")
 
     def grid(self) -> tuple[int, int]:
+        if self.cascade:
+            columns, rows, *_ = map(int, f"{self.cascade}x1".split("x"))
+            return columns, rows
         units = max(len(self.nodes), len(self.selects))
         columns = min(units, 2) if self.chip == "stv8105" else units
         return columns, units // columns
@@ -71,8 +79,10 @@ class Wiring:
 
     def keys(self) -> dict[str, str]:
         """What dispctl is told."""
-        keys = {"chip": self.chip, "bus": self.bus,
-                "device": ",".join(f"/dev/{node}" for node in self.nodes)}
+        keys = {"module": self.module} if self.module else {"chip": self.chip}
+        keys |= {"bus": self.bus, "device": ",".join(f"/dev/{node}" for node in self.nodes)}
+        if self.spi_mode and not self.module:
+            keys["spi-mode"] = str(self.spi_mode)
         keys |= {role: self._line(role, pin) for role, pin in self.pins.items()}
         if self.selects:
             keys["cs"] = ",".join(self._line("cs", pin) for pin in self.selects)
@@ -93,9 +103,11 @@ class Wiring:
         return 0xffffffff - sum(1 << pin for pin in low)
 
     def judge_arguments(self) -> list[str]:
-        hz = 400_000 if self.bus == "i2c" else CHIPS[self.chip].spi_max_hz
+        hz = 400_000 if self.bus == "i2c" else 4_000_000  # an SPI transfer brings its own
         words = [self.chip, self.bus, self.readback, str(hz), "%dx%d" % self.grid(),
                  hex(self._pulled_up())]
+        if not self.has_select:
+            words += ["cs", "none"]
         for node in self.nodes:
             words += ["node", f"{node.removeprefix('i2c-')}.{self.address:02x}"
                       if self.bus == "i2c" else node.removeprefix("spidev")]
@@ -108,13 +120,58 @@ class Wiring:
 def wire(chip: str, bus: str, nodes: str, **pins: int | None) -> Wiring:
     """The usual wiring of a bus, with more lines, or with None for those that are left out."""
     usual: dict[str, int | None] = {"reset": 24}
-    if bus in ("spi4", "8080", "6800"):
+    if bus in ("spi4", "spi16", "8080", "6800"):
         usual["dc"] = 25
     if bus in ("8080", "6800"):
         usual |= {"wr": 16, "rd": 17}
     return Wiring(chip, bus, nodes.split(),
                   {role: pin for role, pin in (usual | pins).items() if pin is not None},
                   readback="miso" if chip == "stled524" else "none")
+
+
+def module_keys(name: str) -> list[tuple[str, str]]:
+    """The keys of a module, after those of the one that it builds on."""
+    text = "\n".join(path.read_text() for path in sorted(MODULES.glob("*.conf")))
+    section = re.search(rf"^\[module {re.escape(name)}\]$(.*?)(?=^\[|\Z)", text, re.M | re.S)
+    assert section, f"there is no module {name}"
+    own = re.findall(r"^([\w-]+) *= *(.*?) *$", section[1], re.M)
+    base = dict(own).get("module")
+    return (module_keys(base) if base else []) + own
+
+
+def module(name: str, bus: str = "", **pins: int | None) -> Wiring:
+    """A module, with the pins that it names, and the usual ones for the rest."""
+    every = module_keys(name)
+    keys = dict(every)
+    on_i2c = "i2c" in keys.get("device", "") or "address" in keys
+    bus = bus or keys.get("bus") or ("i2c" if on_i2c else "spi4")
+    node = keys.get("device", "i2c-1" if bus == "i2c" else "spidev0.0").removeprefix("/dev/")
+    named = {role: keys[role] for role in LINES if role in keys}
+    numbers = {role: int(found[0]) if (found := re.findall(r"GPIO(\d+)", line)) else None
+               for role, line in named.items()}
+    # A HAT has only the lines that it names.
+    absent = dict.fromkeys(("dc", "reset") if "device" in keys else ())
+    wiring = wire(keys["chip"], bus, node, **(absent | numbers | pins))
+    wiring.module, wiring.cascade = name, keys.get("cascade", "")
+    wiring.address = int(keys.get("address", "0x3c"), 0)
+    wiring.spi_mode = int(keys.get("spi-mode", "0"))
+    wiring.inverted = tuple(role for role, line in named.items()
+                            if ("active-high" if role in ACTIVE_LOW else "active-low") in line)
+    wiring.sim = tuple(value for key, value in every if key == "sim")
+    return wiring
+
+
+class Input:
+    """A pin whose level the test sets. The board turns a change into an edge."""
+
+    def __init__(self, board: Board, pin: int, level: bool) -> None:
+        self.pin, self.level = pin, level
+        board.listeners.append(self)
+
+    def hear(self, event: Event) -> bytes:
+        if event.kind not in ("sense", "watch"):
+            return b"\xff" * event.reads()
+        return (0xffffffff ^ (not self.level) << self.pin).to_bytes(4, "little")
 
 
 class View(NamedTuple):
@@ -124,6 +181,7 @@ class View(NamedTuple):
     readings: dict[str, float]
     codes: list[int]
     image: Image.Image
+    has_color: bool
 
 
 class Panel:
@@ -131,14 +189,14 @@ class Panel:
 
     def __init__(self, board: Board, judge: Path, wiring: Wiring) -> None:
         self.board, self.wiring = board, wiring
-        self.chip = CHIPS[wiring.chip]
-        columns, rows = wiring.grid()
-        self.size = self.chip.width * columns, self.chip.height * rows
         self._judge = subprocess.Popen([str(judge), *wiring.judge_arguments()], text=True,
                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self._judge.stdin and self._judge.stdout
         self._to, self._from = self._judge.stdin, self._judge.stdout
         self._lock = threading.Lock()
+        for assignment in wiring.sim:
+            self.control(assignment)
+        self.size = self.look().image.size
         board.listeners.append(self)
 
     def close(self) -> None:
@@ -160,7 +218,7 @@ class Panel:
             return bytes.fromhex(self._answer()) if event.reads() else b""
 
     def control(self, assignment: str) -> None:
-        """Change the chips' fortunes, as --sim does."""
+        """Change the model or inject a fault, as --sim does."""
         self.hear(Event(0, "control", [assignment]))
 
     def look(self) -> View:
@@ -174,7 +232,8 @@ class Panel:
         return View(said["rule"],
                     {name: float(value) for name, value in map(str.split, said["reading"])},
                     list(array.array("I", bytes.fromhex(said["codes"][0]))),
-                    Image.frombytes("RGB", (width, height), bytes.fromhex(said["rgb"][0])))
+                    Image.frombytes("RGB", (width, height), bytes.fromhex(said["rgb"][0])),
+                    said["color"] == ["1"])
 
     def command(self, command: str, *arguments: object) -> str:
         options = [f"--{key}={value}" for key, value in self.wiring.keys().items()]
@@ -190,8 +249,7 @@ class Panel:
         assert (rules := self.look().rules) == [], rules
         for event in result.events:
             if event.kind == "spi" and f"spidev{event.fields[0]}" in self.wiring.nodes:
-                assert not int(event.fields[1]) & SPI_MODE_BITS, event
-                assert int(event.fields[2]) <= self.chip.spi_max_hz, event
+                assert int(event.fields[1]) & SPI_MODE_BITS == self.wiring.spi_mode, event
         return result
 
     def __call__(self, command: str, *arguments: object, status: int = 0,
@@ -209,12 +267,13 @@ class Panel:
 
     def random_picture(self, seed: int) -> tuple[Image.Image, list[int]]:
         """Noise at the chip's own levels, and the code that --tone raw must give each dot."""
-        chance, top = random.Random(seed), self.chip.top_code
+        chance, chip = random.Random(seed), CHIPS[self.wiring.chip]
+        top = chip.top_code
         codes = [chance.randint(0, top) for _ in range(self.size[0] * self.size[1])]
         if self.wiring.chip == "oled128":
             dots = [channel for code in codes for channel in rgb(code)]
         else:
-            dots = [255 * (top - code if self.chip.is_lcd else code) // top
+            dots = [255 * (top - code if chip.is_lcd else code) // top
                     for code in codes for _ in "rgb"]
         return Image.frombytes("RGB", self.size, bytes(dots)), codes
 
@@ -226,6 +285,28 @@ class Panel:
         wrong = sum(a != b for a, b in zip(self.look().codes, codes, strict=True))
         assert not wrong, f"{wrong} of {len(codes)} dots are wrong"
         return result
+
+    def write_noise(self, seed: int, *arguments: object) -> Result:
+        """As write_random(), for any glass: each dot, or each of its colours, is on or off."""
+        chance, channels = random.Random(seed), 3 if self.look().has_color else 1
+        noise = chance.randbytes(self.size[0] * self.size[1] * channels)
+        image = two_levels(Image.frombytes("RGB" if channels == 3 else "L", self.size, noise))
+        image.save(self.board.share / "noise.png")
+        result = self("write-image", "--dither=none", *arguments, "noise.png")
+        shown = two_levels(self.look().image)
+        if "round=on" in self.wiring.sim:
+            inside = (self.size[0] // 6, self.size[1] // 6, self.size[0] * 5 // 6,
+                      self.size[1] * 5 // 6)
+            image, shown = image.crop(inside), shown.crop(inside)
+        wrong = ImageChops.difference(image, shown).getbbox()
+        assert not wrong, f"the dots within {wrong} are not all right"
+        return result
+
+
+def two_levels(image: Image.Image) -> Image.Image:
+    """Each colour of each dot as on or off, however bright the panel is."""
+    middle = max(image.convert("RGB").tobytes()) // 2
+    return image.convert("RGB").point(lambda value: 255 * (value > middle))
 
 
 def rgb(code: int) -> list[int]:

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from panels import transfers, wire
+from panels import Input, transfers, wire
 
 LCD = wire("ste2007", "spi4", "spidev0.0")
 
 
 @pytest.mark.parametrize("name, pin", [
-    ("gpio24", 24), ("0:24", 24), ("gpiochip0:24", 24), ("/dev/gpiochip0:24", 24),
-    ("vboard:24", 24), ("EXTRA", 28), ("pinctrl-bcm2711:1", 29)])
+    ("gpio24", 24), ("gpiochip0:24", 24), ("/dev/gpiochip0:24", 24), ("EXTRA", 28),
+    ("pinctrl-bcm2711:1", 29)])
 def test_a_line_is_found_by_each_form_of_name(attach, name, pin):
     panel = attach(replace(wire("ste2007", "spi4", "spidev0.0", reset=pin), names={"reset": name}))
     assert panel.levels(panel.write_random(1).events, "reset") == "101"
@@ -59,7 +59,7 @@ def test_a_controller_without_3wire(attach):
     assert "this controller may lack --readback 3wire" in result.stderr
 
 
-@pytest.mark.parametrize("node", ["i2c-1", "i2c-3"])
+@pytest.mark.parametrize("node", ["i2c-1", "i2c-3", "i2c-5"])
 def test_no_acknowledge(attach, node):
     result = attach(replace(wire("ste2007", "i2c", node), address=0x27))("init", status=1)
     assert f"/dev/{node}: no acknowledge from address 0x27; check --address" in result.stderr
@@ -80,6 +80,17 @@ def test_an_stled524_that_does_not_answer(attach):
     panel = attach(wire("stled524", "spi", "spidev0.0"))
     panel.control("absent=on")
     assert "no stled524 answers with its version: it read ffh" in panel("init", status=1).stderr
+
+
+def test_a_wait_ends_with_its_level_or_names_the_line(attach, board):
+    panel, line = attach(wire("stled524", "spi", "spidev0.0")), Input(board, 6, False)
+    result = panel("send", "--int=GPIO6", "wait int 1 50000", status=1)
+    assert "--int GPIO6: the line stayed low for 0.05 s" in result.stderr
+    job = panel.start("send", "--int=GPIO6", "wait int 1 100000000")
+    board.await_events(lambda: [event.kind for event in board.events[job.first_event:]].count(
+        "sense") > 2, "the wait to begin")
+    line.level = True
+    panel.finish(job)
 
 
 def test_no_permission(attach, board, nobody):

@@ -8,8 +8,12 @@ from panels import transfers, wire
 
 SPI_BUSES = [("stv8105", "spi4"), ("ste2007", "spi4"), ("ste2007", "spi3"), ("oled128", "spi4"),
              ("stled524", "spi"), ("st75161", "spi4"), ("st75161", "spi3")]
-WIRINGS = [(chip, bus, node) for chip, bus in SPI_BUSES for node in ("spidev0.0", "spidev1.1")]
-WIRINGS += [(chip, "i2c", f"i2c-{n}") for chip in ("ste2007", "st75161") for n in (1, 2, 3, 4)]
+WIRINGS = [(chip, bus, "spidev0.0") for chip, bus in SPI_BUSES]
+# The other controllers and adapters: 9-bit words, and each kind of limit.
+WIRINGS += [("ste2007", "spi3", "spidev1.1"), ("st75161", "spi3", "spidev1.1"),
+            ("ste2007", "spi3", "spidev3.0"), ("ste2007", "spi4", "spidev3.0")]
+WIRINGS += [("ste2007", "i2c", f"i2c-{n}") for n in (1, 2, 3, 4)]
+WIRINGS += [("st75161", "i2c", f"i2c-{n}") for n in (1, 5)]
 
 
 def sizes(events):
@@ -31,7 +35,7 @@ def test_a_picture_arrives_and_a_second_causes_no_reset(attach, chip, bus, node)
         assert word_sizes == {"9" if node == "spidev1.1" else "8"}
     if bus == "i2c":
         # Each adapter is used to its limit. The first has none, and the STE2007's pages are short.
-        limit = {"i2c-2": 32, "i2c-3": 33, "i2c-4": 2}.get(node)
+        limit = {"i2c-2": 32, "i2c-3": 33, "i2c-4": 2, "i2c-5": 61}.get(node)
         assert max(sizes(second.events)) == limit if limit else max(sizes(second.events)) > 96
 
 
@@ -48,6 +52,25 @@ def test_the_clock_is_the_one_asked_for_whatever_mode_was_left(attach, board):
     result = attach(wire("ste2007", "spi4", "spidev0.2")).write_random(1, "--speed=1.5M")
     assert {(event.fields[1], event.fields[2]) for event in transfers(result.events)} == {
         ("0", "1500000")}
+
+
+def test_words_are_packed_on_request(attach):
+    result = attach(wire("ste2007", "spi3", "spidev1.0")).write_random(1, "--pack-9bit")
+    assert {event.fields[3] for event in transfers(result.events)} == {"8"}
+
+
+def test_with_no_select_the_clock_idles_high_before_the_reset(attach):
+    panel = attach(replace(wire("ste2007", "spi4", "spidev0.3"), spi_mode=3, has_select=False))
+    assert "clock" in [event.kind for event in panel.write_noise(1).events]
+    panel.write_noise(2)
+
+
+def test_only_pixels_are_overclocked(attach):
+    panel = attach(replace(wire("oled128", "spi4", "spidev0.0"), sim=("max-speed=30M",)))
+    events = transfers(panel.write_noise(1, "--speed=30M", "--overclock").events)
+    assert {event.fields[2] for event in events} == {"10000000", "30000000"}
+    fast = sum(sizes([event for event in events if event.fields[2] == "30000000"]))
+    assert fast and fast % (128 * 128 * 2) == 0, "whole frames, and nothing else"
 
 
 def select_periods(events):

@@ -44,6 +44,7 @@ static DEFINE_MUTEX(event_lock);
 static DECLARE_WAIT_QUEUE_HEAD(changed);
 static struct platform_device *board;
 static unsigned long levels, outputs; /* of the GPIO pins */
+static unsigned long idles_high;      /* of the SPI clocks */
 
 /* Reports an event that ends with the bytes `tx`, then waits for `rx_len` bytes in reply. */
 static __printf(5, 6) int exchange(const u8 *tx, size_t tx_len, u8 *rx, size_t rx_len,
@@ -151,7 +152,6 @@ static void spi_select(struct spi_device *spi, bool level)
 /* As on a Raspberry Pi, the clock takes a mode's idle level only when a message comes. */
 static int spi_prepare(struct spi_controller *controller, struct spi_message *message)
 {
-	static unsigned long idles_high;
 	bool high = message->spi->mode & SPI_CPOL;
 
 	if (high == test_bit(controller->bus_num, &idles_high))
@@ -533,6 +533,7 @@ static int renew(const char *text, const struct kernel_param *param)
 	fail_pin = -1;
 	fail_kills = false;
 	release_floats = false;
+	idles_high = 0;
 	for (unsigned int pin = 0; pin < LINE_COUNT; pin++)
 		pin_float(pin);
 	return 0;
