@@ -37,6 +37,8 @@
 	X(hb_unicode_script)
 
 #define CACHED_FONTS 8
+/* HarfBuzz takes quadratic time over a pile of marks, so longer runs are split. */
+#define RUN_MAX_CHARACTERS 512
 /* The higher bits of a face's index choose an instance of a variable font. */
 #define FACE_INDEX_MASK 0xffff
 
@@ -93,6 +95,19 @@ static const struct shaper_font *get_font(struct shaper *shaper, const struct fa
 	return slot;
 }
 
+/* At a space if there is one, so that no word comes apart. */
+static const struct character *limit_run(const struct character *start, const struct character *end)
+{
+	if (end - start <= RUN_MAX_CHARACTERS)
+		return end;
+	end = start + RUN_MAX_CHARACTERS;
+	for (const struct character *at = end; at > start; at--) {
+		if (at->code == ' ')
+			return at;
+	}
+	return end;
+}
+
 /* Punctuation, digits and marks go with any script. */
 static const struct character *script_end(const struct character *at, const struct character *end)
 {
@@ -118,7 +133,7 @@ int shaper_run(struct shaper *shaper, const struct face *face, const struct char
 	hb_buffer_t *buffer = shaper->buffer;
 	bool backward = start->level % 2;
 
-	*end = script_end(start, *end);
+	*end = script_end(start, limit_run(start, *end));
 	shaper->start = start;
 	shaper->current = get_font(shaper, face);
 	lib.hb_buffer_reset(buffer);
