@@ -86,7 +86,7 @@ uint8_t *input_read_all(struct input *input, size_t *size, struct error *err)
 				INPUT_MAX_HELD_MIB);
 			return NULL;
 		}
-		if (*size + part > capacity) {
+		if (!data || *size + part > capacity) {
 			uint8_t *grown;
 
 			capacity = MIN(2 * (*size + part), limit);
