@@ -209,6 +209,7 @@ static void offer_for_each_chip(void (*offer_for)(const struct chip *chip))
 	const char *typed = at.rest, *furthest = typed;
 
 	for (const struct chip *const *chip = chips; *chip; chip++) {
+		at.rest = typed;
 		if (!at.chip || at.chip == *chip)
 			offer_for(*chip);
 		furthest = MAX(furthest, at.rest);
