@@ -4,9 +4,9 @@
  *
  *   bench-convert ENGINE PANEL DITHER TONE WIDTHxHEIGHT COPIES CALLS [OUTPUT]
  *
- * Prints the kernels' level and the shortest time of a call, in microseconds. Calls take the COPIES
- * of the picture in turn, so that many copies keep it out of the cache. OUTPUT gets the light of
- * each dot of a grey panel, as 16-bit numbers.
+ * Prints the kernels' level and the least processor time of a call, in microseconds. Calls take the
+ * COPIES of the picture in turn, so that many copies keep it out of the cache. OUTPUT gets the
+ * light of each dot of a grey panel, as 16-bit numbers.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,8 +30,12 @@ static const struct panel {
 	unsigned bits, levels;
 	bool msb_first;
 	unsigned light[16];
+	enum response response;
 } panels[] = {
-	{ "oled128", 128, 128, LAYOUT_ROWS, 16 },
+	{ "oled128", 128, 128, LAYOUT_ROWS, COLOR_RGB565 },
+	{ "tft", 320, 480, LAYOUT_ROWS, COLOR_RGB565, .response = RESPONSE_SRGB },
+	{ "tft-wide", 480, 270, LAYOUT_ROWS, COLOR_RGB565, .response = RESPONSE_SRGB },
+	{ "tft-666", 320, 480, LAYOUT_ROWS, COLOR_RGB666, .response = RESPONSE_SRGB },
 	{ "stv8105",
 	  256,
 	  64,
@@ -52,7 +56,7 @@ struct job {
 	int width, height, stride;
 	size_t size;
 	uint8_t *copies;
-	uint8_t *gray, *scaled; /* for libyuv */
+	uint8_t *planes, *scaled, *merged; /* for libyuv */
 };
 
 static struct error err;
@@ -86,20 +90,56 @@ static void by_reading(struct job *job, const uint8_t *pixels)
 	check(!memchr(pixels, 1, job->size));
 }
 
+static void by_copying(struct job *job, const uint8_t *pixels)
+{
+	memcpy(job->frame.data, pixels, MIN(job->size, frame_size(&job->frame)));
+}
+
 #ifdef WITH_LIBYUV
-/* To grey, it is spared the dithering and packing. It fits the picture to the width, as we do. */
+/* Fits a plane to the frame's width, as dispctl does. Returns its height. */
+static int scale_plane(struct job *job, const uint8_t *plane, uint8_t *scaled)
+{
+	int width = job->frame.width, height = job->height * width / job->width;
+
+	ScalePlane(plane, job->width, job->width, job->height, scaled, width, width, height,
+		   kFilterBox);
+	return height;
+}
+
+/* Plane by plane, because ARGBScale() skips pixels even when asked for its box filter. */
+static int scale_color(struct job *job, const uint8_t *pixels)
+{
+	int width = job->frame.width, height = 0;
+	uint8_t *in[3], *out[3];
+
+	for (size_t i = 0; i < 3; i++) {
+		in[i] = job->planes + i * job->width * job->height;
+		out[i] = job->scaled + i * width * job->frame.height;
+	}
+	SplitARGBPlane(pixels, job->stride, in[0], job->width, in[1], job->width, in[2], job->width,
+		       NULL, 0, job->width, job->height);
+	for (int i = 0; i < 3; i++)
+		height = scale_plane(job, in[i], out[i]);
+	MergeARGBPlane(out[0], width, out[1], width, out[2], width, NULL, 0, job->merged, 4 * width,
+		       width, height);
+	return height;
+}
+
+/* To grey, it is spared the dithering and packing. */
 static void by_libyuv(struct job *job, const uint8_t *pixels)
 {
 	const struct frame *frame = &job->frame;
 
-	if (job->format.bits == 16) {
+	if (!format_is_color(&job->format)) {
+		ARGBToJ400(pixels, job->stride, job->planes, job->width, job->width, job->height);
+		scale_plane(job, job->planes, job->scaled);
+	} else if (job->width == frame->width) {
 		ARGBToRGB565Dither(pixels, job->stride, frame->data, frame->stride, NULL,
 				   job->width, job->height);
-		return;
+	} else {
+		ARGBToRGB565Dither(job->merged, 4 * frame->width, frame->data, frame->stride, NULL,
+				   frame->width, scale_color(job, pixels));
 	}
-	ARGBToJ400(pixels, job->stride, job->gray, job->width, job->width, job->height);
-	ScalePlane(job->gray, job->width, job->width, job->height, job->scaled, frame->width,
-		   frame->width, job->height * frame->width / job->width, kFilterBox);
 }
 #endif
 
@@ -109,6 +149,7 @@ static const struct engine {
 } engines[] = {
 	{ "dispctl", by_dispctl },
 	{ "read", by_reading },
+	{ "memcpy", by_copying },
 #ifdef WITH_LIBYUV
 	{ "libyuv", by_libyuv },
 #endif
@@ -135,6 +176,8 @@ static void make_frame(struct job *job, const char *name)
 		job->format.light[0][code] = job->format.light[1][code] =
 			panel->light[code] * LIGHT_FULL /
 			MAX(panel->light[0], panel->light[panel->levels - 1]);
+	if (format_is_color(&job->format))
+		format_init_color(&job->format, panel->bits, panel->response);
 	check(frame_alloc(&job->frame, &job->format, panel->width, panel->height, &err) == 0);
 	frame_free(&job->frame);
 	job->frame.data = allocate_pages(frame_size(&job->frame));
@@ -155,8 +198,9 @@ static void load_picture(struct job *job, const char *dimensions, long copies)
 	job->stride = job->size / job->height;
 	for (long i = 1; i < copies; i++)
 		memcpy(job->copies + i * job->size, job->copies, job->size);
-	job->gray = allocate_pages(most / 4);
-	job->scaled = allocate_pages((size_t)job->frame.width * job->frame.height);
+	job->planes = allocate_pages(most);
+	job->scaled = allocate_pages((size_t)job->frame.width * job->frame.height * 3);
+	job->merged = allocate_pages((size_t)job->frame.width * job->frame.height * 4);
 }
 
 static void make_converter(struct job *job, const char *dither, const char *tone)
@@ -186,7 +230,7 @@ static double now_us(void)
 {
 	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
 	return now.tv_sec * 1e6 + now.tv_nsec / 1e3;
 }
 
@@ -210,7 +254,7 @@ static void save_light(const struct frame *frame, const char *path)
 {
 	FILE *file = fopen(path, "w");
 
-	check(file && frame->format->levels);
+	check(file && !format_is_color(frame->format));
 	for (int y = 0; y < frame->height; y++)
 		for (int x = 0; x < frame->width; x++)
 			fwrite(&frame->format->light[0][frame_get(frame, x, y)], sizeof(uint16_t),

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "color-scaler.h"
 #include "compositor.h"
 #include "placement.h"
 #include "quantizer.h"
@@ -31,6 +32,7 @@ struct converter {
 
 	struct reader reader;
 	struct scaler scaler;
+	struct color_scaler *color_scaler; /* or NULL; it takes the place of `scaler` */
 	struct quantizer quantizer;
 
 	struct layer layer; /* the picture's part of the canvas; no alpha unless composited */
@@ -115,14 +117,16 @@ static bool canvas_is_needless(const struct converter *converter)
 		       scaler->canvas.y_step == converter->stride;
 
 	return filled && upright && !scaler_resizes(scaler->x, scaler->y) &&
-	       !converter->options.coverage;
+	       !converter->options.coverage && !compositor_is_needed(&converter->options);
 }
 
-static int start_scaler(struct converter *converter, const struct viewport *viewport,
-			struct error *err)
+static int start_scaler(struct converter *converter, const struct pixel_format *format,
+			const struct viewport *viewport, struct error *err)
 {
 	struct rect rect = viewport_map_rect(viewport, converter->placement.picture);
+	struct axis x = converter->placement.x, y = converter->placement.y;
 	struct layer *layer = &converter->layer;
+	struct canvas target;
 
 	*layer = (struct layer){
 		.rect = rect,
@@ -132,14 +136,16 @@ static int start_scaler(struct converter *converter, const struct viewport *view
 		.dot_size = converter->dot_size,
 		.planes = converter->reader.planes,
 	};
-	if (scaler_init(&converter->scaler, &converter->reader, converter->placement.x,
-			converter->placement.y,
-			scaler_target(converter, viewport, layer->shades, layer->stride,
-				      layer->dot_size),
-			err) < 0)
+	target = scaler_target(converter, viewport, layer->shades, layer->stride, layer->dot_size);
+	if (compositor_is_needed(&converter->options) && start_alpha(converter, viewport, err) < 0)
 		return -1;
-	if (compositor_is_needed(&converter->options))
-		return start_alpha(converter, viewport, err);
+	/* Only TFTs have so many dots that exact sums are slow. */
+	if (format->response == RESPONSE_SRGB && color_scaler_suits(&converter->reader, x, y)) {
+		converter->color_scaler = color_scaler_new(&converter->reader, x, y, target, err);
+		return converter->color_scaler ? 0 : -1;
+	}
+	if (scaler_init(&converter->scaler, &converter->reader, x, y, target, err) < 0)
+		return -1;
 	converter->direct = canvas_is_needless(converter) &&
 			    quantizer_accept(&converter->quantizer, &converter->reader);
 	return 0;
@@ -193,8 +199,9 @@ static int converter_init(struct converter *converter, const struct source_forma
 	if (options->transparent &&
 	    frame_alloc(&converter->scratch, format, shape->width, shape->height, err) < 0)
 		return -1;
-	return rect_is_empty(converter->placement.picture) ? 0 :
-							     start_scaler(converter, viewport, err);
+	return rect_is_empty(converter->placement.picture) ?
+		       0 :
+		       start_scaler(converter, format, viewport, err);
 }
 
 struct converter *converter_new(const struct source_format *source, int width, int height,
@@ -224,7 +231,9 @@ struct converter *converter_new(const struct source_format *source, int width, i
 
 static void push_rows(struct converter *converter, const void *pixels, ptrdiff_t stride, int rows)
 {
-	if (converter->layer.shades)
+	if (converter->color_scaler)
+		color_scaler_push(converter->color_scaler, pixels, stride, rows);
+	else if (converter->layer.shades)
 		scaler_push(&converter->scaler, pixels, stride, rows);
 	if (converter->alpha)
 		scaler_push(&converter->alpha->scaler, pixels, stride, rows);
@@ -302,7 +311,9 @@ void converter_finish(struct converter *converter, struct frame *frame)
 			converter->options.coverage->only_background = true;
 		return;
 	}
-	if (layer->shades)
+	if (converter->color_scaler)
+		color_scaler_rewind(converter->color_scaler);
+	else if (layer->shades)
 		scaler_rewind(&converter->scaler);
 	if (converter->alpha)
 		scaler_rewind(&converter->alpha->scaler);
@@ -342,6 +353,7 @@ void converter_free(struct converter *converter)
 	free(converter->alpha);
 	free(converter->layer.alpha);
 	frame_free(&converter->scratch);
+	color_scaler_free(converter->color_scaler);
 	scaler_free(&converter->scaler);
 	quantizer_free(&converter->quantizer);
 	free(converter->canvas);

@@ -1,4 +1,5 @@
 image_sources = files(
+  'color-scaler.c',
   'color.c',
   'compositor.c',
   'converter.c',

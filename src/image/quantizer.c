@@ -250,6 +250,9 @@ bool quantizer_accept(struct quantizer *quantizer, const struct reader *reader)
 	const int *bytes = reader->bytes;
 	bool rgb = bytes[1] == 1 && bytes[0] != 1 && bytes[0] + bytes[2] == 2;
 
+	/* Such pixels are the panel's own colours, which are never dithered. */
+	if (reader->holds_rgb565)
+		return quantizer->method == COLOR_BY_SCALE;
 	if (!reader->holds_shades)
 		return false;
 	if (quantizer->color)
@@ -263,10 +266,31 @@ bool quantizer_accept(struct quantizer *quantizer, const struct reader *reader)
 	return true;
 }
 
+static void copy_rgb565(const struct quantizer *quantizer, struct frame *frame,
+			struct input_rows in)
+{
+	struct rect area = quantizer->area;
+	uint8_t *out = frame->data + area.y * frame->stride + 2 * area.x;
+
+	/* Rows with no gaps between them are one long row. */
+	if (in.stride == 2 * area.width && in.stride == frame->stride) {
+		area.width *= area.height;
+		area.height = 1;
+	}
+	for (int y = 0; y < area.height; y++, out += frame->stride, in.data += in.stride) {
+		if (in.reader->source.big_endian)
+			memcpy(out, in.data, (size_t)2 * area.width);
+		else
+			quantizer->kernels->swap_bytes(out, in.data, area.width);
+	}
+}
+
 void quantizer_draw_pixels(struct quantizer *quantizer, struct frame *frame,
 			   const struct reader *reader, const uint8_t *pixels, ptrdiff_t stride)
 {
-	if (quantizer->color)
+	if (reader->holds_rgb565)
+		copy_rgb565(quantizer, frame, (struct input_rows){ pixels, stride, reader });
+	else if (quantizer->color)
 		draw_color(quantizer, frame, pixels, stride, reader->bytes[0]);
 	else
 		draw_gray(quantizer, frame,

@@ -18,7 +18,6 @@ static const struct curve srgb_curve = {
 	.slope = { 2, 4, 7, 10, 13, 17, 21, 25, 30, 33, 39, 43, 49, 55, 59, 63 },
 	.origin = { 0, 7, 17, 26, 35, 45, 55, 64, 75, 81, 93, 101, 112, 123, 130, 137 },
 };
-#define CURVE_TO_LIGHT 8
 #define EXPANDED_PIXELS 512
 
 static const struct channel *channel_of(const struct source_format *source, int index)
@@ -336,6 +335,13 @@ static void set_tone(struct reader *reader, const struct picture_options *option
 	reader->light[256] = LIGHT_FULL;
 }
 
+int reader_curve_byte(const struct reader *reader, int primary)
+{
+	if (reader->pixel_size == 4)
+		return reader->bytes[primary];
+	return channel_of(&reader->source, primary)->offset / 5;
+}
+
 /* Shades are found by inverting this very curve, so its error cancels in a flat grey. */
 static void use_curve(struct reader *reader, bool raw)
 {
@@ -356,22 +362,19 @@ static void use_curve(struct reader *reader, bool raw)
 
 	for (int i = 0; i < 3 * reader->planes; i++) {
 		int plane = i / 3, channel = reader->planes == 1 ? i : plane;
-		int byte = reader->pixel_size == 4 ?
-				   reader->bytes[channel] :
-				   channel_of(&reader->source, channel)->offset / 5;
 
-		reader->weights[plane][byte] += curve_primaries[i % 3];
+		reader->weights[plane][reader_curve_byte(reader, channel)] +=
+			curve_primaries[i % 3];
 	}
 }
 
-/* RGB565 or BGR565, as little-endian framebuffers have them. */
-static bool is_565(const struct source_format *source)
+/* RGB565 or BGR565, in either byte order. */
+static bool has_565_fields(const struct source_format *source)
 {
 	struct channel red = source->red, green = source->green, blue = source->blue;
 
-	return source->bits == 16 && !source->big_endian && !source->alpha.length &&
-	       red.length == 5 && blue.length == 5 && abs(red.offset - blue.offset) == 11 &&
-	       green.length == 6 && green.offset == 5;
+	return source->bits == 16 && !source->alpha.length && red.length == 5 && blue.length == 5 &&
+	       abs(red.offset - blue.offset) == 11 && green.length == 6 && green.offset == 5;
 }
 
 static void fill_pixel_tables(struct reader *reader)
@@ -436,8 +439,11 @@ int reader_init(struct reader *reader, const struct kernels *kernels,
 	in_bytes = find_bytes(reader);
 	reader->opaque_bytes = in_bytes && !source->alpha.length;
 	reader->holds_shades = reader->opaque_bytes && plain;
+	reader->holds_rgb565 = plain && source->red.offset == 11 && has_565_fields(source);
 	set_tone(reader, options);
-	if (quick && plain && ((reader->opaque_bytes && source->bits == 32) || is_565(source)))
+	if (quick && plain &&
+	    ((reader->opaque_bytes && source->bits == 32) ||
+	     (has_565_fields(source) && !source->big_endian)))
 		use_curve(reader, raw);
 	else
 		reader->add_row = choose_add_row(reader, in_bytes);

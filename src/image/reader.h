@@ -12,6 +12,7 @@
 #include "kernels/kernels.h"
 
 #define MAX_PLANES 3
+#define CURVE_TO_LIGHT 8
 /* No pixel adds more than this to a sum. */
 #define READER_MAX_LIGHT (CURVE_MAX * CURVE_WEIGHT)
 /* Even the darkest shades are more than 16 apart in light. */
@@ -32,6 +33,7 @@ struct reader {
 	int bytes[4];	     /* where red, green, blue and alpha are, if each fills a byte */
 	bool opaque_bytes;   /* they do, and there is no alpha */
 	bool holds_shades;   /* and those bytes are shades as they stand */
+	bool holds_rgb565;   /* as a TFT takes it, but for the byte order */
 	add_row_fn *add_row; /* or NULL to use `curve` */
 	double unit;	     /* the light that 1 in a sum stands for */
 	uint8_t background_shades[MAX_PLANES];
@@ -56,6 +58,8 @@ void reader_add(const struct reader *reader, uint32_t *const sums[], const uint8
 void reader_look_up(const struct reader *reader, uint16_t *out, const uint8_t *row, int count,
 		    const uint16_t tables[2][LIGHT_STEPS]);
 
+/* Where a primary is in the 4-byte pixels that the curve is applied to. */
+int reader_curve_byte(const struct reader *reader, int primary);
 /* Of the light of red, green and blue. */
 uint32_t luminance(const uint32_t light[3]);
 

@@ -9,54 +9,44 @@
 
 #include "scaler.h"
 
+#define SUMS_PER_LINE (CACHE_LINE / sizeof(uint32_t))
 /* The light of this many pixels fits in 32 bits. */
 #define MAX_SUMMED (UINT32_MAX / READER_MAX_LIGHT)
 
-/* The pixel in which a dot starts, and the first pixel that starts no earlier. */
-static int pixel_at(struct axis axis, int dot)
-{
-	return (int64_t)dot * axis.pixels / axis.dots;
-}
-
-static int pixel_after(struct axis axis, int dot)
-{
-	return DIV_ROUND_UP((int64_t)dot * axis.pixels, axis.dots);
-}
-
 static size_t plane_size(const struct scaler *scaler)
 {
-	return scaler->columns + 2;
+	return DIV_ROUND_UP(scaler->columns + 2, SUMS_PER_LINE) * SUMS_PER_LINE;
 }
 
 int scaler_init(struct scaler *scaler, const struct reader *reader, struct axis x, struct axis y,
 		struct canvas canvas, struct error *err)
 {
-	uint32_t *sums;
-
 	*scaler = (struct scaler){
 		.reader = reader,
 		.x = x,
 		.y = y,
 		.canvas = canvas,
-		.first_column = pixel_at(x, x.first),
-		.columns = pixel_after(x, x.first + x.count) - pixel_at(x, x.first),
-		.first_row = pixel_at(y, y.first),
-		.end_row = pixel_after(y, y.first + y.count),
-		.slab_limit = MAX(MAX_SUMMED / pixel_after(x, 1), CURVE_ROWS),
+		.first_column = axis_pixel_at(x, x.first),
+		.columns = axis_pixel_after(x, x.first + x.count) - axis_pixel_at(x, x.first),
+		.first_row = axis_pixel_at(y, y.first),
+		.end_row = axis_pixel_after(y, y.first + y.count),
+		.slab_limit = MAX(MAX_SUMMED / axis_pixel_after(x, 1), CURVE_ROWS),
 		.light_scale = reader->unit / ((double)x.pixels * y.pixels),
 		.dot_row = y.first,
 	};
 	scaler->run_limit = MAX_SUMMED / scaler->slab_limit;
 	scaler->edges = allocate(x.count + 1, sizeof(*scaler->edges), err);
 	scaler->totals = allocate(reader->planes * x.count, sizeof(*scaler->totals), err);
-	sums = allocate(reader->planes * plane_size(scaler), sizeof(*sums), err);
-	for (int plane = 0; sums && plane < reader->planes; plane++)
-		scaler->sums[plane] = sums + plane * plane_size(scaler) + 1;
-	if (!scaler->edges || !scaler->totals || !sums)
+	scaler->sums_memory = allocate(reader->planes * plane_size(scaler) + SUMS_PER_LINE,
+				       sizeof(uint32_t), err);
+	if (!scaler->edges || !scaler->totals || !scaler->sums_memory)
 		return -1;
+	for (int plane = 0; plane < reader->planes; plane++)
+		scaler->sums[plane] =
+			align_to_line(scaler->sums_memory + 1 + plane * plane_size(scaler));
 	for (int i = 0; i <= x.count; i++)
 		scaler->edges[i] = (struct edge){
-			.column = pixel_at(x, x.first + i) - scaler->first_column,
+			.column = axis_pixel_at(x, x.first + i) - scaler->first_column,
 			.part = (int64_t)(x.first + i) * x.pixels % x.dots,
 		};
 	return 0;
@@ -66,13 +56,12 @@ void scaler_free(struct scaler *scaler)
 {
 	free(scaler->edges);
 	free(scaler->totals);
-	free(scaler->sums[0] ? scaler->sums[0] - 1 : NULL);
+	free(scaler->sums_memory);
 }
 
 static void clear_sums(struct scaler *scaler)
 {
-	memset(scaler->sums[0] - 1, 0,
-	       scaler->reader->planes * plane_size(scaler) * sizeof(uint32_t));
+	memset(scaler->sums[0], 0, scaler->reader->planes * plane_size(scaler) * sizeof(uint32_t));
 	scaler->slab_rows = 0;
 }
 
@@ -161,9 +150,9 @@ static void finish_slab(struct scaler *scaler)
 /* How many more rows the slab takes. */
 static int slab_room(const struct scaler *scaler)
 {
-	int inside = pixel_at(scaler->y, scaler->dot_row + 1) - scaler->row;
+	int inside = axis_pixel_at(scaler->y, scaler->dot_row + 1) - scaler->row;
 
-	if (inside <= 0 || scaler->row < pixel_after(scaler->y, scaler->dot_row))
+	if (inside <= 0 || scaler->row < axis_pixel_after(scaler->y, scaler->dot_row))
 		return 1;
 	return MIN(inside, scaler->slab_limit - scaler->slab_rows);
 }
@@ -190,6 +179,17 @@ static void copy_row(struct scaler *scaler, const uint8_t *pixels)
 	uint8_t *shades = canvas.origin + (scaler->row++ - scaler->first_row) * canvas.y_step;
 	int count = scaler->columns;
 
+	if (reader->holds_shades && reader->planes == 3) {
+		ptrdiff_t red = reader->bytes[0], green = reader->bytes[1], blue = reader->bytes[2];
+		ptrdiff_t size = reader->pixel_size;
+
+		for (; count--; pixels += size, shades += canvas.x_step) {
+			shades[0] = pixels[red];
+			shades[1] = pixels[green];
+			shades[2] = pixels[blue];
+		}
+		return;
+	}
 	reader_add(reader, scaler->sums, pixels, 0, 1, count);
 	for (int plane = 0; plane < reader->planes; plane++) {
 		const uint32_t *light = scaler->sums[plane];

@@ -14,6 +14,17 @@ struct axis {
 	int first, count; /* the dots that are wanted */
 };
 
+/* The pixel in which a dot starts, and the first pixel that starts no earlier. */
+static inline int axis_pixel_at(struct axis axis, int dot)
+{
+	return (int64_t)dot * axis.pixels / axis.dots;
+}
+
+static inline int axis_pixel_after(struct axis axis, int dot)
+{
+	return DIV_ROUND_UP((int64_t)dot * axis.pixels, axis.dots);
+}
+
 /* Where the wanted dots go, as a shade for each plane in consecutive bytes. */
 struct canvas {
 	uint8_t *origin;
@@ -40,7 +51,8 @@ struct scaler {
 	int slab_rows;		    /* how many are in the sums */
 	int dot_row;		    /* the one in `totals` */
 	uint32_t *sums[MAX_PLANES]; /* by column, with a zero before and a spare after */
-	int64_t *totals;	    /* by plane, then dot */
+	uint32_t *sums_memory;
+	int64_t *totals; /* by plane, then dot */
 };
 
 static inline bool scaler_resizes(struct axis x, struct axis y)

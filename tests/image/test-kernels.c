@@ -46,10 +46,8 @@ static void fill_thresholds(uint16_t thresholds[MATRIX_SIDE])
 
 /* Each case draws its arguments from the seed, and runs one kernel with its output in `out`. */
 
-static void run_sum_light(const struct kernels *kernels, void *out, int width)
+static struct curve random_curve(void)
 {
-	int rows = 1 + below(CURVE_ROWS), stride = 4 * width + below(9), left = CURVE_WEIGHT;
-	uint8_t weights[4] = { 0 };
 	struct curve curve;
 
 	for (int i = 0; i < CURVE_SEGMENTS; i++) {
@@ -58,6 +56,15 @@ static void run_sum_light(const struct kernels *kernels, void *out, int width)
 	}
 	for (int i = 0; i < 256; i++)
 		curve.light[i] = curve.slope[i / 16] * (i - curve.origin[i / 16]);
+	return curve;
+}
+
+static void run_sum_light(const struct kernels *kernels, void *out, int width)
+{
+	int rows = 1 + below(CURVE_ROWS), stride = 4 * width + below(9), left = CURVE_WEIGHT;
+	uint8_t weights[4] = { 0 };
+	struct curve curve = random_curve();
+
 	for (int i = 0; i < 4; i++) {
 		int weight = i < 3 ? (int)below(left + 1) : left;
 
@@ -73,6 +80,39 @@ static void run_expand565(const struct kernels *kernels, void *out, int width)
 	uint8_t *pixels = input(2 * width, 0xff);
 
 	kernels->expand565((uint8_t *)out + below(32), pixels, width);
+}
+
+static void run_swap_bytes(const struct kernels *kernels, void *out, int width)
+{
+	uint8_t *pixels = input(2 * width, 0xff);
+
+	kernels->swap_bytes((uint8_t *)out + below(32), pixels, width);
+}
+
+static void run_average_rows(const struct kernels *kernels, void *out, int width)
+{
+	struct curve curve = random_curve();
+	struct slab slab = { .stride = 4 * width + below(9) };
+
+	slab.rows = 1 + below(CURVE_ROWS);
+	slab.weight = below(32768);
+	slab.is_first = below(2);
+	slab.pixels = input((slab.rows - 1) * slab.stride + 4 * width, 0xff);
+	kernels->average_rows((int16_t *)out + below(8), &slab, width, &curve);
+}
+
+static void run_average_columns(const struct kernels *kernels, void *out, int width)
+{
+	enum { MAX_PAIRS = 9, COLUMNS = 100 };
+	int32_t starts[MAX_WIDTH];
+	int16_t weights[MAX_PAIRS * 2 * MAX_WIDTH], *means = input(COLUMNS * 8, 0x7f);
+	struct taps taps = { starts, weights, 1 + below(MAX_PAIRS), 2 * width };
+
+	for (int x = 0; x < width; x++)
+		starts[x] = below(COLUMNS - 2 * taps.pairs + 1);
+	for (int i = 0; i < taps.pairs * 2 * width; i++)
+		weights[i] = below(16384 / taps.pairs);
+	kernels->average_columns((uint16_t *)out + below(8), means, width, &taps);
 }
 
 static void run_running_sum(const struct kernels *kernels, void *out, int width)
@@ -179,6 +219,9 @@ static const struct kernel_case {
 } cases[] = {
 	{ "sum_light", run_sum_light },
 	{ "expand565", run_expand565 },
+	{ "swap_bytes", run_swap_bytes },
+	{ "average_rows", run_average_rows },
+	{ "average_columns", run_average_columns },
 	{ "running_sum", run_running_sum },
 	{ "diffuse", run_diffuse },
 	{ "threshold", run_threshold },

@@ -2,7 +2,7 @@
 /* The kernels for AVX2. Its shuffles keep to each half of a register, hence the permutes. */
 #include <immintrin.h>
 
-#include "kernels.h"
+#include "avx2.h"
 
 #define HALF_LANES 8
 #define SWAP_MIDDLE_QUARTERS 0xd8
@@ -50,37 +50,153 @@ static __m256i pair_light(__m256i bytes, __m256i slopes, __m256i origins)
 				    _mm256_shuffle_epi8(slopes, segments));
 }
 
-static void sum_light_avx2(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
-			   int count, const struct curve *curve, const uint8_t weights[4])
+/* The light of each byte of eight pixels, summed down the rows: 0, 1, 4, 5, then 2, 3, 6, 7. */
+static ALWAYS_INLINE void column_light(__m256i light[2], const uint8_t *pixels, ptrdiff_t stride,
+				       int rows, __m256i slopes, __m256i origins)
+{
+	__m256i black = _mm256_setzero_si256();
+
+	light[0] = light[1] = black;
+#pragma GCC unroll 2
+	for (int y = 0; y < MIN(rows, CURVE_ROWS); y += 2) {
+		__m256i a = load(pixels + y * stride);
+		__m256i b = y + 1 < rows ? load(pixels + (y + 1) * stride) : black;
+
+		prefetch_row(pixels, stride, rows + y);
+		prefetch_row(pixels, stride, rows + y + 1);
+		light[0] = _mm256_add_epi16(
+			light[0], pair_light(_mm256_unpacklo_epi8(a, b), slopes, origins));
+		light[1] = _mm256_add_epi16(
+			light[1], pair_light(_mm256_unpackhi_epi8(a, b), slopes, origins));
+	}
+}
+
+static ALWAYS_INLINE void sum_rows(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride,
+				   int rows, int count, const struct curve *curve,
+				   const uint8_t weights[4])
 {
 	__m256i slopes = load_twice(curve->slope), origins = load_twice(curve->origin);
 	__m256i factors = _mm256_cvtepu8_epi16(_mm_broadcastd_epi32(_mm_loadu_si32(weights)));
-	__m256i black = _mm256_setzero_si256();
-	int x = 0;
 
-	for (; x + 8 <= count; x += 8, pixels += 32) {
-		__m256i low = black, high = black;
+	for (; count >= 8; count -= 8, pixels += 32, sums += 8) {
+		__m256i light[2];
 
-#pragma GCC unroll 2
-		for (int y = 0; y < MIN(rows, CURVE_ROWS); y += 2) {
-			__m256i a = load(pixels + y * stride);
-			__m256i b = y + 1 < rows ? load(pixels + (y + 1) * stride) : black;
-
-			prefetch_row(pixels, stride, rows + y);
-			prefetch_row(pixels, stride, rows + y + 1);
-			low = _mm256_add_epi16(
-				low, pair_light(_mm256_unpacklo_epi8(a, b), slopes, origins));
-			high = _mm256_add_epi16(
-				high, pair_light(_mm256_unpackhi_epi8(a, b), slopes, origins));
-		}
-		low = _mm256_hadd_epi32(_mm256_madd_epi16(low, factors),
-					_mm256_madd_epi16(high, factors));
-		store(sums + x, _mm256_add_epi32(load(sums + x), low));
+		column_light(light, pixels, stride, rows, slopes, origins);
+		store(sums,
+		      _mm256_add_epi32(load(sums),
+				       _mm256_hadd_epi32(_mm256_madd_epi16(light[0], factors),
+							 _mm256_madd_epi16(light[1], factors))));
 	}
-	sum_light_c(sums + x, pixels, stride, rows, count - x, curve, weights);
+	sum_light_c(sums, pixels, stride, rows, count, curve, weights);
 }
 
-static void expand565_avx2(uint8_t *out, const uint8_t *pixels, int count)
+/* A full set of rows gets a loop of its own, with no branches inside. */
+static void sum_light_avx2(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows,
+			   int count, const struct curve *curve, const uint8_t weights[4])
+{
+	if (rows == CURVE_ROWS)
+		sum_rows(sums, pixels, stride, CURVE_ROWS, count, curve, weights);
+	else
+		sum_rows(sums, pixels, stride, rows, count, curve, weights);
+}
+
+static ALWAYS_INLINE void average_slab(int16_t *means, struct slab slab, int rows, int count,
+				       const struct curve *curve)
+{
+	__m256i slopes = load_twice(curve->slope), origins = load_twice(curve->origin);
+	__m256i weight = _mm256_set1_epi16(slab.weight);
+
+	for (; count >= 8; count -= 8, slab.pixels += 32, means += 32) {
+		__m256i light[2], left, right;
+
+		column_light(light, slab.pixels, slab.stride, rows, slopes, origins);
+		light[0] =
+			_mm256_mulhrs_epi16(_mm256_slli_epi16(light[0], SLAB_SHIFT(rows)), weight);
+		light[1] =
+			_mm256_mulhrs_epi16(_mm256_slli_epi16(light[1], SLAB_SHIFT(rows)), weight);
+		left = _mm256_permute2x128_si256(light[0], light[1], 0x20);
+		right = _mm256_permute2x128_si256(light[0], light[1], 0x31);
+		store(means, slab.is_first ? left : _mm256_add_epi16(left, load(means)));
+		store(means + 16,
+		      slab.is_first ? right : _mm256_add_epi16(right, load(means + 16)));
+	}
+}
+
+static void average_rows_avx2(int16_t *means, const struct slab *slab, int count,
+			      const struct curve *curve)
+{
+	if (slab->rows == CURVE_ROWS)
+		average_slab(means, *slab, CURVE_ROWS, count, curve);
+	else
+		average_slab(means, *slab, slab->rows, count, curve);
+	average_rows_rest(means, slab, count, curve, count & -8);
+}
+
+/* One pair of columns for each of two dots. `which` picks their weights. */
+static inline __m256i weigh_pairs(const int16_t *first, const int16_t *second, __m256i weights,
+				  __m256i which)
+{
+	static const int8_t by_byte[16] = { 0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15 };
+	__m256i means = _mm256_loadu2_m128i((const void *)second, (const void *)first);
+
+	return _mm256_madd_epi16(_mm256_shuffle_epi8(means, load_twice(by_byte)),
+				 _mm256_shuffle_epi8(weights, which));
+}
+
+static ALWAYS_INLINE void average_pairs(uint16_t *out, const int16_t *means, int count,
+					struct taps taps, int pairs)
+{
+	__m256i even = _mm256_setr_m128i(_mm_set1_epi32(0x03020100), _mm_set1_epi32(0x0b0a0908));
+	__m256i odd = _mm256_add_epi8(even, _mm256_set1_epi8(4));
+
+	for (ptrdiff_t x = 0; x + 4 <= count; x += 4) {
+		const int32_t *starts = taps.starts + x;
+		ptrdiff_t at[4] = { starts[0], starts[1], starts[2], starts[3] };
+		__m256i first = _mm256_set1_epi32(BIT(TAP_SHIFT - 1)), second = first;
+
+#pragma GCC unroll 2
+		for (ptrdiff_t pair = 0; pair < pairs; pair++) {
+			__m256i weights = load_twice(taps.weights + pair * taps.stride + 2 * x);
+			const int16_t *mean = means + 8 * pair;
+
+			first = _mm256_add_epi32(
+				first,
+				weigh_pairs(mean + 4 * at[0], mean + 4 * at[2], weights, even));
+			second = _mm256_add_epi32(
+				second,
+				weigh_pairs(mean + 4 * at[1], mean + 4 * at[3], weights, odd));
+		}
+		store(out + 4 * x, _mm256_packs_epi32(_mm256_srli_epi32(first, TAP_SHIFT),
+						      _mm256_srli_epi32(second, TAP_SHIFT)));
+	}
+}
+
+/* Ratios from 2 to 4 are the most common, and have many dots. */
+void average_columns_avx2(uint16_t *out, const int16_t *means, int count, const struct taps *taps)
+{
+	if (taps->pairs == 2)
+		average_pairs(out, means, count, *taps, 2);
+	else
+		average_pairs(out, means, count, *taps, taps->pairs);
+	average_columns_rest(out, means, count, taps, count & -4);
+}
+
+static __m256i swapped(__m256i words)
+{
+	static const int8_t swaps[16] = { 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14 };
+
+	return _mm256_shuffle_epi8(words, load_twice(swaps));
+}
+
+void swap_bytes_avx2(uint8_t *out, const uint8_t *pixels, int count)
+{
+#pragma GCC unroll 2
+	for (; count >= 16; count -= 16, pixels += 32, out += 32)
+		store(out, swapped(load(pixels)));
+	kernels_c.swap_bytes(out, pixels, count);
+}
+
+void expand565_avx2(uint8_t *out, const uint8_t *pixels, int count)
 {
 	int x = 0;
 
@@ -101,7 +217,7 @@ static void expand565_avx2(uint8_t *out, const uint8_t *pixels, int count)
 	expand565_c(out + 4 * x, pixels + 2 * x, count - x);
 }
 
-static void running_sum_avx2(uint32_t *values, int count, uint32_t before)
+void running_sum_avx2(uint32_t *values, int count, uint32_t before)
 {
 	__m256i total = _mm256_set1_epi32(before);
 	int i = 0;
@@ -164,7 +280,7 @@ static inline __m256i diffuse_step(__m256i positions, __m256i errors[4], int16_t
 	return positions & _mm256_set1_epi16(~FRACTION_MASK);
 }
 
-static void diffuse_avx2(uint16_t *band, int width, int16_t *carry)
+void diffuse_avx2(uint16_t *band, int width, int16_t *carry)
 {
 	ptrdiff_t skewed = BAND_STRIDE(width) - BAND_SKEW;
 	uint16_t *lower = band + HALF_LANES * skewed;
@@ -187,8 +303,8 @@ static void diffuse_avx2(uint16_t *band, int width, int16_t *carry)
 	}
 }
 
-static void threshold_avx2(uint8_t *codes, const uint16_t *positions, int count,
-			   const uint16_t thresholds[MATRIX_SIDE])
+void threshold_avx2(uint8_t *codes, const uint16_t *positions, int count,
+		    const uint16_t thresholds[MATRIX_SIDE])
 {
 	__m256i row = load(thresholds);
 	int x = 0;
@@ -203,8 +319,8 @@ static void threshold_avx2(uint8_t *codes, const uint16_t *positions, int count,
 	kernels_c.threshold(codes + x, positions + x, count - x, thresholds);
 }
 
-static void pack_pairs_avx2(uint8_t *bytes, const uint8_t *codes, int count, int first_shift,
-			    int second_shift)
+void pack_pairs_avx2(uint8_t *bytes, const uint8_t *codes, int count, int first_shift,
+		     int second_shift)
 {
 	__m256i factors = _mm256_set1_epi16(1 << first_shift | 0x100 << second_shift);
 	int i = 0;
@@ -216,8 +332,7 @@ static void pack_pairs_avx2(uint8_t *bytes, const uint8_t *codes, int count, int
 	kernels_c.pack_pairs(bytes + i, codes + 2 * i, count - i, first_shift, second_shift);
 }
 
-static void pack_page_avx2(uint8_t *bytes, const uint8_t *codes, ptrdiff_t stride, int count,
-			   int bits)
+void pack_page_avx2(uint8_t *bytes, const uint8_t *codes, ptrdiff_t stride, int count, int bits)
 {
 	int x = 0, rows = 8 / bits;
 
@@ -266,10 +381,7 @@ static __m256i load_thresholds(const uint16_t *thresholds)
 
 static void store_dots(uint8_t *out, __m256i dots)
 {
-	static const int8_t swaps[16] = { 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14 };
-
-	store(out, _mm256_permute4x64_epi64(_mm256_shuffle_epi8(dots, load_twice(swaps)),
-					    SWAP_MIDDLE_QUARTERS));
+	store(out, _mm256_permute4x64_epi64(swapped(dots), SWAP_MIDDLE_QUARTERS));
 }
 
 /* Green and blue are parted by a multiply, and then divided: n / 255 is (n + 1) * 257 >> 16. */
@@ -331,8 +443,8 @@ static inline __m256i ramp_codes(__m256i shades, const struct ramp *ramp, __m256
 				   _mm256_srli_epi16(second, FRACTION_BITS));
 }
 
-static void rgb565_ramps_avx2(uint8_t *out, const uint8_t *pixels, int count, int red,
-			      const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE])
+void rgb565_ramps_avx2(uint8_t *out, const uint8_t *pixels, int count, int red,
+		       const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE])
 {
 	__m256i order = split_order(2 - red, red, 1),
 		row = times(load_thresholds(thresholds), 0x101);
@@ -355,6 +467,9 @@ const struct kernels kernels_avx2 = {
 	.name = "avx2",
 	.sum_light = sum_light_avx2,
 	.expand565 = expand565_avx2,
+	.swap_bytes = swap_bytes_avx2,
+	.average_rows = average_rows_avx2,
+	.average_columns = average_columns_avx2,
 	.running_sum = running_sum_avx2,
 	.diffuse = diffuse_avx2,
 	.threshold = threshold_avx2,

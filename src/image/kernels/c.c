@@ -38,6 +38,62 @@ void expand565_c(uint8_t *out, const uint8_t *pixels, int count)
 	}
 }
 
+static void swap_bytes_c(uint8_t *out, const uint8_t *pixels, int count)
+{
+	for (int x = 0; x < count; x++) {
+		out[2 * x] = pixels[2 * x + 1];
+		out[2 * x + 1] = pixels[2 * x];
+	}
+}
+
+static ALWAYS_INLINE void average_bytes(int16_t *means, struct slab slab, int rows, int count,
+					const struct curve *curve, int first)
+{
+	for (int i = 4 * first; i < 4 * count; i++) {
+		int light = 0;
+
+#pragma GCC unroll 4
+		for (int y = 0; y < rows; y++)
+			light += curve->light[slab.pixels[y * slab.stride + i]];
+		means[i] = (slab.is_first ? 0 : means[i]) +
+			   (((light << SLAB_SHIFT(rows)) * slab.weight + 0x4000) >> 15);
+	}
+}
+
+void average_rows_rest(int16_t *means, const struct slab *slab, int count,
+		       const struct curve *curve, int first)
+{
+	if (slab->rows == CURVE_ROWS)
+		average_bytes(means, *slab, CURVE_ROWS, count, curve, first);
+	else
+		average_bytes(means, *slab, slab->rows, count, curve, first);
+}
+
+void average_rows_c(int16_t *means, const struct slab *slab, int count, const struct curve *curve)
+{
+	average_rows_rest(means, slab, count, curve, 0);
+}
+
+void average_columns_rest(uint16_t *out, const int16_t *means, int count, const struct taps *taps,
+			  int first)
+{
+	for (int i = 4 * first; i < 4 * count; i++) {
+		const int16_t *mean = means + 4 * taps->starts[i / 4] + i % 4;
+		const int16_t *weights = taps->weights + i / 4 * 2;
+		int sum = BIT(TAP_SHIFT - 1);
+
+		for (int pair = 0; pair < taps->pairs; pair++, mean += 8, weights += taps->stride)
+			sum += mean[0] * weights[0] + mean[4] * weights[1];
+		out[i] = sum >> TAP_SHIFT;
+	}
+}
+
+static void average_columns_c(uint16_t *out, const int16_t *means, int count,
+			      const struct taps *taps)
+{
+	average_columns_rest(out, means, count, taps, 0);
+}
+
 static void running_sum_c(uint32_t *values, int count, uint32_t before)
 {
 	for (int i = 0; i < count; i++)
@@ -145,6 +201,9 @@ const struct kernels kernels_c = {
 	.name = "c",
 	.sum_light = sum_light_c,
 	.expand565 = expand565_c,
+	.swap_bytes = swap_bytes_c,
+	.average_rows = average_rows_c,
+	.average_columns = average_columns_c,
 	.running_sum = running_sum_c,
 	.diffuse = diffuse_c,
 	.threshold = threshold_c,

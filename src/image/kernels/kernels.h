@@ -56,6 +56,34 @@ struct rgb_rows {
 	uint8_t margins[2]; /* for 5 and for 6 bits; at least top / 2 */
 };
 
+/* Up to CURVE_ROWS rows of 4-byte pixels, and what they count for in an average. */
+struct slab {
+	const uint8_t *pixels;
+	ptrdiff_t stride;
+	int rows;
+	int16_t weight; /* of 32768, for the rows' light shifted left by SLAB_SHIFT(rows) */
+	bool is_first;	/* the average holds nothing yet */
+};
+
+/* Fills 15 bits as nearly as a shift can. */
+#define SLAB_SHIFT(rows) ((rows) < 3 ? 3 - (rows) : 0)
+
+/* The columns that make each dot, as pairs of neighbours. */
+struct taps {
+	const int32_t *starts;	/* each dot's first column */
+	const int16_t *weights; /* of 2^TAP_SHIFT: for each pair, a row with two for each dot */
+	int pairs;
+	ptrdiff_t stride; /* of those rows */
+};
+
+#define TAP_SHIFT 17
+
+static inline struct taps taps_from(const struct taps *taps, int dot)
+{
+	return (struct taps){ taps->starts + dot, taps->weights + 2 * dot, taps->pairs,
+			      taps->stride };
+}
+
 struct kernels {
 	const char *name;
 
@@ -67,6 +95,14 @@ struct kernels {
 			  int count, const struct curve *curve, const uint8_t weights[4]);
 	/* Little-endian 5:6:5 pixels as 4 bytes: the low field first, with its bits repeated. */
 	void (*expand565)(uint8_t *out, const uint8_t *pixels, int count);
+	/* Exchanges the bytes of each 16-bit pixel. */
+	void (*swap_bytes)(uint8_t *out, const uint8_t *pixels, int count);
+	/* Adds the weighted light of each byte of a slab to its mean, rounding to the nearest. */
+	void (*average_rows)(int16_t *means, const struct slab *slab, int count,
+			     const struct curve *curve);
+	/* Four weighted sums for each dot, rounded. Neither means nor weights are negative. */
+	void (*average_columns)(uint16_t *out, const int16_t *means, int count,
+				const struct taps *taps);
 	/* Adds to each value, modulo 2^32, `before` and all the values before it. */
 	void (*running_sum)(uint32_t *values, int count, uint32_t before);
 
@@ -104,6 +140,16 @@ struct kernels {
 #define FACTOR_5_BITS 249
 #define FACTOR_6_BITS 253
 
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
+/* Kernels are quickest on buffers that start a cache line. */
+#define CACHE_LINE 64
+
+static inline void *align_to_line(void *memory)
+{
+	return (uint8_t *)memory + -(uintptr_t)memory % CACHE_LINE;
+}
+
 /* Hardware prefetch follows several rows at once poorly. The row need not exist. */
 static inline void prefetch_row(const uint8_t *pixels, ptrdiff_t stride, int row)
 {
@@ -117,14 +163,20 @@ static inline void put_rgb565(uint8_t *dot, unsigned red, unsigned green, unsign
 	dot[1] = green << 5 | blue;
 }
 
-extern const struct kernels kernels_c, kernels_sse2, kernels_avx2, kernels_neon;
+extern const struct kernels kernels_c, kernels_sse2, kernels_avx2, kernels_avx512, kernels_neon;
 
 /* For vector code: rgb565() on the columns from `first`, a multiple of MATRIX_SIDE, onwards. */
 void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int first);
+/* For vector code: the same for average_rows() and average_columns(), from any `first`. */
+void average_rows_rest(int16_t *means, const struct slab *slab, int count,
+		       const struct curve *curve, int first);
+void average_columns_rest(uint16_t *out, const int16_t *means, int count, const struct taps *taps,
+			  int first);
 /* For sets that leave these to C. */
 void rgb565_ramps_c(uint8_t *out, const uint8_t *pixels, int count, int red,
 		    const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE]);
+void average_rows_c(int16_t *means, const struct slab *slab, int count, const struct curve *curve);
 void expand565_c(uint8_t *out, const uint8_t *pixels, int count);
 void sum_light_c(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows, int count,
 		 const struct curve *curve, const uint8_t weights[4]);

@@ -3,7 +3,7 @@ image_sources += files('c.c', 'select.c')
 # Only a set's own file is built with its flags, so the program runs on processors without it.
 instruction_sets = {}
 if host_machine.cpu_family() in ['x86', 'x86_64']
-  instruction_sets = {'sse2': ['-msse2'], 'avx2': ['-mavx2']}
+  instruction_sets = {'sse2': ['-msse2'], 'avx2': ['-mavx2'], 'avx512': ['-mavx512vbmi']}
 elif cc.get_define('__AARCH64EL__') != ''
   instruction_sets = {'neon': []}
 elif cc.get_define('__ARMEL__') != '' and cc.get_define('__ARM_FP') != ''

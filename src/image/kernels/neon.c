@@ -5,7 +5,6 @@
 #include "kernels.h"
 
 #define LANES 8
-#define ALWAYS_INLINE inline __attribute__((always_inline))
 
 static uint8x16_t look_up(uint8x16_t table, uint8x16_t indexes)
 {
@@ -35,6 +34,26 @@ static uint32x4_t weigh(uint16x8_t light, uint16x4_t factors)
 			 vmull_u16(vget_high_u16(light), factors));
 }
 
+/* The light of each byte of four pixels, summed down the rows. `left` pixels remain. */
+static ALWAYS_INLINE uint16x8x2_t column_light(const uint8_t *pixels, ptrdiff_t stride, int rows,
+					       int left, uint8x16_t slopes, uint8x16_t origins)
+{
+	uint16x8_t low = vdupq_n_u16(0), high = low;
+
+#pragma GCC unroll 4
+	for (int y = 0; y < rows; y++) {
+		uint8x16_t bytes = vld1q_u8(pixels + y * stride), segments = vshrq_n_u8(bytes, 4);
+		uint8x16_t slope = look_up(slopes, segments),
+			   run = vsubq_u8(bytes, look_up(origins, segments));
+
+		low = vmlal_u8(low, vget_low_u8(run), vget_low_u8(slope));
+		high = vmlal_u8(high, vget_high_u8(run), vget_high_u8(slope));
+	}
+	/* Four steps share a cache line, so each fetches for one row. */
+	prefetch_row(pixels, stride, rows + left / 4 % CURVE_ROWS);
+	return (uint16x8x2_t){ { low, high } };
+}
+
 static ALWAYS_INLINE void sum_rows(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride,
 				   int rows, int count, const struct curve *curve,
 				   const uint8_t weights[4])
@@ -43,22 +62,11 @@ static ALWAYS_INLINE void sum_rows(uint32_t *sums, const uint8_t *pixels, ptrdif
 	uint16x4_t factors = { weights[0], weights[1], weights[2], weights[3] };
 
 	for (; count >= 4; count -= 4, pixels += 16, sums += 4) {
-		uint16x8_t low = vdupq_n_u16(0), high = low;
+		uint16x8x2_t light = column_light(pixels, stride, rows, count, slopes, origins);
 
-#pragma GCC unroll 4
-		for (int y = 0; y < rows; y++) {
-			uint8x16_t bytes = vld1q_u8(pixels + y * stride),
-				   segments = vshrq_n_u8(bytes, 4);
-			uint8x16_t slope = look_up(slopes, segments),
-				   run = vsubq_u8(bytes, look_up(origins, segments));
-
-			low = vmlal_u8(low, vget_low_u8(run), vget_low_u8(slope));
-			high = vmlal_u8(high, vget_high_u8(run), vget_high_u8(slope));
-		}
-		/* Four steps share a cache line, so each fetches for one row. */
-		prefetch_row(pixels, stride, rows + count / 4 % CURVE_ROWS);
-		vst1q_u32(sums, vaddq_u32(vld1q_u32(sums),
-					  add_pairs(weigh(low, factors), weigh(high, factors))));
+		vst1q_u32(sums,
+			  vaddq_u32(vld1q_u32(sums), add_pairs(weigh(light.val[0], factors),
+							       weigh(light.val[1], factors))));
 	}
 	sum_light_c(sums, pixels, stride, rows, count, curve, weights);
 }
@@ -87,6 +95,85 @@ static void expand565_neon(uint8_t *out, const uint8_t *pixels, int count)
 		vst4q_u8(out + 4 * x, bytes);
 	}
 	expand565_c(out + 4 * x, pixels + 2 * x, count - x);
+}
+
+static void swap_bytes_neon(uint8_t *out, const uint8_t *pixels, int count)
+{
+	for (; count >= 16; count -= 16, pixels += 32, out += 32) {
+		uint8x16_t first = vld1q_u8(pixels), second = vld1q_u8(pixels + 16);
+
+		vst1q_u8(out, vrev16q_u8(first));
+		vst1q_u8(out + 16, vrev16q_u8(second));
+	}
+	kernels_c.swap_bytes(out, pixels, count);
+}
+
+static ALWAYS_INLINE void average_slab(int16_t *means, struct slab slab, int rows, int count,
+				       const struct curve *curve)
+{
+	uint8x16_t slopes = vld1q_u8(curve->slope), origins = vld1q_u8(curve->origin);
+	int16x8_t kept = vdupq_n_s16(!slab.is_first), shift = vdupq_n_s16(SLAB_SHIFT(rows));
+
+	for (; count >= 4; count -= 4, slab.pixels += 16, means += 16) {
+		uint16x8x2_t light =
+			column_light(slab.pixels, slab.stride, rows, count, slopes, origins);
+
+#pragma GCC unroll 2
+		for (int i = 0; i < 2; i++) {
+			int16x8_t sum = vreinterpretq_s16_u16(light.val[i]);
+
+			if (SLAB_SHIFT(rows))
+				sum = vshlq_s16(sum, shift);
+			vst1q_s16(means + LANES * i, vmlaq_s16(vqrdmulhq_n_s16(sum, slab.weight),
+							       vld1q_s16(means + LANES * i), kept));
+		}
+	}
+}
+
+static void average_rows_neon(int16_t *means, const struct slab *slab, int count,
+			      const struct curve *curve)
+{
+	if (slab->rows == CURVE_ROWS)
+		average_slab(means, *slab, CURVE_ROWS, count, curve);
+	else
+		average_slab(means, *slab, slab->rows, count, curve);
+	average_rows_rest(means, slab, count, curve, count & -4);
+}
+
+static ALWAYS_INLINE void average_pairs(uint16_t *out, const int16_t *means, int count,
+					struct taps taps, int pairs)
+{
+	for (ptrdiff_t x = 0; x + 2 <= count; x += 2) {
+		const int16_t *left = means + 4 * taps.starts[x],
+			      *right = means + 4 * taps.starts[x + 1];
+		int32x4_t first = vdupq_n_s32(BIT(TAP_SHIFT - 1)), second = first;
+
+#pragma GCC unroll 2
+		for (ptrdiff_t pair = 0; pair < pairs; pair++) {
+			int16x4_t weights = vld1_s16(taps.weights + pair * taps.stride + 2 * x);
+			int16x8_t a = vld1q_s16(left + 8 * pair), b = vld1q_s16(right + 8 * pair);
+
+			first = vmlal_lane_s16(first, vget_low_s16(a), weights, 0);
+			first = vmlal_lane_s16(first, vget_high_s16(a), weights, 1);
+			second = vmlal_lane_s16(second, vget_low_s16(b), weights, 2);
+			second = vmlal_lane_s16(second, vget_high_s16(b), weights, 3);
+		}
+		vst1q_u16(out + 4 * x,
+			  vshrq_n_u16(vreinterpretq_u16_s16(vcombine_s16(vshrn_n_s32(first, 16),
+									 vshrn_n_s32(second, 16))),
+				      TAP_SHIFT - 16));
+	}
+}
+
+/* Ratios from 2 to 4 are the most common, and have many dots. */
+static void average_columns_neon(uint16_t *out, const int16_t *means, int count,
+				 const struct taps *taps)
+{
+	if (taps->pairs == 2)
+		average_pairs(out, means, count, *taps, 2);
+	else
+		average_pairs(out, means, count, *taps, taps->pairs);
+	average_columns_rest(out, means, count, taps, count & -2);
 }
 
 static void running_sum_neon(uint32_t *values, int count, uint32_t before)
@@ -304,6 +391,9 @@ const struct kernels kernels_neon = {
 	.name = "neon",
 	.sum_light = sum_light_neon,
 	.expand565 = expand565_neon,
+	.swap_bytes = swap_bytes_neon,
+	.average_rows = average_rows_neon,
+	.average_columns = average_columns_neon,
 	.running_sum = running_sum_neon,
 	.diffuse = diffuse_neon,
 	.threshold = threshold_neon,

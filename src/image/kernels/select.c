@@ -17,6 +17,8 @@ const struct kernels *kernels_available(size_t index)
 	/* This also checks that the operating system saves the registers. */
 	sets[1] = __builtin_cpu_supports("sse2") ? &kernels_sse2 : NULL;
 	sets[2] = __builtin_cpu_supports("avx2") ? &kernels_avx2 : NULL;
+	/* Processors without VBMI lower their clock for 512-bit vectors. */
+	sets[3] = __builtin_cpu_supports("avx512vbmi") ? &kernels_avx512 : NULL;
 #elif defined(__AARCH64EL__)
 	sets[1] = &kernels_neon;
 #elif defined(__ARMEL__) && defined(__ARM_FP)

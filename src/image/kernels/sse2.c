@@ -25,6 +25,38 @@ static __m128i times(__m128i words, short factor)
 	return _mm_mullo_epi16(words, factors);
 }
 
+static void swap_bytes_sse2(uint8_t *out, const uint8_t *pixels, int count)
+{
+	int x = 0;
+
+	for (; x + LANES <= count; x += LANES) {
+		__m128i words = load(pixels + 2 * x);
+
+		store(out + 2 * x, _mm_slli_epi16(words, 8) | _mm_srli_epi16(words, 8));
+	}
+	kernels_c.swap_bytes(out + 2 * x, pixels + 2 * x, count - x);
+}
+
+static void average_columns_sse2(uint16_t *out, const int16_t *means, int count,
+				 const struct taps *taps)
+{
+	for (int x = 0; x < count; x++) {
+		const int16_t *mean = means + 4 * taps->starts[x], *weights = taps->weights + 2 * x;
+		__m128i sums = _mm_set1_epi32(BIT(TAP_SHIFT - 1));
+
+		for (int pair = 0; pair < taps->pairs; pair++, mean += 8, weights += taps->stride) {
+			__m128i both =
+				_mm_unpacklo_epi16(_mm_loadu_si64(mean), _mm_loadu_si64(mean + 4));
+
+			sums = _mm_add_epi32(
+				sums, _mm_madd_epi16(
+					      both, _mm_shuffle_epi32(_mm_loadu_si32(weights), 0)));
+		}
+		sums = _mm_srli_epi32(sums, TAP_SHIFT);
+		_mm_storeu_si64(out + 4 * x, _mm_packs_epi32(sums, sums));
+	}
+}
+
 static void running_sum_sse2(uint32_t *values, int count, uint32_t before)
 {
 	__m128i total = _mm_set1_epi32(before);
@@ -206,6 +238,9 @@ const struct kernels kernels_sse2 = {
 	.name = "sse2",
 	.sum_light = sum_light_c,
 	.expand565 = expand565_c,
+	.swap_bytes = swap_bytes_sse2,
+	.average_rows = average_rows_c,
+	.average_columns = average_columns_sse2,
 	.running_sum = running_sum_sse2,
 	.diffuse = diffuse_sse2,
 	.threshold = threshold_sse2,

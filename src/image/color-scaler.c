@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: MIT
+/*
+ * With many dots, the scaler's exact 64-bit sums take most of its time. This one works in 16 bits.
+ * It averages the rows of a dot down each column, a slab of rows at a time, and then averages those
+ * columns across. A slab is up to CURVE_ROWS whole rows, or one row that is partly in the dot.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "color-scaler.h"
+
+/* A column's mean is this many times the curve's light: the most that keeps weights below 1. */
+#define MEAN_SCALE 2.999
+/* Each slab's rounding is half a unit, and six of them still cannot change a flat shade. */
+#define MAX_RATIO 16
+/* Dots are finished in strips, so that memory fetches the next rows in the meantime. */
+#define STRIP_DOTS 16
+
+struct color_scaler {
+	const struct reader *reader;
+	struct axis x, y;
+	struct canvas canvas;
+	int first_column, columns; /* the pixels that wanted dots touch */
+	struct taps taps;
+	int32_t *starts;
+	int16_t *weights;
+	int bytes[3]; /* where red, green and blue are in a 4-byte pixel */
+
+	int row;	/* the next to arrive */
+	int dot_row;	/* the one in `means` */
+	int slab_row;	/* the first of its rows that is not in `means` yet */
+	int16_t *means; /* four for each column */
+	uint8_t *held;	/* a slab whose rows arrive apart, or are not 4-byte pixels */
+	void *memory;	/* for both of those */
+};
+
+bool color_scaler_suits(const struct reader *reader, struct axis x, struct axis y)
+{
+	return reader->planes == 3 && !reader->add_row && x.pixels <= MAX_RATIO * (int64_t)x.dots &&
+	       y.pixels <= MAX_RATIO * (int64_t)y.dots;
+}
+
+/* The share of a dot that a pixel covers. */
+static double share(struct axis axis, int dot, int pixel)
+{
+	int64_t start = MAX((int64_t)pixel * axis.dots, (int64_t)dot * axis.pixels);
+	int64_t end = MIN((int64_t)(pixel + 1) * axis.dots, (int64_t)(dot + 1) * axis.pixels);
+
+	return (double)MAX(end - start, 0) / axis.pixels;
+}
+
+static int make_taps(struct color_scaler *scaler, struct error *err)
+{
+	double to_step = BIT(TAP_SHIFT) * CURVE_TO_LIGHT / MEAN_SCALE / BIT(SHADE_SHIFT);
+	struct axis x = scaler->x;
+	int count = 2;
+
+	for (int dot = x.first; dot < x.first + x.count; dot++)
+		count = MAX(count, axis_pixel_after(x, dot + 1) - axis_pixel_at(x, dot));
+	count += count % 2;
+	scaler->starts = allocate(x.count, sizeof(*scaler->starts), err);
+	scaler->weights = allocate((size_t)x.count * count, sizeof(*scaler->weights), err);
+	if (!scaler->starts || !scaler->weights)
+		return -1;
+	for (int i = 0; i < x.count; i++) {
+		int start = axis_pixel_at(x, x.first + i);
+
+		scaler->starts[i] = start - scaler->first_column;
+		for (int tap = 0; tap < count; tap++)
+			scaler->weights[(tap / 2 * x.count + i) * 2 + tap % 2] =
+				lround(share(x, x.first + i, start + tap) * to_step);
+	}
+	scaler->taps = (struct taps){ scaler->starts, scaler->weights, count / 2, 2 * x.count };
+	return 0;
+}
+
+struct color_scaler *color_scaler_new(const struct reader *reader, struct axis x, struct axis y,
+				      struct canvas canvas, struct error *err)
+{
+	struct color_scaler *scaler = allocate(1, sizeof(*scaler), err);
+	int first = axis_pixel_at(x, x.first);
+	int columns = axis_pixel_after(x, x.first + x.count) - first;
+	size_t means_size;
+
+	if (!scaler)
+		return NULL;
+	*scaler = (struct color_scaler){ reader, x, y, canvas, first, columns };
+	for (int plane = 0; plane < 3; plane++)
+		scaler->bytes[plane] = reader_curve_byte(reader, plane);
+	/* Taps of weight 0 may reach past the last column. */
+	means_size = (columns + MAX_RATIO + 2) * 4 * sizeof(*scaler->means);
+	scaler->memory = allocate(1, means_size + 4 * CURVE_ROWS * columns + 2 * CACHE_LINE, err);
+	if (!scaler->memory || make_taps(scaler, err) < 0) {
+		color_scaler_free(scaler);
+		return NULL;
+	}
+	scaler->means = align_to_line(scaler->memory);
+	scaler->held = align_to_line((uint8_t *)scaler->means + means_size);
+	color_scaler_rewind(scaler);
+	return scaler;
+}
+
+void color_scaler_free(struct color_scaler *scaler)
+{
+	if (!scaler)
+		return;
+	free(scaler->starts);
+	free(scaler->weights);
+	free(scaler->memory);
+	free(scaler);
+}
+
+static void start_dot_row(struct color_scaler *scaler, int dot_row)
+{
+	scaler->dot_row = dot_row;
+	scaler->slab_row = axis_pixel_at(scaler->y, dot_row);
+}
+
+void color_scaler_rewind(struct color_scaler *scaler)
+{
+	scaler->row = 0;
+	start_dot_row(scaler, scaler->y.first);
+}
+
+static struct slab next_slab(const struct color_scaler *scaler)
+{
+	struct axis y = scaler->y;
+	int row = scaler->slab_row, whole = axis_pixel_at(y, scaler->dot_row + 1) - row;
+	struct slab slab = { .rows = CLAMP(whole, 1, CURVE_ROWS),
+			     .is_first = row == axis_pixel_at(y, scaler->dot_row) };
+
+	if (row < axis_pixel_after(y, scaler->dot_row))
+		slab.rows = 1;
+	slab.weight = lround(share(y, scaler->dot_row, row) * MEAN_SCALE *
+			     BIT(15 - SLAB_SHIFT(slab.rows)));
+	return slab;
+}
+
+static void draw_strip(const struct color_scaler *scaler, int first, int count)
+{
+	const uint8_t *shades = scaler->reader->shades;
+	struct canvas canvas = scaler->canvas;
+	uint8_t *dot = canvas.origin + (scaler->dot_row - scaler->y.first) * canvas.y_step +
+		       first * canvas.x_step;
+	ptrdiff_t red = scaler->bytes[0], green = scaler->bytes[1], blue = scaler->bytes[2];
+	struct taps taps = taps_from(&scaler->taps, first);
+	uint16_t steps[STRIP_DOTS][4];
+
+	scaler->reader->kernels->average_columns(steps[0], scaler->means, count, &taps);
+#pragma GCC unroll 4
+	for (int i = 0; i < count; i++, dot += canvas.x_step) {
+		dot[0] = shades[steps[i][red]];
+		dot[1] = shades[steps[i][green]];
+		dot[2] = shades[steps[i][blue]];
+	}
+}
+
+static void add_slab(struct color_scaler *scaler, struct slab slab)
+{
+	const struct reader *reader = scaler->reader;
+	int dots = scaler->x.count, done = 0;
+	bool is_last;
+
+	scaler->slab_row += slab.rows;
+	is_last = scaler->slab_row == axis_pixel_after(scaler->y, scaler->dot_row + 1);
+	for (int first = 0; first < dots; first += STRIP_DOTS) {
+		int count = MIN(dots - first, STRIP_DOTS), end = scaler->columns;
+
+		/* Whole vectors, and at least as far as the column where the next strip starts. */
+		if (first + count < dots)
+			end = MIN((scaler->starts[first + count] | 15) + 1, end);
+		reader->kernels->average_rows(scaler->means + 4 * done, &slab, end - done,
+					      &reader->curve);
+		slab.pixels += 4 * (end - done);
+		done = end;
+		if (is_last)
+			draw_strip(scaler, first, count);
+	}
+	if (is_last)
+		start_dot_row(scaler, scaler->dot_row + 1);
+}
+
+static void hold_row(struct color_scaler *scaler, int row, const uint8_t *pixels)
+{
+	uint8_t *held = scaler->held + (size_t)(row - scaler->slab_row) * 4 * scaler->columns;
+
+	if (scaler->reader->pixel_size == 4)
+		memcpy(held, pixels, (size_t)4 * scaler->columns);
+	else
+		scaler->reader->kernels->expand565(held, pixels, scaler->columns);
+}
+
+void color_scaler_push(struct color_scaler *scaler, const uint8_t *pixels, ptrdiff_t stride,
+		       int rows)
+{
+	int top = scaler->row, bottom = top + rows;
+
+	pixels += (ptrdiff_t)scaler->first_column * scaler->reader->pixel_size;
+	scaler->row = bottom;
+	while (scaler->dot_row < scaler->y.first + scaler->y.count && scaler->slab_row < bottom) {
+		struct slab slab = next_slab(scaler);
+		int first = scaler->slab_row, end = first + slab.rows;
+
+		if (first >= top && end <= bottom && scaler->reader->pixel_size == 4) {
+			slab.pixels = pixels + (first - top) * stride;
+			slab.stride = stride;
+		} else {
+			for (int row = MAX(first, top); row < MIN(end, bottom); row++)
+				hold_row(scaler, row, pixels + (row - top) * stride);
+			if (end > bottom)
+				return;
+			slab.pixels = scaler->held;
+			slab.stride = (ptrdiff_t)4 * scaler->columns;
+		}
+		add_slab(scaler, slab);
+	}
+}

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+/* The AVX2 kernels that the AVX-512 set uses as they are. */
+#ifndef IMAGE_KERNELS_AVX2_H
+#define IMAGE_KERNELS_AVX2_H
+
+#include "kernels.h"
+
+void expand565_avx2(uint8_t *out, const uint8_t *pixels, int count);
+void swap_bytes_avx2(uint8_t *out, const uint8_t *pixels, int count);
+void running_sum_avx2(uint32_t *values, int count, uint32_t before);
+void average_columns_avx2(uint16_t *out, const int16_t *means, int count, const struct taps *taps);
+void diffuse_avx2(uint16_t *band, int width, int16_t *carry);
+void threshold_avx2(uint8_t *codes, const uint16_t *positions, int count,
+		    const uint16_t thresholds[MATRIX_SIDE]);
+void pack_pairs_avx2(uint8_t *bytes, const uint8_t *codes, int count, int first_shift,
+		     int second_shift);
+void pack_page_avx2(uint8_t *bytes, const uint8_t *codes, ptrdiff_t stride, int count, int bits);
+void rgb565_ramps_avx2(uint8_t *out, const uint8_t *pixels, int count, int red,
+		       const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE]);
+
+#endif
