@@ -9,13 +9,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from common import ROOT, Folders, Job, table
-from speed import COLOR_PANEL, COLOR_RAW, GRAY, MONO, SCREEN
+from speed import COLOR_PANEL, COLOR_RAW, GRAY, MONO, SCREEN, TFT, TFT_SCREEN, TFT_SWAP
 
 ARCHITECTURES = {"aarch64": "AArch64", "arm": "32-bit"}
 LEVELS = {"c": "C", "neon": "NEON"}
 STRIP = replace(SCREEN, size=(1920, 192))
 JOBS = {
-    "128×128 to RGB565, ordered, raw tone": COLOR_RAW,
+    "320×480 RGB565 to a TFT": TFT_SWAP,
+    "320×480 XRGB to a TFT, ordered": TFT,
+    "1920×192 of a screen to a 480×270 TFT": replace(TFT_SCREEN, size=STRIP.size),
+    "128×128 to oled128, ordered, raw tone": COLOR_RAW,
     "The same, panel tone": COLOR_PANEL,
     "160×160 RGB to mono, Floyd-Steinberg": MONO,
     "256×64 grey to 4 bits, ordered": GRAY,

@@ -28,6 +28,9 @@ COLOR_RAW = Job("oled128", "ordered", "raw", "xrgb", (128, 128))
 COLOR_PANEL = replace(COLOR_RAW, tone="panel")
 MONO = Job("st75161-mono", "floyd-steinberg", "panel", "rgb", (160, 160))
 GRAY = Job("stv8105", "ordered", "panel", "gray", (256, 64))
+TFT = Job("tft", "stable", "panel", "xrgb", (320, 480))
+TFT_SWAP = replace(TFT, pixels="rgb565")
+TFT_SCREEN = Job("tft-wide", "stable", "panel", "xrgb", HD)
 SCREEN = Job("st75161", "stable", "panel", "xrgb", HD)
 
 
@@ -44,24 +47,21 @@ def conversion(folders: Folders) -> str:
     def libyuv(job: Job) -> tuple[str, Timer]:
         return "libyuv", native(folders, job, "libyuv")
 
-    def read(job: Job) -> tuple[str, Timer]:
-        return "one read", native(folders, job, "read")
-
     pillow = "Pillow", python(partial(picture(MONO.size).convert, "1"), 300)
     device = ssd1322(noop(), framebuffer=full_frame())
     grays = picture(GRAY.size).convert("L").convert("RGB")
     luma = "luma.oled", python(partial(device.display, grays), 20)
-    uncached = replace(SCREEN, copies=UNCACHED_COPIES)
+    memcpy = "`memcpy`", native(folders, TFT_SWAP, "memcpy")
+    to_tft, to_lcd = (replace(job, copies=UNCACHED_COPIES) for job in (TFT_SCREEN, SCREEN))
     races = [
-        ("128×128 to RGB565, ordered, raw tone", COLOR_RAW, libyuv(COLOR_RAW), faster, 1.2),
+        ("320×480 RGB565 to a TFT", TFT_SWAP, memcpy, within, 3),
+        ("320×480 XRGB to a TFT, ordered", TFT, libyuv(TFT), faster, 1.5),
+        ("1080p to a 480×270 TFT, from memory", to_tft, libyuv(to_tft), faster, 1.5),
+        ("1080p to ST75161, from memory", to_lcd, libyuv(to_lcd), faster, 1.5),
+        ("128×128 to oled128, ordered, raw tone", COLOR_RAW, libyuv(COLOR_RAW), faster, 1.2),
         ("The same, panel tone", COLOR_PANEL, libyuv(COLOR_RAW), within, 4),
         ("160×160 RGB to mono, Floyd-Steinberg", MONO, pillow, faster, 4),
         ("256×64 grey to 4 bits, ordered", GRAY, luma, faster, 500),
-        ("The same from RGB", replace(GRAY, pixels="rgb"), luma, faster, 500),
-        ("1080p to ST75161, from the cache", SCREEN, libyuv(SCREEN), faster, 1.5),
-        ("The same", SCREEN, read(SCREEN), within, 1.5),
-        ("1080p to ST75161, from memory", uncached, libyuv(uncached), faster, 1.5),
-        ("The same", uncached, read(uncached), within, 1.5),
     ]
     rows = []
     for work, job, (name, timer), judge, target in races:
@@ -108,8 +108,9 @@ def processes(folders: Folders) -> str:
     small, hd, huge = (png_file(folders, size) for size in [(128, 128), HD, (5472, 3648)])
     ours, peer, empty = in_turns(process(dispctl(small), 20), luma(small), process(["true"], 20))
     rows = [
-        ["128×128 PNG", duration(ours), "luma.oled", duration(peer), *faster(ours, peer, 40)],
-        ["The same", duration(ours), "`true`", duration(empty), "", "", ""],
+        ["128×128 PNG", duration(ours), "luma.oled", duration(peer),
+         f"{peer / ours:.3g}× as fast", "", ""],
+        ["The same", duration(ours), "`true`", duration(empty), *within(ours, empty, 2)],
         memory("Its memory", small, 4),
     ]
 

@@ -666,7 +666,7 @@ Any command that opens a panel
 
 *DISPCTL_SIMD*
 	The picture kernels to use, in place of the best that the processor has: c, sse2,
-	avx2 or neon.
+	avx2, avx512 or neon.
 
 *NOTIFY_SOCKET*, *WATCHDOG_USEC*, *WATCHDOG_PID*
 	Set by systemd, for *mirror* to report that it is ready and alive.

@@ -259,6 +259,92 @@ static void the_stable_short_cut_is_close(UNUSED void **state)
 	frame_free(&frame);
 }
 
+static struct frame shrink_for_tft(const struct source_format *source, const void *pixels,
+				   int width, int height, const struct viewport *viewport,
+				   bool stable)
+{
+	struct frame frame;
+
+	assert_ok(frame_alloc(&frame, panel_format(TFT_666), 70, 30, &test_error));
+	convert(&frame, viewport, source, pixels, width, height,
+		(struct picture_options){ FIT_COVER, DITHER_NONE, .stable = stable });
+	return frame;
+}
+
+/* A TFT's stable pictures have a scaler of their own, and the exact one is its judge. */
+static void a_screen_shrinks_for_a_tft_as_a_picture_does(UNUSED void **state)
+{
+	static const struct source_format rgb565 = { 16, false, { 11, 5 }, { 5, 6 }, { 0, 5 } };
+	static const struct source_format xbgr = { 32, true, { 0, 8 }, { 8, 8 }, { 16, 8 } };
+	const struct source_format *sources[] = { &xrgb, &rgb565, &xbgr };
+	double total = 0;
+
+	random_seed(3);
+	for (int trial = 0; trial < 90; trial++) {
+		const struct source_format *source = sources[trial % 3];
+		int width = 1 + random_below(trial % 5 ? 300 : 1100),
+		    height = 1 + random_below(trial % 5 ? 130 : 480);
+		struct viewport viewport =
+			random_viewport(&(struct frame){ .width = 70, .height = 30 });
+		uint8_t *pixels = random_pixels(source, width, height);
+		struct frame quick = shrink_for_tft(source, pixels, width, height, &viewport, true);
+		struct frame exact =
+			shrink_for_tft(source, pixels, width, height, &viewport, false);
+
+		for (size_t i = 0; i < frame_size(&quick); i++) {
+			require(abs(quick.data[i] - exact.data[i]) <= 4);
+			total += (double)(quick.data[i] - exact.data[i]) / frame_size(&quick);
+		}
+		free(pixels);
+		frame_free(&quick);
+		frame_free(&exact);
+	}
+	require(fabs(total / 90) < 0.2);
+}
+
+static void flat_colors_reach_a_tft_exactly_at_any_ratio(UNUSED void **state)
+{
+	static uint32_t pixels[16 * 16 * 16 * 16];
+	struct frame scaled = random_frame(TFT_666, 16, 16), plain = copy_frame(&scaled);
+
+	random_seed(4);
+	for (int trial = 0; trial < 512; trial++) {
+		int width = 1 + random_below(256), height = 1 + random_below(256);
+
+		for (size_t i = 0; i < ARRAY_SIZE(pixels); i++)
+			pixels[i] = trial % 256 << 16 | trial % 16 << 8 | (255 - trial % 256);
+		convert(&scaled, NULL, &xrgb, pixels, width, height,
+			(struct picture_options){ FIT_STRETCH, .stable = true });
+		convert(&plain, NULL, &xrgb, pixels, 16, 16,
+			(struct picture_options){ .stable = true });
+		assert_frames_equal(&scaled, &plain);
+	}
+	frame_free(&scaled);
+	frame_free(&plain);
+}
+
+static void rgb565_reaches_a_tft_unchanged(UNUSED void **state)
+{
+	for (int i = 0; i < 4 * DITHER_COUNT; i++) {
+		struct source_format source = { 16, i % 2, { 11, 5 }, { 5, 6 }, { 0, 5 } };
+		struct frame frame = random_frame(TFT, 37, 9);
+		int width = i / 2 % 2 ? 37 : 41;
+		uint8_t *pixels = random_pixels(&source, width, 9);
+
+		convert(&frame, NULL, &source, pixels, width, 9,
+			(struct picture_options){ FIT_NONE, i / 4 });
+		for (int dot = 0; dot < 37 * 9; dot++) {
+			const uint8_t *pixel =
+				pixels + 2 * (dot / 37 * width + dot % 37 + (width - 37) / 2);
+
+			assert_int_equal(frame_get(&frame, dot % 37, dot / 37),
+					 pixel[!(i % 2)] << 8 | pixel[i % 2]);
+		}
+		free(pixels);
+		frame_free(&frame);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -267,6 +353,9 @@ int main(void)
 		cmocka_unit_test(dots_are_area_averages),
 		cmocka_unit_test(the_largest_pictures_do_not_overflow),
 		cmocka_unit_test(the_stable_short_cut_is_close),
+		cmocka_unit_test(a_screen_shrinks_for_a_tft_as_a_picture_does),
+		cmocka_unit_test(flat_colors_reach_a_tft_exactly_at_any_ratio),
+		cmocka_unit_test(rgb565_reaches_a_tft_unchanged),
 		cmocka_unit_test(a_checkerboard_shrinks_to_half_the_light),
 	};
 
