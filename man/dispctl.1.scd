@@ -259,7 +259,7 @@ Name each command in a trace, report the datasheet's rules that it breaks, and d
 the result. A trace that *dispctl* has recorded names its chip; any other needs
 *--chip*.
 
-## info [CHIP]
+## info [NAME]
 
 List the chips, or one chip's buses, modes, settings and one-time values, with
 their ranges and defaults.
@@ -282,6 +282,10 @@ For every command.
 
 *-p*, *--panel* _NAME_
 	Its [panel _NAME_] section. A file with one section needs no name.
+
+*--module* _NAME_
+	A display that is known by name. It implies the chip, and a HAT's wiring. See
+	*dispctl.conf*(5).
 
 *--chip* _CHIP_
 	The controller: *stv8105*, *ste2007*, *oled128*, *stled524*, *st75161*, *st7565*, *st7567*, *uc1701*, *pcd8544* or *max7219*.

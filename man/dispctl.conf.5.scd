@@ -34,14 +34,14 @@ the chip.
 
 Each *[panel* _NAME_*]* describes a panel, and *--panel* picks one. A file with
 one section needs no name. With several and no *--panel*, no section is used if
-*--chip* is given, and otherwise it is an error.
+*--chip* or *--module* is given, and otherwise it is an error.
 
 Keys before the first section apply to every panel, and a section overrides them.
 A file for one panel may have just those. Only they and the chosen section are
 checked for unknown keys and bad values.
 
 A file that neither *--config* nor *--panel* asked for is ignored whole if *--chip*
-names another chip than it does.
+or *--module* names another chip or module than it does.
 
 # KEYS
 
@@ -52,9 +52,13 @@ A line is _KEY_ *=* _VALUE_. A key is either of these:
 - A setting of the panel's chip, as *dispctl info* _CHIP_ lists them.
   *set =* _KEY_*=*_VALUE_ means the same.
 
-A section may give an option or a setting only one value, except for *sim*. A path is
-taken as written: it is relative to the working folder, and ~ is not expanded. An
+A section may give an option or a setting only one value, except for *sim*. An
 unknown key is an error that gives its file, its line and the nearest valid key.
+
+A relative path to a file that dispctl reads (*font*, *source*, *init-file*) is
+looked for beside the config file, and then in the working folder. A path that it
+writes (*log*, *state-dir*, *trace*, *snapshot*) is relative to the working folder.
+A ~ is not expanded.
 
 These options belong to one run, and cannot be keys: *config*, *panel*, *at*,
 *box*, *direction*, *stop*, *rate*, *steps*, *image*, *text*, *gap*, *pause*,
@@ -63,14 +67,49 @@ These options belong to one run, and cannot be keys: *config*, *panel*, *at*,
 *format*, *name*, *latch*, *ram*, *value*, *serial*, *commit*, *yes*, *tune*,
 *no-verify*. The STLED524 has settings named lock-rows and lock-columns.
 
+# MODULES
+
+A module describes one product: its chip, glass and start-up values, and for a
+HAT its device and pins. *dispctl info modules* lists them, and *dispctl info*
+_NAME_ prints one. To add your own, write a file whose name ends in .module:
+
+```
+[module my-oled]
+module = ssd1306-128x64
+about = The display from my drawer
+rotate = 180
+```
+
+dispctl reads such files from the folder of *--config*, then from
+~/.config/dispctl, then from /etc. The first module of a name is used, so yours
+replaces a built-in one. A section takes the keys of a panel, and these:
+
+*module*
+	Another module to build on. This section's keys override that one's.
+
+*about*, *sources*, *proof*, *note*
+	For people: what it is, where its values come from, how far it is proved, and
+	anything else. *note* may be repeated.
+
+Some keys mean a little more in a module:
+
+- *rotate* and *flip* make it upright. The user's are relative to that.
+- *bus* is only a default, and gives way to a device of another kind.
+- *speed* may be past the chip's rating. It applies only on the module's usual kind
+  of bus.
+- *sim* tells the simulator how the glass is bonded to the chip.
+
 # PRECEDENCE
+
+From weakest to strongest: the chip's defaults, the module, the config file, the
+command line.
 
 An option on the command line overrides the file for that command alone.
 
 Settings, *mode* among them, are also saved with the panel's state:
 
 - *init*, or the first command after a reboot, starts from the chip's defaults, then
-  applies the file, then the command line.
+  applies the module, the file and then the command line.
 - What *dispctl set*, *--set* or *--mode* changes lasts until the next *init*, even
   where the file says otherwise.
 - A setting that is edited in the file takes effect at the next command, and one

@@ -44,6 +44,7 @@ struct option_info {
 	const char *help;
 	bool in_config; /* it may be a key in the config file */
 	char letter;
+	bool is_input;	    /* a file to read, which a config file names relative to itself */
 	bool in_short_help; /* of every command that takes it */
 
 	/* Fills a member of struct config. NULL for what config_resolve_panel() reads. */
@@ -75,7 +76,7 @@ struct option_entry {
 struct options {
 	struct option_entry *entries;
 	size_t count;
-	bool has_panel; /* a config file describes the panel */
+	bool has_panel; /* a config file or a module describes the panel */
 };
 
 /* From the command line. The key "set" takes KEY=VALUE. */
@@ -90,14 +91,31 @@ const struct option_entry *options_next(const struct options *options, const cha
 /* Whether a switch is on, for use when parsing has failed. */
 bool options_switch(const struct options *options, const char *key);
 
-/* Adds the section of the config file that the options "config" and "panel" choose. */
+/* Whether a chip or a module is named. */
+bool options_name_hardware(const struct options *options);
+void options_free(struct options *options);
+
+/* Adds the section of the config file that "config" and "panel" choose, and then the module. */
 int options_read_file(struct options *options, struct error *err);
 /* The same for a file's bytes. */
 int options_parse_file(struct options *options, const char *path, const void *bytes, size_t size,
 		       struct error *err);
+/* Adds only the module, if one is named. */
+int options_read_module(struct options *options, struct error *err);
 /* Calls `visit` with the name of each panel in the config file. */
 int options_each_panel(const struct options *options, void (*visit)(const char *name),
 		       struct error *err);
+
+/* Modules. The user's own are beside the config file that `options` choose. */
+
+#define MODULE_DESCRIPTION_KEYS 4
+extern const char *const module_description_keys[MODULE_DESCRIPTION_KEYS];
+
+/* Adds a module's keys to `keys`. */
+int module_read(const struct options *options, const char *name, struct options *keys,
+		struct error *err);
+int modules_each(const struct options *options, void (*visit)(void *context, const char *name),
+		 void *context, struct error *err);
 
 /* Options, checked and understood */
 

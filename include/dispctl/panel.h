@@ -29,7 +29,7 @@ struct panel_config {
 	char state_name[NAME_MAX - 32]; /* of its files, less their suffixes */
 	/* These are borrowed, and optional. */
 	const char *state_dir, *state_dir_origin;
-	const char *trace_path;
+	const char *trace_path, *module;
 };
 
 /* What settings make of a configuration. */

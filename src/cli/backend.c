@@ -21,13 +21,21 @@ static struct wire *open_sim(struct connector *connector, const struct wiring *w
 	return sim_wire(backend_of(connector)->sim);
 }
 
-int backend_control_sim(struct backend *backend, enum layer last, struct error *err)
+int backend_control_sim(struct backend *backend, enum layer layer, struct error *err)
 {
 	const struct option_entry *entry = NULL;
 
 	while (backend->sim && (entry = options_next(&backend->config->options, "sim", entry)))
-		if (entry->layer <= last && sim_control(backend->sim, entry->value, err) < 0)
+		if (entry->layer == layer && sim_control(backend->sim, entry->value, err) < 0)
 			return fail_within(err, "%s", entry->origin);
+	return 0;
+}
+
+int backend_control_all(struct backend *backend, struct error *err)
+{
+	for (enum layer layer = 0; layer <= LAYER_COMMAND_LINE; layer++)
+		if (backend_control_sim(backend, layer, err) < 0)
+			return -1;
 	return 0;
 }
 
@@ -40,7 +48,7 @@ static int load_sim(struct connector *connector, const char *base_path, struct e
 	snprintf(path, sizeof(path), "%s.model", base_path);
 	board.path = path;
 	backend->sim = sim_open(&board, err);
-	return backend->sim ? backend_control_sim(backend, LAYER_COMMAND_LINE, err) : -1;
+	return backend->sim ? backend_control_all(backend, err) : -1;
 }
 
 static int save_sim(struct connector *connector, struct error *err)

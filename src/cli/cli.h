@@ -47,6 +47,10 @@ int arguments_parse(struct invocation *call, int argc, char **argv, struct error
 char *arguments_text(const struct invocation *call, char separator, size_t limit,
 		     struct error *err);
 
+/* info-modules.c */
+int info_module(const struct config *config, const char *name, struct error *err);
+int info_modules(const struct config *config, struct error *err);
+
 /* report.c */
 /* One line on standard error, safe for a terminal whatever its arguments hold. */
 void report(const char *format, ...) PRINTF_LIKE(1, 2);

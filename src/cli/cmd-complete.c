@@ -86,6 +86,25 @@ static void offer_chips(void)
 		offer("", (*chip)->name, "", (*chip)->summary);
 }
 
+static void offer_module(void *context UNUSED, const char *name)
+{
+	offer_word(name);
+}
+
+static void offer_modules(void)
+{
+	struct error ignored;
+
+	modules_each(at.options, offer_module, NULL, &ignored);
+}
+
+static void offer_topics(void)
+{
+	offer_chips();
+	offer_word("modules");
+	offer_modules();
+}
+
 static void offer_panels(void)
 {
 	struct error ignored;
@@ -183,8 +202,9 @@ static const struct completer {
 	{ "device", offer_devices },
 	{ "effect", .offer_for = offer_effects },
 	{ "font", offer_fonts },
-	{ "info", offer_chips },
+	{ "info", offer_topics },
 	{ "mode", .offer_for = offer_modes },
+	{ "module", offer_modules },
 	{ "panel", offer_panels },
 	{ "set", .offer_for = offer_settings },
 	{ "value", .offer_for = offer_otp_values },

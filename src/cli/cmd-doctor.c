@@ -20,7 +20,7 @@ static int check_options(struct checkup *checkup, struct config *config, struct 
 
 	if (options_read_file(options, err) < 0 || config_parse(config, ONE_SHOT_GROUPS, err) < 0)
 		return -1;
-	if (!options->has_panel && !options_find(options, "chip") &&
+	if (!options->has_panel && !options_name_hardware(options) &&
 	    !options_find(options, "device")) {
 		doctor_note_no_panel(checkup);
 		return 0;
@@ -56,7 +56,7 @@ static int check_panels(struct checkup *checkup, struct config *config, struct e
 	size_t count;
 
 	panel_names = json_array();
-	if (!options_find(options, "panel") && !options_find(options, "chip"))
+	if (!options_find(options, "panel") && !options_name_hardware(options))
 		result = options_each_panel(options, note_panel, err);
 	count = json_array_size(panel_names);
 	if (result == 0 && count <= 1)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* dispctl info */
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -163,7 +164,8 @@ static void list_chips(bool as_json)
 	if (as_json)
 		json_print(json_pack("{sO}", "chips", list));
 	else
-		printf("\n'dispctl info CHIP' lists a chip's modes and settings.\n");
+		printf("\n'dispctl info CHIP' lists a chip's modes and settings, and\n"
+		       "'dispctl info modules' the displays that are known by name.\n");
 	json_decref(list);
 }
 
@@ -171,6 +173,7 @@ static int run(struct invocation *call, struct error *err)
 {
 	struct options *options = &call->config.options;
 	const struct chip *chip;
+	struct error no_chip;
 	const char *name;
 	json_t *json;
 
@@ -179,12 +182,22 @@ static int run(struct invocation *call, struct error *err)
 		return -1;
 	if (config_parse(&call->config, 0, err) < 0)
 		return -1;
-	name = call->argument_count ? call->arguments[0] : options_text(options, "chip");
+	name = call->argument_count	       ? call->arguments[0] :
+	       options_text(options, "module") ?:
+						 options_text(options, "chip");
 	if (!name) {
 		list_chips(call->config.json);
 		return 0;
 	}
-	chip = chip_find(name, err);
+	if (text_same_name(name, "modules"))
+		return info_modules(&call->config, err);
+	chip = chip_find(name, &no_chip);
+	if (!chip && info_module(&call->config, name, err) == 0)
+		return 0;
+	/* A name that is near no module is more likely meant for a chip. */
+	if (!chip && err->cause == ENOENT)
+		error_set(err, ERROR_INPUT, 0, "%s; nor is it among 'dispctl info modules'",
+			  no_chip.text);
 	if (!chip)
 		return -1;
 	json = describe(chip);
@@ -198,8 +211,8 @@ static int run(struct invocation *call, struct error *err)
 
 const struct command info_command = {
 	.name = "info",
-	.usage = "[CHIP]",
-	.summary = "List the chips, or one chip's buses, modes and settings",
+	.usage = "[NAME]",
+	.summary = "List the chips or modules, or describe one",
 	.groups = PANEL_GROUPS,
 	.max_arguments = 1,
 	.run = run,

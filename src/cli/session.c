@@ -95,7 +95,7 @@ static uint8_t *look(struct session *session, struct sim_view *view)
 	uint8_t *cut;
 
 	sim_look(session->backend.sim, view);
-	if ((!config->viewport.glass.width && !config->has_offset) ||
+	if (view->fitted || (!config->viewport.glass.width && !config->has_offset) ||
 	    glass.x + glass.width > view->width || glass.y + glass.height > view->height)
 		return NULL;
 	cut = malloc((size_t)glass.width * glass.height * 3);

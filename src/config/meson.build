@@ -1,6 +1,8 @@
 config_sources = files(
   'config.c',
   'file.c',
+  'ini.c',
+  'modules.c',
   'option-table.c',
   'options.c',
   'otp.c',
@@ -11,6 +13,6 @@ config_sources = files(
   'wiring.c',
 )
 config = declare_dependency(
-  link_with: static_library('config', config_sources, dependencies: [panel, service, text, inih]),
+  link_with: static_library('config', config_sources, builtin_modules, dependencies: [panel, service, text, inih]),
   dependencies: [panel, service, text],
 )

@@ -11,6 +11,7 @@
 	.size = sizeof(((struct config *)0)->member)
 #define SWITCH(member) INTO(value_switch, member)
 #define TEXT(member) INTO(value_text, member)
+#define INPUT(member) TEXT(member), .is_input = true
 #define DURATION(member) INTO(value_duration, member)
 #define CHOICE(member) INTO(value_choice, member)
 #define COLOR(member) INTO(value_color, member)
@@ -42,6 +43,8 @@ const char *const group_titles[GROUP_COUNT] = {
 const struct option_info option_table[] = {
 	{ GROUP_CHIP, "config", "FILE", "the config file, in place of the user's or the system's", .letter = 'c' },
 	{ GROUP_CHIP, "panel", "NAME", "its [panel NAME] section", .letter = 'p', SHORT },
+	{ GROUP_CHIP, "module", "NAME", "a known display; 'dispctl info modules' lists them", KEY, SHORT,
+	  TEXT(panel.module) },
 	{ GROUP_CHIP, "chip", "CHIP", "the controller; 'dispctl info' lists them", KEY, SHORT },
 	{ GROUP_BUS, "bus", "spi4|spi3|spi16|spi|i2c|8080|6800",
 	  "the default follows chip and device", KEY },
@@ -113,7 +116,7 @@ const struct option_info option_table[] = {
 	  PAIR(picture.x, ",", -PICTURE_MAX_SIDE, PICTURE_MAX_SIDE), GIVEN(picture.placed) },
 
 	{ GROUP_TEXT, "font", "FILE", "a font's file, a name such as monospace, or builtin", KEY,
-	  TEXT(text.font) },
+	  INPUT(text.font) },
 	{ GROUP_TEXT, "font-size", "DOTS", "the height of a line; by default, what fits", KEY,
 	  INTEGER(text.size, 1, FONT_MAX_SIZE) },
 	{ GROUP_TEXT, "color", "COLOR", "of the letters", KEY,
@@ -177,7 +180,7 @@ const struct option_info option_table[] = {
 
 	{ GROUP_MIRROR, "source", "SOURCE",
 	  "/dev/fbN, drm, /dev/dri/cardN, an Xvfb file, or - for raw frames; /dev/fb0 by default",
-	  KEY, TEXT(mirror.capture.source.path) },
+	  KEY, INPUT(mirror.capture.source.path) },
 	{ GROUP_MIRROR, "source-size", "WxH", "of raw frames", KEY,
 	  PAIR(mirror.capture.source.width, "x", 1, SOURCE_MAX_SIDE) },
 	{ GROUP_MIRROR, "source-format", "FORMAT",

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "private.h"
 
@@ -83,14 +84,21 @@ const struct option_entry *options_next(const struct options *options, const cha
 	return NULL;
 }
 
-const struct option_entry *options_find(const struct options *options, const char *key)
+const struct option_entry *options_find_in(const struct options *options, const char *key,
+					   bool of_module)
 {
 	const struct option_entry *found = NULL, *entry = NULL;
 
 	while ((entry = options_next(options, key, entry)))
-		if (!found || entry->layer >= found->layer)
+		if ((entry->layer == LAYER_MODULE) == of_module &&
+		    (!found || entry->layer >= found->layer))
 			found = entry;
 	return found;
+}
+
+const struct option_entry *options_find(const struct options *options, const char *key)
+{
+	return options_find_in(options, key, false) ?: options_find_in(options, key, true);
 }
 
 const char *options_text(const struct options *options, const char *key)
@@ -146,4 +154,53 @@ int options_choice(const struct options *options, const char *key, const char *c
 	const struct option_entry *entry = options_find(options, key);
 
 	return entry ? blame(entry, parse_choice(entry->value, names, count, err), err) : otherwise;
+}
+
+int options_merge(struct options *options, struct options *found, struct error *err)
+{
+	struct option_entry *grown;
+
+	if (!found->count)
+		return 0;
+	grown = reallocarray(options->entries, options->count + found->count, sizeof(*grown));
+	if (!grown)
+		return fail(err, ERROR_DEVICE, "out of memory");
+	memcpy(grown + options->count, found->entries, found->count * sizeof(*grown));
+	options->entries = grown;
+	options->count += found->count;
+	found->count = 0;
+	return 0;
+}
+
+bool options_name_hardware(const struct options *options)
+{
+	return options_find(options, "chip") || options_find(options, "module");
+}
+
+const struct option_info *find_key(const char *key)
+{
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (option->in_config && text_same_name(option->name, key))
+			return option;
+	return NULL;
+}
+
+const char *user_config_path(char *buffer, size_t size)
+{
+	const char *base = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
+
+	if (base && *base)
+		snprintf(buffer, size, "%s/dispctl/dispctl.conf", base);
+	else
+		snprintf(buffer, size, "%s/.config/dispctl/dispctl.conf", home ?: "/nonexistent");
+	return buffer;
+}
+
+const char *config_find(const struct options *options, char *buffer, size_t size)
+{
+	if (options_text(options, "config"))
+		return options_text(options, "config");
+	if (access(user_config_path(buffer, size), F_OK) == 0)
+		return buffer;
+	return access(SYSTEM_CONFIG, F_OK) == 0 ? SYSTEM_CONFIG : NULL;
 }

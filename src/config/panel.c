@@ -16,30 +16,47 @@ static int resolve_chip(struct panel_config *config, const struct options *optio
 		return 0;
 	if (entry)
 		return fail_within(err, "%s", entry->origin);
-	return fail(err, ERROR_INPUT, "no chip was given; use a config file, or --chip with %s",
+	return fail(err, ERROR_INPUT,
+		    "no chip was given; use a config file, --module NAME, or --chip with %s",
 		    strstr(err->text, "one of"));
+}
+
+/* The rotate and flip of a module, which make it upright, or else those of the user. */
+static int read_turn(const struct options *options, bool of_module, struct viewport *turn,
+		     struct error *err)
+{
+	static const char *const flips[] = { "none", "x", "y", "xy", NULL, NULL, NULL, "x,y" };
+	const struct option_entry *rotate = options_find_in(options, "rotate", of_module);
+	const struct option_entry *flip = options_find_in(options, "flip", of_module);
+	int axes = flip ? parse_choice(flip->value, flips, ARRAY_SIZE(flips), err) : 0;
+	long degrees = 0;
+
+	if (axes < 0)
+		return fail_within(err, "%s", flip->origin);
+	if (rotate && (parse_int(rotate->value, 0, 270, &degrees, err) < 0 || degrees % 90))
+		return fail(err, ERROR_INPUT, "%s: '%s' is not one of: 0, 90, 180, 270",
+			    rotate->origin, rotate->value);
+	*turn = (struct viewport){ .rotate = (int)degrees, axes & 1, axes & 2 };
+	return 0;
 }
 
 static int resolve_viewport(struct panel_config *config, const struct options *options,
 			    struct error *err)
 {
-	static const char *const flips[] = { "none", "x", "y", "xy", NULL, NULL, NULL, "x,y" };
-	int size[2] = { 0 }, offset[2] = { 0 }, flip;
-	long degrees = 0;
+	int size[2] = { 0 }, offset[2] = { 0 };
+	struct viewport upright, own;
 
 	if (options_pair(options, "size", 'x', 1, SIDE_MAX, size, err) < 0 ||
-	    options_pair(options, "offset", ',', 0, SIDE_MAX, offset, err) < 0)
+	    options_pair(options, "offset", ',', 0, SIDE_MAX, offset, err) < 0 ||
+	    read_turn(options, true, &upright, err) < 0 || read_turn(options, false, &own, err) < 0)
 		return -1;
-	if (options_int(options, "rotate", 0, 270, &degrees, err) < 0 || degrees % 90)
-		return fail(err, ERROR_INPUT, "%s: '%s' is not one of: 0, 90, 180, 270",
-			    options_find(options, "rotate")->origin,
-			    options_text(options, "rotate"));
-	flip = options_choice(options, "flip", flips, ARRAY_SIZE(flips), 0, err);
-	if (flip < 0)
-		return -1;
-	config->viewport = (struct viewport){
-		{ offset[0], offset[1], size[0], size[1] }, (int)degrees, flip & 1, flip & 2
-	};
+	/* A turn that is then mirrored goes the other way. */
+	if (upright.flip_x != upright.flip_y)
+		own.rotate = 360 - own.rotate;
+	config->viewport = (struct viewport){ { offset[0], offset[1], size[0], size[1] },
+					      (upright.rotate + own.rotate) % 360,
+					      upright.flip_x != own.flip_x,
+					      upright.flip_y != own.flip_y };
 	config->has_offset = options_find(options, "offset");
 	return 0;
 }

@@ -5,10 +5,21 @@
 
 #include <dispctl/config.h>
 
+#define SYSTEM_CONFIG "/etc/dispctl.conf"
+
 /* options.c. `place` is "FILE:LINE", or NULL for the command line. */
 int options_append(struct options *options, enum layer layer, const char *place, const char *key,
 		   const char *value, bool is_setting, struct error *err);
-void options_free(struct options *options);
+/* As options_find(), among only the module's keys or only the user's. */
+const struct option_entry *options_find_in(const struct options *options, const char *key,
+					   bool of_module);
+/* Moves every entry of `found` to the end of `options`. */
+int options_merge(struct options *options, struct options *found, struct error *err);
+/* The option that a file may hold under this key, or NULL. */
+const struct option_info *find_key(const char *key);
+const char *user_config_path(char *buffer, size_t size);
+/* The config file that applies, or NULL. The path may be in `buffer`. */
+const char *config_find(const struct options *options, char *buffer, size_t size);
 /* These leave the value alone when the option is absent, and name its origin in an error. */
 int options_int(const struct options *options, const char *key, long min, long max, long *value,
 		struct error *err);
@@ -34,8 +45,28 @@ char *config_strip_line(char *line, char *mark);
 /* Takes the quotes off a value, in place. */
 char *config_unquote(char *value);
 
-/* file.c: the config file that applies, or NULL. The path may be in `buffer`. */
-const char *config_find(const struct options *options, char *buffer, size_t size);
+/* ini.c */
+
+#define SECTIONS_MAX 64
+#define SECTION_NAME_MAX 40
+
+/* Its sections are modules in LAYER_MODULE, and otherwise panels. */
+struct ini_file {
+	const char *path, *text;
+	enum layer layer;
+};
+
+struct sections {
+	char names[SECTIONS_MAX][SECTION_NAME_MAX + 1];
+	unsigned count;
+};
+
+/* Ends with a NULL path. */
+extern const struct ini_file builtin_modules[];
+
+int ini_list(const struct ini_file *file, struct sections *sections, struct error *err);
+/* Adds the keys before the first section, then those of `section` unless that is -1. */
+int ini_read(const struct ini_file *file, int section, struct options *keys, struct error *err);
 
 /* wiring.c. The number of units is left at 0 if the wiring does not tell it. */
 int config_resolve_wiring(struct config *config, struct error *err);

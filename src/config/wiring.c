@@ -77,8 +77,8 @@ static unsigned buses_of_device(const struct config *config)
 	const char *path = config->panel.wiring.devices[0], *name;
 
 	if (config->simulated)
-		return !options_find(&config->options, "bus") &&
-				       options_find(&config->options, "address") ?
+		return !options_find_in(&config->options, "bus", false) &&
+				       options_find_in(&config->options, "address", false) ?
 			       BIT(BUS_I2C) :
 			       ALL_BUSES;
 	name = basename(realpath(path, resolved) ?: path);
@@ -93,6 +93,7 @@ static int resolve_bus(struct config *config, struct error *err)
 {
 	int named = options_choice(&config->options, "bus", bus_kind_names, BUS_KIND_COUNT,
 				   BUS_KIND_COUNT, err);
+	unsigned of_device = buses_of_device(config);
 	const char *names[BUS_KIND_COUNT];
 	unsigned of_chip = 0, possible;
 	char list[64] = "";
@@ -108,7 +109,10 @@ static int resolve_bus(struct config *config, struct error *err)
 		return fail(err, ERROR_INPUT, "%s: %s has no %s bus; it has: %s",
 			    options_find(&config->options, "bus")->origin, config->panel.chip->name,
 			    bus_kind_names[named], list);
-	possible = buses_of_device(config) & (named < BUS_KIND_COUNT ? BIT(named) : of_chip);
+	/* A module's bus is only its usual one. */
+	if (!options_find_in(&config->options, "bus", false) && !(of_device & BIT(named)))
+		named = BUS_KIND_COUNT;
+	possible = of_device & (named < BUS_KIND_COUNT ? BIT(named) : of_chip);
 	if (!possible)
 		return fail(err, ERROR_INPUT,
 			    "%s cannot be reached through %s%s%s; its buses are: %s (SPI needs "
@@ -120,17 +124,39 @@ static int resolve_bus(struct config *config, struct error *err)
 	return 0;
 }
 
+/* A module's clock is for its usual kind of bus, and may be past the chip's rating. */
+static const struct option_entry *module_speed(const struct config *config)
+{
+	const struct option_entry *bus = options_find_in(&config->options, "bus", true);
+	bool for_i2c = bus && text_same_name(bus->value, bus_kind_names[BUS_I2C]);
+	enum bus_kind kind = config->panel.wiring.kind;
+
+	if (for_i2c ? kind != BUS_I2C : !bus_is_spi(kind))
+		return NULL;
+	return options_find_in(&config->options, "speed", true);
+}
+
+static int read_speed(const struct option_entry *entry, double *hz, struct error *err)
+{
+	if (entry &&
+	    parse_quantity_within(entry->value, "Hz", SPEED_MIN_HZ, SPEED_MAX_HZ, hz, err) < 0)
+		return fail_within(err, "%s", entry->origin);
+	return 0;
+}
+
 static int resolve_speed(struct config *config, struct error *err)
 {
 	enum bus_kind kind = config->panel.wiring.kind;
 	double hz = config->panel.chip->buses[kind].default_hz,
-	       most = config->panel.chip->buses[kind].max_hz;
+	       most = config->panel.chip->buses[kind].max_hz, allowed;
 
-	if (options_quantity(&config->options, "speed", "Hz", SPEED_MIN_HZ, SPEED_MAX_HZ, &hz,
-			     err) < 0)
+	if (read_speed(module_speed(config), &hz, err) < 0)
+		return -1;
+	allowed = MAX(most, hz);
+	if (read_speed(options_find_in(&config->options, "speed", false), &hz, err) < 0)
 		return -1;
 	config->panel.wiring.speed_hz = (uint32_t)lround(hz);
-	if (config->panel.wiring.speed_hz > most && !config->overclock)
+	if (config->panel.wiring.speed_hz > allowed && !config->overclock)
 		return fail(err, ERROR_INPUT,
 			    "%s: %g MHz is past the %g MHz that %s allows on %s; lower it, or add "
 			    "--overclock",

@@ -137,6 +137,8 @@ static int open_trace(struct panel *panel, struct error *err)
 	snprintf(about, sizeof(about), "chip=%s bus=%s speed=%u cascade=%ux%u", config->chip->name,
 		 bus_kind_names[config->wiring.kind], config->wiring.speed_hz, config->columns,
 		 config->rows);
+	if (config->module && !strpbrk(config->module, " \t\r\n"))
+		text_append(about, sizeof(about), " module=%s", config->module);
 	/* A trace that starts on a running panel needs this to be understood. */
 	if (panel_is_running(panel))
 		text_append(about, sizeof(about), " running=%s", settings_mode(&panel->opened));
