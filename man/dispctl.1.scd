@@ -256,8 +256,8 @@ preview.
 ## decode TRACE
 
 Name each command in a trace, report the datasheet's rules that it breaks, and draw
-the result. A trace that *dispctl* has recorded names its chip; any other needs
-*--chip*.
+the result. A harmless departure gets a note, and leaves the status at 0. A trace that
+*dispctl* has recorded names its chip and module; any other needs *--module* or *--chip*.
 
 ## info [NAME]
 
@@ -288,7 +288,10 @@ For every command.
 	*dispctl.conf*(5).
 
 *--chip* _CHIP_
-	The controller: *stv8105*, *ste2007*, *oled128*, *stled524*, *st75161*, *st7565*, *st7567*, *uc1701*, *pcd8544* or *max7219*.
+	The controller: *stv8105*, *ste2007*, *oled128*, *stled524*, *st75161*,
+	*ssd1306*, *ssd1315*, *ssd1309*, *ssd1305*, *sh1106*, *sh1107*,
+	*ssd1322*, *ssd1327*, *ssd1331*, *ssd1351*,
+	*st7565*, *st7567*, *uc1701*, *pcd8544* or *max7219*.
 
 *--bus* spi4|spi3|spi16|spi|i2c|8080|6800
 	*spi4* has a D/C line, *spi3* has 9-bit words, and *spi* is for chips with no D/C.
@@ -579,7 +582,7 @@ Any command that opens a panel
 	sees them; _power_ (uninitialised, on, sleep or off); and what the command cost on
 	the bus, in _bytes_, _system_calls_ and _failed_transfers_. A simulated panel adds
 	_simulator_, with
-	its _readings_ by name and a list of _rules_broken_.
+	its _readings_ by name, and lists of _rules_broken_ and _notes_.
 
 *scroll*
 	Adds _method_ (start address, scroll engine or redrawing), and the _rate_ in
@@ -610,8 +613,8 @@ Any command that opens a panel
 	RAM's picture.
 
 *decode*
-	_status_, _chip_, _commands_ and the first 1000 _rules_broken_. Each of those has
-	its _line_ in the trace, and a _text_.
+	_status_, _chip_, _commands_ and the first 1000 _rules_broken_ and _notes_. Each
+	of those has its _line_ in the trace, and a _text_.
 
 *info*
 	_chips_, or with _CHIP_ one of them. Each has _chip_, _summary_, _buses_ (_name_,

@@ -35,7 +35,8 @@ static void gather_locks(const struct scroll *scroll, struct pass *pass)
 {
 	const struct panel_shape *shape = &scroll->panel->shape;
 	bool turned = shape->viewport.rotate % 180, across = frame_across(scroll);
-	struct rect area = frame_area(scroll);
+	struct rect area = frame_area(scroll), active = shape->layout.active;
+	int scanned_rows = shape->height - shape->layout.height + active.y + active.height;
 
 	for (int i = 0; i < VIEW_SIDE_MAX; i++) {
 		int x = i, y = i;
@@ -46,7 +47,8 @@ static void gather_locks(const struct scroll *scroll, struct pass *pass)
 		if (turned ? scroll->locked_columns[i] : scroll->locked_rows[i])
 			lock_line(&pass->locked_rows, y);
 	}
-	for (int y = 0; across && y < shape->height; y++)
+	/* Rows that are not scanned may move, unseen. */
+	for (int y = 0; across && y < scanned_rows; y++)
 		if (y < area.y || y >= area.y + area.height)
 			lock_line(&pass->locked_rows, y);
 	for (int x = 0; !across && x < shape->width; x++)

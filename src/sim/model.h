@@ -356,6 +356,8 @@ struct model_family {
 	X(oled128) \
 	X(stled524) \
 	X(st75161) \
+	X(ssd1306) \
+	X(ssd1322) \
 	X(st7565) \
 	X(pcd8544) \
 	X(max7219) \

@@ -17,6 +17,35 @@ struct encoding {
 
 /* Where two command sets share an address, the size tells the registers apart. */
 static const struct encoding encodings[] = {
+	/* The OLED families' command tables */
+	{ "ssd1306", "mode", "mono", IS(0x8d, 0x14) },
+	{ "ssd1306", "brightness", "50", IS(0x81, 0x40) },
+	{ "ssd1306", "scan-lines", "32", IS(0xa8, 0x1f) },
+	{ "ssd1306", "com-pins", "sequential", IS(0xda, 0x02) },
+	{ "ssd1306", "vcomh", "0.83", IS(0xdb, 0x30) },
+	{ "ssd1306", "phase-2", "15", IS(0xd9, 0xf2) },
+	{ "ssd1306", "clock-divider", "2", IS(0xd5, 0x81) },
+	{ "ssd1306", "scroll", "left", IS(0x26, 1, 0, 0, 0, 7, 0, 0xff) },
+	{ "ssd1315", "pump-voltage", "9", IS(0x8d, 0x95) },
+	{ "ssd1315", "iref", "high", IS(0xad, 0x30) },
+	{ "ssd1309", "scroll-frames", "1", IS(0x26, 0, 0, 0, 7, 7, 0, 0, 0x7f) },
+	{ "ssd1305", "vcomh", "15", IS(0xdb, 0x3c) },
+	{ "sh1106", "charge-pump", "off", IS(0xad, 0x8a) },
+	{ "sh1106", "pump-voltage", "9", IS(0x30, 0x03) },
+	{ "sh1107", "com-offset", "96", IS(0xd3, 0x60) },
+	{ "sh1107", "mirror-x", "on", IS(0xc0, 0x08) },
+	{ "ssd1322", "mirror-y", "on", IS(0xa0, 0x14, 0x01) },
+	{ "ssd1322", "dual-com", "on", IS(0xa0, 0x04, 0x11) },
+	{ "ssd1322", "phase-1", "5", IS(0xb1, 0x72) },
+	{ "ssd1322", "vsl", "external", IS(0xb4, 0xa0, 0xb5) },
+	{ "ssd1327", "mode", "gray16", IS(0xa0, 0x42) },
+	{ "ssd1327", "mirror-x", "on", IS(0xa0, 0x41) },
+	{ "ssd1327", "second-precharge-on", "on", IS(0xd5, 0x62) },
+	{ "ssd1331", "current", "145,80,125", IS(0x83, 0x7d) },
+	{ "ssd1331", "vcomh", "16", IS(0xbe, 0x20) },
+	{ "ssd1351", "color-order", "bgr", IS(0xa0, 0x64) },
+	{ "ssd1351", "brightness", "50", IS(0xc1, 69, 41, 69) },
+	{ "ssd1351", "mode", "rgb565", IS(0xa2, 0x00) },
 	/* STV8105 13.2 */
 	{ "stv8105", "mode", "gray64-256x36", IS(0x15, 0x51) },
 	{ "stv8105", "mode", "gray64-256x36", IS(0x12, 0x23) },
@@ -220,8 +249,9 @@ static void settings_encode_as_their_datasheets_say(void **state UNUSED)
 
 		assert_made(chip);
 		assert_ok(encode(row->chip, row->key, row->value, &registers));
-		while (reg < chip->reg_count && (chip->regs[reg].address != row->address ||
-						 chip->regs[reg].size != row->size))
+		while (reg < chip->reg_count &&
+		       (!chip_reg(chip, reg) || chip_reg(chip, reg)->address != row->address ||
+			chip_reg(chip, reg)->size != row->size))
 			reg++;
 		if (reg == chip->reg_count ||
 		    memcmp(registers.bytes[reg], row->bytes, row->size) != 0)
@@ -323,10 +353,14 @@ static void every_register_is_named_once(void **state UNUSED)
 		assert_string_equal((*chip)->fields->name, "mode");
 		assert_in_range((*chip)->reg_count, 1, REGISTERS_MAX);
 		for (unsigned i = 0; i < (*chip)->reg_count; i++) {
-			assert_in_range((*chip)->regs[i].size, 1, REGISTER_BYTES);
+			const struct reg *reg = chip_reg(*chip, i);
+
+			if (!reg)
+				continue;
+			assert_in_range(reg->size, 1, REGISTER_BYTES);
 			for (unsigned j = 0; j < i; j++)
-				assert_string_not_equal((*chip)->regs[i].name,
-							(*chip)->regs[j].name);
+				require(!chip_reg(*chip, j) ||
+					strcmp(reg->name, chip_reg(*chip, j)->name) != 0);
 		}
 	}
 }

@@ -9,7 +9,7 @@ static const char *const hosts[BUS_KIND_COUNT][4] = {
 	[BUS_SPI4] = { "", "sim=bufsiz=300", "select=byte", "select=hold reset=none" },
 	[BUS_SPI3] = { "", "sim=spi-9bit=on", "sim=bufsiz=128", "sim=spi-9bit=on max-transfer=17" },
 	[BUS_SPI] = { "", "sim=bufsiz=128", "readback=none", "reset=none" },
-	[BUS_I2C] = { "", "sim=i2c-max=32", "sim=i2c-max=61 address=0x3f", "sim=i2c-max=2" },
+	[BUS_I2C] = { "", "sim=i2c-max=32", "sim=i2c-max=61 address=0x3d", "sim=i2c-max=2" },
 	[BUS_8080] = { "", "rd=none" },
 	[BUS_6800] = { "", "wr=none" },
 };
@@ -43,14 +43,14 @@ static void draw_in_every_mode(const struct chip *chip, enum bus_kind kind)
 {
 	struct rig rig;
 
-	for (int mode = 0; mode <= chip->fields->max; mode++) {
+	for (int mode = 0; mode <= chip_field(chip, 0)->max; mode++) {
 		for (size_t host = 0; host < ARRAY_SIZE(hosts[0]) && hosts[kind][host]; host++) {
 			/* The ST75161 has no reset but its pin, and says that it needs one. */
 			if (strstr(hosts[kind][host], "reset=none") &&
 			    strcmp(chip->name, "st75161") == 0)
 				continue;
 			rig_open(&rig, 0, "chip=%s bus=%s mode=%s speed=%u %s", chip->name,
-				 bus_kind_names[kind], chip->fields->choices[mode],
+				 bus_kind_names[kind], chip_field(chip, 0)->choices[mode],
 				 chip->buses[kind].max_hz, hosts[kind][host]);
 			draw_twice(&rig);
 		}
@@ -267,7 +267,8 @@ static void a_new_mode_needs_no_reset(void **state UNUSED)
 		resets = rig_reading(&rig, "resets");
 		for (int round = 0; round < 20; round++) {
 			snprintf(mode, sizeof(mode), "mode=%s",
-				 (*chip)->fields->choices[random_below((*chip)->fields->max + 1)]);
+				 chip_field(*chip, 0)
+					 ->choices[random_below(chip_field(*chip, 0)->max + 1)]);
 			rig_set(&rig, mode);
 			rig_reopen(&rig);
 			rig_draw_random(&rig, &frame);

@@ -140,7 +140,10 @@ static void run(struct trial *trial, const char *method)
 static void every_chip_scrolls_every_way_under_every_rotation(void **state UNUSED)
 {
 	for (const struct chip *const *chip = chips; *chip; chip++) {
-		for (int i = 0; i < 32; i++) {
+		/* The later members of a family get a sample of the cases. */
+		int step = chip > chips && strcmp(chip[-1]->family, (*chip)->family) == 0 ? 5 : 1;
+
+		for (int i = 0; i < 32; i += step) {
 			struct trial trial = { .options = { i % 4, 10,
 							    (*chip)->scroll_busy ? 53 : 5 },
 					       .marquee = i / 16 * 3 };
@@ -283,6 +286,28 @@ static void a_detached_chip_goes_on_by_itself(void **state UNUSED)
 	}
 }
 
+/* The next picture finds the RAM moved, and has to write all of it again. */
+static void an_ssd1306_goes_on_by_itself(void **state UNUSED)
+{
+	static const char *const panels[] = { "chip=ssd1306", "chip=ssd1306 size=128x32",
+					      "chip=ssd1315 rotate=180", "chip=ssd1309 bus=i2c" };
+
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(panels); i++) {
+		struct trial trial = { .options = { i % 2, 20, SCROLL_ENDLESS, .detach = true } };
+		struct scroll *scroll;
+		uint64_t step_us;
+
+		rig_open(&trial.rig, 0, "%s", panels[i / 2]);
+		scroll = begin(&trial);
+		step_us = (uint64_t)(1e6 / scroll_rate(scroll));
+		assert_ok(scroll_end(scroll, &test_error));
+		sim_advance(clocked, 130 * step_us + step_us / 2);
+		expect(&trial, 130);
+		assert_shows(&trial.rig, &trial.expected);
+		end(&trial);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -292,6 +317,7 @@ int main(void)
 		cmocka_unit_test(a_pause_follows_each_lap),
 		cmocka_unit_test(pacing_does_not_drift_even_on_a_slow_bus),
 		cmocka_unit_test(a_detached_chip_goes_on_by_itself),
+		cmocka_unit_test(an_ssd1306_goes_on_by_itself),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -12,8 +12,8 @@ static void random_setting(const struct chip *chip, char *text, size_t size)
 	unsigned count;
 
 	do
-		field = &chip->fields[random_below(chip->field_count)];
-	while (field->flags & FIELD_STATUS ||
+		field = chip_field(chip, random_below(chip->field_count));
+	while (!field || field->flags & FIELD_STATUS ||
 	       strstr(field->name, "-source")); /* blank OTP is undefined */
 	count = field_count(field);
 	for (unsigned i = 0; i < count; i++) {
@@ -104,8 +104,13 @@ static void the_format_knows_the_light_of_each_level(void **state UNUSED)
 		"chip=stled524",
 		"chip=ste2007",
 		"chip=oled128",
+		"chip=ssd1306",
+		"chip=ssd1327",
+		"chip=ssd1327 set=gamma=2.2",
+		"chip=ssd1322 set=gamma=3",
+		"chip=ssd1351",
 	};
-	static uint8_t rgb[256 * 160 * 3];
+	static uint8_t rgb[480 * 160 * 3];
 	struct sim_view view;
 	struct frame frame;
 	struct rig rig;
