@@ -1,5 +1,10 @@
 # The format is in dispctl.conf(5).
 module_files = files(
+  'max7219.conf',
+  'mono-lcd.conf',
+  'st75161.conf',
+  'ste2007.conf',
+  'stv8105.conf',
 )
 builtin_modules = custom_target(
   input: ['embed.py', module_files],
