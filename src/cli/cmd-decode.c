@@ -81,8 +81,14 @@ static int configure(struct config *config, unsigned groups, const char *text, s
 					       { "cascade", "cascade" },
 					       { "running", "mode" } };
 	struct options *options = &config->options;
+	bool reads_file;
 	char value[64];
 
+	/* --chip alone asks for the bare chip. */
+	if (!options_find(options, "chip") && !options_find(options, "module") &&
+	    trace_about(text, "module", value, sizeof(value)) &&
+	    options_add(options, "module", value, err) < 0)
+		return -1;
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		if (!options_find(options, keys[i][1]) &&
 		    trace_about(text, keys[i][0], value, sizeof(value)) &&
@@ -92,9 +98,9 @@ static int configure(struct config *config, unsigned groups, const char *text, s
 	if (options_add(options, "device", "sim", err) < 0 ||
 	    options_add(options, "overclock", "on", err) < 0)
 		return -1;
-	if ((!options_find(options, "chip") || options_find(options, "config") ||
-	     options_find(options, "panel")) &&
-	    options_read_file(options, err) < 0)
+	reads_file = !options_find(options, "chip") || options_find(options, "config") ||
+		     options_find(options, "panel");
+	if ((reads_file ? options_read_file(options, err) : options_read_module(options, err)) < 0)
 		return -1;
 	return config_parse(config, groups, err) < 0 ? -1 : config_resolve_panel(config, true, err);
 }
@@ -157,7 +163,7 @@ static int prepare_model(struct decoder *decoder, const char *text, struct error
 	backend->board.on_finding = on_finding;
 	backend->board.context = decoder;
 	decoder->backend.sim = sim_open(&backend->board, err);
-	if (!backend->sim || backend_control_sim(backend, LAYER_COMMAND_LINE, err) < 0)
+	if (!backend->sim || backend_control_all(backend, err) < 0)
 		return -1;
 	if (!trace_about(text, "running", mode, sizeof(mode)))
 		return 0;
