@@ -41,9 +41,9 @@ static size_t compose(const struct bus *bus, struct cursor *at, uint8_t *message
 
 /*
  * An adapter's limit on length shows only as EOPNOTSUPP, before any traffic. Returns 1 if the
- * message went, and 0 if it should be tried again shorter.
+ * message was sent, and 0 if it should be tried again shorter.
  */
-static int judge(struct bus *bus, int result, size_t size)
+static int check_message(struct bus *bus, int result, size_t size)
 {
 	bus->stats.messages++;
 	if (result >= 0) {
@@ -59,7 +59,8 @@ static int judge(struct bus *bus, int result, size_t size)
 
 static int transmit(struct bus *bus, const uint8_t *message, size_t size)
 {
-	return judge(bus, bus->wire->ops->i2c_write(bus->wire, message, size, &bus->error), size);
+	return check_message(bus, bus->wire->ops->i2c_write(bus->wire, message, size, &bus->error),
+			     size);
 }
 
 static int receive(struct bus *bus, const struct read_request *read)
@@ -74,11 +75,11 @@ static int receive(struct bus *bus, const struct read_request *read)
 		size_t size = MIN(read->size - done, MIN(bus->i2c_bytes, MESSAGE_MAX));
 		int result =
 			bus->wire->ops->i2c_read(bus->wire, read->bytes + done, size, &bus->error);
-		int went = judge(bus, result, size);
+		int sent = check_message(bus, result, size);
 
-		if (went < 0)
+		if (sent < 0)
 			return -1;
-		done += went ? size : 0;
+		done += sent ? size : 0;
 	}
 	return 0;
 }
@@ -90,11 +91,11 @@ int framing_i2c(struct bus *bus, const struct read_request *read)
 
 	while (at.run < bus->run_count) {
 		struct cursor next = at;
-		int went = transmit(bus, message, compose(bus, &next, message));
+		int sent = transmit(bus, message, compose(bus, &next, message));
 
-		if (went < 0)
+		if (sent < 0)
 			return -1;
-		if (went)
+		if (sent)
 			at = next;
 	}
 	return read ? receive(bus, read) : 0;

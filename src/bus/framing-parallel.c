@@ -69,7 +69,7 @@ static int read_bytes(struct bus *bus, const struct read_request *read)
 }
 
 /* Deselects first, so that putting a stuck strobe back latches nothing. */
-static void abandon(struct bus *bus)
+static void abort_cycle(struct bus *bus)
 {
 	static const enum line strobes[] = { LINE_RD, LINE_WR };
 	struct wire *wire = bus->wire;
@@ -91,7 +91,7 @@ int framing_parallel(struct bus *bus, const struct read_request *read)
 	if (wire->ops->select(wire, bus->unit, true, &bus->error) < 0 ||
 	    set_direction(bus, false) < 0 || write_runs(bus) < 0 ||
 	    (read && read_bytes(bus, read) < 0)) {
-		abandon(bus);
+		abort_cycle(bus);
 		return -1;
 	}
 	return wire->ops->select(wire, bus->unit, false, &bus->error);

@@ -35,7 +35,7 @@ static int send_transfer(struct bus *bus, struct spi_transfer transfer, bool hol
 }
 
 /* For --select byte. */
-static int send_singly(struct bus *bus, const struct run *run)
+static int send_each_byte(struct bus *bus, const struct run *run)
 {
 	size_t most = CLAMP(message_bytes(bus) / SPI_TRANSFER_ALIGN, 1, SPI_TRANSFERS_MAX);
 	struct spi_transfer transfers[SPI_TRANSFERS_MAX];
@@ -59,7 +59,7 @@ static int send_run(struct bus *bus, const struct run *run, bool hold_within, bo
 	if (framing_set_dc(bus, run->data) < 0)
 		return -1;
 	if (bus->config.select == SELECT_BYTE && !hold_after)
-		return send_singly(bus, run);
+		return send_each_byte(bus, run);
 	for (size_t done = 0; done < run->size; done += most) {
 		struct spi_transfer part = { run->bytes + done, NULL, MIN(most, run->size - done),
 					     8, run->speed_hz };

@@ -15,7 +15,7 @@ struct words {
 	const char *at, *end;
 };
 
-/* Gives "" at the end of the line or at a comment. An overlong word comes back cut and spoilt. */
+/* Gives "" at the end of the line or at a comment. An overlong word is cut, and ends in ?. */
 static const char *next_word(struct words *words, char word[WORD_MAX])
 {
 	size_t size = 0;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* GPIO through libgpiod 1.6. Only the bulk calls are used: the single ones upset a bulk request. */
+/* GPIO through libgpiod 1.6. Only the bulk calls are used: a single one would zero the rest. */
 #include <errno.h>
 #include <gpiod.h>
 #include <stdio.h>
@@ -46,7 +46,7 @@ int gpio_each_line(const struct gpio_chip_info *chip,
 	return 0;
 }
 
-static const int *spread(int values[DATA_LINES], unsigned levels)
+static const int *unpack_levels(int values[DATA_LINES], unsigned levels)
 {
 	for (unsigned i = 0; i < DATA_LINES; i++)
 		values[i] = levels >> i & 1;
@@ -76,7 +76,7 @@ struct gpio *gpio_request(const char *path, const unsigned *offsets, unsigned co
 	gpio->chip = gpiod_chip_open(path);
 	if (gpio->chip &&
 	    gpiod_chip_get_lines(gpio->chip, (unsigned *)offsets, count, &gpio->lines) == 0 &&
-	    gpiod_line_request_bulk(&gpio->lines, &config, spread(values, levels)) == 0)
+	    gpiod_line_request_bulk(&gpio->lines, &config, unpack_levels(values, levels)) == 0)
 		return gpio;
 	cause = errno;
 	gpio_release(gpio);
@@ -90,14 +90,14 @@ int gpio_set_direction(struct gpio *gpio, bool output, unsigned levels)
 
 	if (!output)
 		return gpiod_line_set_direction_input_bulk(&gpio->lines);
-	return gpiod_line_set_direction_output_bulk(&gpio->lines, spread(values, levels));
+	return gpiod_line_set_direction_output_bulk(&gpio->lines, unpack_levels(values, levels));
 }
 
 int gpio_set(struct gpio *gpio, unsigned levels)
 {
 	int values[DATA_LINES];
 
-	return gpiod_line_set_value_bulk(&gpio->lines, spread(values, levels));
+	return gpiod_line_set_value_bulk(&gpio->lines, unpack_levels(values, levels));
 }
 
 int gpio_get(struct gpio *gpio)

@@ -100,7 +100,7 @@ int spidev_open(struct spidev *spi, const char *path, const struct wiring *wirin
 	return 0;
 }
 
-/* The mode outlives us, and the next program would not expect these two flags. */
+/* The mode stays after the close, and the next program would not expect these two flags. */
 void spidev_close(struct spidev *spi)
 {
 	uint32_t plain = spi->mode & ~(SPI_3WIRE | SPI_NO_CS);
