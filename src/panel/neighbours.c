@@ -195,8 +195,7 @@ static void update_own(const struct panel *panel)
 	memcpy(new.path, old.path, sizeof(new.path));
 	snprintf(new.dc, sizeof(new.dc), "%s", *wire->dc_id ? wire->dc_id : NO_LINE);
 	snprintf(new.reset, sizeof(new.reset), "%s", *wire->reset_id ? wire->reset_id : NO_LINE);
-	/* The mark stays until the panel runs again, as its saved state may still say that it does.
-	 */
+	/* The mark stays until the panel runs again: its saved state may still say "on". */
 	if (panel_is_running(panel))
 		new.status = STATUS_RUNNING;
 	else if (old.status == STATUS_WAS_RESET)

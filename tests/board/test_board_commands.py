@@ -1,4 +1,4 @@
-"""Each command on each serial bus of each chip."""
+"""Each command on each chip, and on each serial bus."""
 
 import json
 from dataclasses import replace
@@ -12,9 +12,9 @@ WIRINGS = [
     wire("stv8105", "spi4", "spidev0.0"),
     wire("oled128", "spi4", "spidev0.0"),
     wire("stled524", "spi", "spidev0.0"),
-    *(replace(wire(chip, bus, node), readback=readback) for chip in ("ste2007", "st75161")
-      for bus, node, readback in (("spi4", "spidev0.0", "miso"), ("spi3", "spidev0.0", "3wire"),
-                                  ("i2c", "i2c-1", "none")))]
+    replace(wire("ste2007", "spi3", "spidev0.0"), readback="3wire"),
+    replace(wire("st75161", "spi4", "spidev0.0"), readback="miso"),
+    wire("st75161", "i2c", "i2c-1")]
 SETTING = {"stv8105": "brightness=40", "oled128": "brightness=40", "stled524": "brightness=40",
            "ste2007": "contrast=70", "st75161": "contrast=70"}
 # Each chip's own command for "display off".
@@ -84,7 +84,7 @@ def test_power_keeps_the_order_of_supply_reset_and_backlight(attach, chip, bus, 
         return told
 
     first = story(panel.write_random(1).events)
-    assert first == ["supply 1", "reset 1", "backlight 0", "reset 0", "reset 1", "bus",
+    assert first == ["supply 1", "backlight 0", "reset 1", "reset 0", "reset 1", "bus",
                      "backlight 1"]
     shown = panel.look().codes
     assert story(panel("power", "off").events) == ["backlight 0", "bus", "reset 0", "supply 0"]

@@ -98,19 +98,27 @@ static int request(struct pins *pins, struct error *err)
 	return 0;
 }
 
-static int take_reset(struct sharing *sharing, const struct shared_line *line, struct error *err)
+int sharing_raise_reset(struct sharing *sharing, struct error *err)
 {
-	struct pins *pins = line->pins;
+	struct pins *pins = sharing->reset;
 
-	sharing->reset_in_use = has_other_users(line);
-	set_lock(line, LOCK_USERS, F_RDLCK);
-	if (pins->gpio)
+	if (!pins || pins->gpio)
 		return 0;
 	pins->levels = 1;
 	if (!sharing->reset_in_use)
 		return request(pins, err);
 	/* The line is free if the user that had it has gone. */
 	return pins_request(pins, err) < 0 && err->cause != EBUSY ? -1 : 0;
+}
+
+static int take_line(struct sharing *sharing, const struct shared_line *line, bool powered,
+		     struct error *err)
+{
+	if (line->pins != sharing->reset)
+		return request(line->pins, err);
+	sharing->reset_in_use = has_other_users(line);
+	set_lock(line, LOCK_USERS, F_RDLCK);
+	return powered ? sharing_raise_reset(sharing, err) : 0;
 }
 
 static bool comes_before(const struct pins *a, const struct pins *b)
@@ -137,7 +145,7 @@ int sharing_add(struct sharing *sharing, struct pins *pins, bool is_reset, struc
 	return 0;
 }
 
-int sharing_begin_turn(struct sharing *sharing, uint64_t wait_us, struct error *err)
+int sharing_begin_turn(struct sharing *sharing, uint64_t wait_us, bool powered, struct error *err)
 {
 	const struct shared_line *end = sharing->lines + sharing->count, *line;
 	uint64_t deadline_us;
@@ -150,8 +158,7 @@ int sharing_begin_turn(struct sharing *sharing, uint64_t wait_us, struct error *
 	for (line = sharing->lines; result == 0 && line < end; line++)
 		result = await_turn(line, deadline_us, err);
 	for (line = sharing->lines; result == 0 && line < end; line++)
-		result = line->pins == sharing->reset ? take_reset(sharing, line, err) :
-							request(line->pins, err);
+		result = take_line(sharing, line, powered, err);
 	if (result < 0)
 		sharing_end_turn(sharing);
 	return result;

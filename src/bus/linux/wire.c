@@ -42,7 +42,8 @@ static bool is_active_low(enum line line, enum bus_kind kind)
 static int wire_begin_turn(struct wire *wire, uint64_t wait_us, struct error *err)
 {
 	struct sharing *sharing = &linux_wire(wire)->sharing;
-	int result = sharing_begin_turn(sharing, wait_us, err);
+	const struct pins *supply = &linux_wire(wire)->lines[LINE_SUPPLY];
+	int result = sharing_begin_turn(sharing, wait_us, !supply->gpio || supply->levels, err);
 
 	wire->reset_in_use = sharing->reset_in_use;
 	return result;
@@ -140,13 +141,19 @@ static int check_reset(struct wire *wire, struct error *err)
 
 static int wire_set_line(struct wire *wire, enum line line, bool level, struct error *err)
 {
+	struct linux_wire *self = linux_wire(wire);
+
 	if (line == LINE_BACKLIGHT && wire->dims_backlight)
 		return wire_set_backlight(wire, level ? BACKLIGHT_MAX : 0, err);
 	if ((SHARABLE_LINES & BIT(line)) && need_turn(wire, err) < 0)
 		return -1;
 	if (line == LINE_RESET && !level && check_reset(wire, err) < 0)
 		return -1;
-	return pins_set(&linux_wire(wire)->lines[line], level, err);
+	if (pins_set(&self->lines[line], level, err) < 0)
+		return -1;
+	if (line == LINE_SUPPLY && level && self->sharing.has_turn)
+		return sharing_raise_reset(&self->sharing, err);
+	return 0;
 }
 
 static int wire_get_line(struct wire *wire, enum line line, bool *level, struct error *err)
