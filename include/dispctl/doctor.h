@@ -12,6 +12,11 @@
 struct checkup {
 	json_t *devices, *findings, *symptoms; /* arrays, which the caller makes and releases */
 	int problems;
+	/* The D/C and reset lines of the panels that have been checked */
+	struct sharable_line {
+		char id[LINE_ID_MAX], panel[64];
+	} sharable[16];
+	size_t sharable_count;
 
 	/* Of the panel that is being checked */
 	char subject[DEVICE_PATH_MAX + 96];

@@ -63,16 +63,35 @@ static bool is_sharable(const struct wired_line *line)
 	return line->option == line_names[LINE_DC] || line->option == line_names[LINE_RESET];
 }
 
+/* Finds a panel that was checked earlier and has the line, and notes that this one has it too. */
+static const char *earlier_panel_on(struct checkup *checkup, const char *id, const char *panel)
+{
+	struct sharable_line *line = checkup->sharable;
+
+	for (; line < checkup->sharable + checkup->sharable_count; line++)
+		if (strcmp(line->id, id) == 0)
+			return strncmp(line->panel, panel, sizeof(line->panel) - 1) != 0 ?
+				       line->panel :
+				       NULL;
+	if (checkup->sharable_count < ARRAY_SIZE(checkup->sharable)) {
+		checkup->sharable_count++;
+		snprintf(line->id, sizeof(line->id), "%s", id);
+		snprintf(line->panel, sizeof(line->panel), "%s", panel);
+	}
+	return NULL;
+}
+
 static void check_sharing(struct checkup *checkup, const struct panel_config *config,
 			  const struct wired_line *line, bool busy)
 {
+	const char *earlier = earlier_panel_on(checkup, line->info.id, config->state_name);
 	char names[256];
 
 	/* A running command shows even if its state is in another folder. */
 	if (!panel_list_neighbours(config, line->info.id, names, sizeof(names))) {
-		if (busy || !gpio_is_shared(&line->info))
+		if (!earlier && (busy || !gpio_is_shared(&line->info)))
 			return;
-		snprintf(names, sizeof(names), "another panel");
+		snprintf(names, sizeof(names), "%s", earlier ?: "another panel");
 	}
 	finding(checkup, LEVEL_NOTE, "sharing", "--%s %s is shared with %s", line->option,
 		line->name, names);

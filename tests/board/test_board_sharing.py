@@ -40,6 +40,14 @@ def test_only_init_resets_a_running_neighbour_and_marks_it(attach):
     assert second.levels(second("power", "off").events, "reset") == "0"
 
 
+def test_doctor_sees_it_in_the_config_file_before_either_has_run(board):
+    (board.share / "two.conf").write_text("".join(
+        f"[panel {name}]\n" + "".join(f"{key} = {value}\n" for key, value in wiring.keys().items())
+        for name, wiring in (("a", FIRST), ("b", SECOND))))
+    assert "--reset 0:24 is shared with panel-spidev0.0" in (
+        board.run("dispctl doctor --config=two.conf").stdout)
+
+
 def test_commands_that_start_together_take_turns(attach, board):
     panels = [attach(FIRST), attach(SECOND)]
     pictures = [panel.random_picture(1) for panel in panels]
