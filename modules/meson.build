@@ -1,5 +1,7 @@
 # The format is in dispctl.conf(5).
 module_files = files(
+  'gray-color-oled.conf',
+  'mono-oled.conf',
   'max7219.conf',
   'mono-lcd.conf',
   'st75161.conf',
