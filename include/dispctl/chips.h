@@ -129,16 +129,31 @@ struct setting_changes {
 	struct settings values; /* starts zeroed but for its chip */
 	unsigned count;
 	uint8_t fields[FIELDS_MAX];
+	uint64_t relative; /* a bit for each field whose value is a number of codes to add */
 };
 
+/* A name that ends in + or - asks for a relative change, as in KEY+=N. */
 int setting_changes_add(struct setting_changes *changes, const char *name, const char *text,
 			struct error *err);
+bool setting_name_is_relative(const char *name);
+/* A relative change starts from what `settings` have, and stops at the end of the range. */
 void setting_changes_apply(const struct setting_changes *changes, struct settings *settings);
+/* As the fields set.0, set.1 and so on, each KEY=VALUE or KEY+=N. */
+void setting_changes_write(const struct setting_changes *changes, struct record *record);
+/* Checks them as it would a user's. A record that has none gives no changes. */
+int setting_changes_read(struct setting_changes *changes, const struct chip *chip,
+			 const struct record *record, struct error *err);
 
 unsigned field_count(const struct field *field);
 double field_value(const struct field *field, int code);
 /* Fills field_count() codes. */
 int field_parse(const struct field *field, const char *text, int16_t *codes, struct error *err);
+/* The number of codes that an amount in the field's unit comes to. Only plain numbers have one. */
+int field_parse_amount(const struct field *field, const char *text, int16_t *codes,
+		       struct error *err);
+double field_amount(const struct field *field, int codes);
+/* Adds that many codes, stopping at either end of the range. */
+int16_t field_add(const struct field *field, int code, int codes);
 /* As field_parse() reads it, without the unit. */
 char *field_format(const struct field *field, const int16_t *codes, unsigned count, char *text,
 		   size_t size);

@@ -207,6 +207,38 @@ int field_parse(const struct field *field, const char *text, int16_t *codes, str
 	return 0;
 }
 
+int field_parse_amount(const struct field *field, const char *text, int16_t *codes,
+		       struct error *err)
+{
+	char valid[SETTING_TEXT_MAX / 2];
+	double amount, steps;
+
+	if (field->kind != FIELD_NUMBER || field->count || field->zero ||
+	    (field->flags & FIELD_OPTIONAL))
+		return fail(err, ERROR_INPUT, "+= and -= need a plain number; use = with %s",
+			    field_describe(field, valid, sizeof(valid)));
+	if (parse_quantity(text, field->unit, &amount, err) < 0)
+		return -1;
+	steps = CLAMP(amount / step_of(field), -INT16_MAX, INT16_MAX);
+	*codes = (int16_t)lround(steps);
+	if (!field->unit && field->step == 0 && steps != *codes)
+		return fail(err, ERROR_INPUT, "'%s' is not a whole number", text);
+	if (!*codes && amount != 0)
+		return fail(err, ERROR_INPUT, "'%s' would change nothing; a step is %.3g%s%s", text,
+			    fabs(step_of(field)), field->unit ? " " : "", field->unit ?: "");
+	return 0;
+}
+
+double field_amount(const struct field *field, int codes)
+{
+	return step_of(field) * codes;
+}
+
+int16_t field_add(const struct field *field, int code, int codes)
+{
+	return (int16_t)CLAMP(code + codes, field->min, field->max);
+}
+
 static void format_members(const int16_t *codes, unsigned count, char *text, size_t size)
 {
 	for (unsigned first = 0, end; first < count; first = end + 1) {

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: MIT
 /* The values of a chip's settings, and the registers that they make. */
 #include <assert.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "driver.h"
+
+#define CHANGE_TEXT_MAX (SETTING_TEXT_MAX + 80)
 
 /* The row is in either the family's table or the member's. */
 static unsigned index_of(const struct chip *chip, const struct field *field)
@@ -139,17 +142,61 @@ void settings_put(struct settings *settings, const struct field *field, const in
 			restore_default(settings, other);
 }
 
+bool setting_name_is_relative(const char *name)
+{
+	return *name && strchr("+-", name[strlen(name) - 1]);
+}
+
+static bool has_change(const struct setting_changes *changes, unsigned index)
+{
+	return memchr(changes->fields, (int)index, changes->count);
+}
+
+/* It builds on an earlier change of the same field. */
+static int add_relative(struct setting_changes *changes, const struct field *field, int sign,
+			const char *text, struct error *err)
+{
+	unsigned index = index_of(changes->values.chip, field);
+	int16_t *slot = setting_slots(&changes->values, index), codes;
+
+	if (field_parse_amount(field, text, &codes, err) < 0)
+		return -1;
+	if (!has_change(changes, index)) {
+		changes->relative |= FIELD_BIT(index);
+		*slot = 0;
+	}
+	if (changes->relative & FIELD_BIT(index))
+		*slot = (int16_t)CLAMP(*slot + sign * codes, -INT16_MAX, INT16_MAX);
+	else
+		*slot = field_add(field, *slot, sign * codes);
+	return 0;
+}
+
+static int add_absolute(struct setting_changes *changes, const struct field *field,
+			const char *text, struct error *err)
+{
+	unsigned index = index_of(changes->values.chip, field);
+
+	changes->relative &= ~FIELD_BIT(index);
+	return field_parse(field, text, setting_slots(&changes->values, index), err);
+}
+
 int setting_changes_add(struct setting_changes *changes, const char *name, const char *text,
 			struct error *err)
 {
 	const struct chip *chip = changes->values.chip;
-	const struct field *field = setting_find(chip, name);
+	bool relative = setting_name_is_relative(name);
+	size_t length = strlen(name) - relative;
+	const struct field *field;
 	unsigned kept = 0;
+	char key[64];
 
+	snprintf(key, sizeof(key), "%.*s", (int)MIN(length, sizeof(key)), name);
+	field = setting_find(chip, text_trim(key));
 	if (!field)
-		return fail_unknown(chip, name, err);
-	if (field_parse(field, text, setting_slots(&changes->values, index_of(chip, field)), err) <
-	    0)
+		return fail_unknown(chip, key, err);
+	if ((relative ? add_relative(changes, field, name[length] == '-' ? -1 : 1, text, err) :
+			add_absolute(changes, field, text, err)) < 0)
 		return fail_within(err, "%s", field->name);
 	for (unsigned i = 0; i < changes->count; i++)
 		if (changes->fields[i] != index_of(chip, field))
@@ -161,9 +208,62 @@ int setting_changes_add(struct setting_changes *changes, const char *name, const
 
 void setting_changes_apply(const struct setting_changes *changes, struct settings *settings)
 {
-	for (unsigned i = 0; i < changes->count; i++)
-		settings_put(settings, chip_field(settings->chip, changes->fields[i]),
-			     setting_list(&changes->values, changes->fields[i]));
+	for (unsigned i = 0; i < changes->count; i++) {
+		unsigned index = changes->fields[i];
+		const struct field *field = chip_field(settings->chip, index);
+		const int16_t *codes = setting_list(&changes->values, index);
+		int16_t sum;
+
+		if (changes->relative & FIELD_BIT(index)) {
+			sum = field_add(field, setting(settings, index), *codes);
+			codes = &sum;
+		}
+		settings_put(settings, field, codes);
+	}
+}
+
+void setting_changes_write(const struct setting_changes *changes, struct record *record)
+{
+	char name[16], value[SETTING_TEXT_MAX], line[CHANGE_TEXT_MAX];
+
+	for (unsigned i = 0; i < changes->count; i++) {
+		unsigned index = changes->fields[i];
+		const struct field *field = chip_field(changes->values.chip, index);
+		const int16_t *codes = setting_list(&changes->values, index);
+
+		if (changes->relative & FIELD_BIT(index))
+			snprintf(line, sizeof(line), "%s+=%.6f", field->name,
+				 field_amount(field, *codes));
+		else
+			snprintf(line, sizeof(line), "%s=%s", field->name,
+				 field_format(field, codes, field_count(field), value,
+					      sizeof(value)));
+		snprintf(name, sizeof(name), "set.%u", i);
+		record_put(record, name, line, strlen(line));
+	}
+}
+
+int setting_changes_read(struct setting_changes *changes, const struct chip *chip,
+			 const struct record *record, struct error *err)
+{
+	*changes = (struct setting_changes){ .values.chip = chip };
+	for (unsigned i = 0; i <= FIELDS_MAX; i++) {
+		char name[16], line[CHANGE_TEXT_MAX], *value = line;
+		const char *found;
+		size_t size;
+
+		snprintf(name, sizeof(name), "set.%u", i);
+		found = record_find(record, name, &size);
+		if (!found)
+			return 0;
+		if (size >= sizeof(line) || memchr(found, '\0', size) || !memchr(found, '=', size))
+			return fail(err, ERROR_INPUT, "%s is not KEY=VALUE", name);
+		*(char *)mempcpy(line, found, size) = '\0';
+		strsep(&value, "=");
+		if (setting_changes_add(changes, line, value, err) < 0)
+			return -1;
+	}
+	return fail(err, ERROR_INPUT, "more than %d settings were given", FIELDS_MAX);
 }
 
 int settings_set(struct settings *settings, const char *name, const char *text, struct error *err)

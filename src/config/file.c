@@ -100,7 +100,13 @@ static int check_keys(const struct options *options, struct error *err)
 		/* With no chip to go by, any chip's setting passes, and that error comes next. */
 		for (const struct chip *const *each = chips; *each; each++)
 			known |= (!chip || chip == *each) && setting_find(*each, entry->key);
-		if (entry->layer != LAYER_COMMAND_LINE && entry->is_setting && !known)
+		if (entry->layer == LAYER_COMMAND_LINE || !entry->is_setting)
+			continue;
+		if (setting_name_is_relative(entry->key))
+			return fail(err, ERROR_INPUT,
+				    "%s: += and -= are for the command line; give the value itself",
+				    entry->origin);
+		if (!known)
 			return fail_misspelt(entry, chip, err);
 	}
 	return 0;

@@ -134,3 +134,13 @@ def test_a_list_for_every_dot_fits_on_a_line(dispctl):
     options = write(dispctl, f"[panel x]\nchip = stled524\ndevice = sim\nslope = {slopes}\n")
     pattern = max(dispctl.trace("clear", "--background", "white", *options), key=len)
     assert pattern.endswith("ff 00 ff 0c")
+
+
+def test_a_relative_change_is_for_the_command_line(dispctl):
+    panel = "--chip", "st75161", "--device", "sim"
+    dispctl("set", "contrast=20", *panel)
+    dispctl("set", "contrast+=30", "contrast -= 5", *panel)
+    dispctl("clear", "--set", "contrast+=15", *panel)
+    assert "# set contrast=60\n" in dispctl("clear", "--trace", "-", *panel).stdout
+    (dispctl.folder / "a.conf").write_text("chip = st75161\ndevice = sim\ncontrast += 5\n")
+    assert "a.conf:3: += and -= are for" in dispctl("clear", "-c", "a.conf", status=2).stderr
