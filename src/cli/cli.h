@@ -28,6 +28,7 @@ struct command {
 	const char *usage;   /* of its arguments */
 	const char *summary; /* NULL hides it */
 	const char *notes;   /* below its options in --help */
+	const char *example; /* one line or several, each a command that works */
 	unsigned groups;
 	int min_arguments, max_arguments;
 	/* Returns an exit status that it has explained, or -1 for main() to report the error. */
