@@ -56,7 +56,7 @@ uint8_t *panel_ram_bytes(const struct panel_config *config, const struct panel_s
  *
  * A panel holds the settings and pictures that are wanted, and what the chips are known to have.
  * Whatever sends brings the chips to all that is wanted, initialising them first if need be, and
- * tries again a few times after a failed transfer. Drawing allocates nothing.
+ * tries again a few times after a failed transfer. Drawing allocates no frames.
  */
 
 enum power { POWER_UNINITIALISED, POWER_ON, POWER_SLEEP, POWER_OFF, POWER_COUNT };

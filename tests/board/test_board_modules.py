@@ -5,8 +5,10 @@ import pytest
 from panels import module
 
 MODULES = [
+    module("adafruit-pioled"),
+    module("waveshare-1.3-oled-hat"),
+    module("ssd1351-128x128"),
     module("gfx-hat"),
-    module("nokia-5110"),
     module("max7219-fc16", "spi", reset=None),
 ]
 
