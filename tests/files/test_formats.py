@@ -12,8 +12,9 @@ PANEL = ("--chip", "oled128", "--device", "sim")
 
 
 def magick(dispctl, arguments):
-    return subprocess.run(["convert", *shlex.split(arguments)], cwd=dispctl.folder, check=True,
-                          stdout=subprocess.PIPE).stdout
+    """Without dithering, whose colour cache takes most of a second to set up."""
+    return subprocess.run(["convert", "+dither", *shlex.split(arguments)], cwd=dispctl.folder,
+                          check=True, stdout=subprocess.PIPE).stdout
 
 
 def dump(dispctl, name, frames):
@@ -37,9 +38,10 @@ def assert_same(ours, theirs, tolerance=0):
 def save_noise(path, seed, size=(WIDTH, HEIGHT), alphas=(255,)):
     """Random pixels in short runs, so that run-length coding has both kinds of data."""
     rng = random.Random(seed)
+    colors = [rng.randbytes(3) for _ in range(250)]
     pixels = []
     while len(pixels) < size[0] * size[1]:
-        pixels += [(*rng.randbytes(3), rng.choice(alphas))] * rng.choice([1, 1, 1, 5])
+        pixels += [(*rng.choice(colors), rng.choice(alphas))] * rng.choice([1, 1, 1, 5])
     picture = Image.new("RGBA", size)
     picture.putdata(pixels[:size[0] * size[1]])
     picture.save(path)
