@@ -72,34 +72,58 @@ static void on_event(void *context, const struct trace_event *event, unsigned li
 	on_command(decoder, text);
 }
 
+/* Whether the module's shift registers make words of what other drivers record as spi4. */
+static bool has_shift_registers(const struct options *options)
+{
+	struct options keys = { 0 };
+	struct error ignored;
+	bool has = module_read(options, options_text(options, "module"), &keys, &ignored) == 0 &&
+		   text_same_name(options_text(&keys, "bus") ?: "", bus_kind_names[BUS_SPI16]);
+
+	options_free(&keys);
+	return has;
+}
+
+/* Takes what the command line has not said. --module names the chip, and --chip alone a bare one.
+ */
+static int take_header(struct options *options, const char *text, struct error *err)
+{
+	bool has_module = options_find(options, "module"), has_chip = options_find(options, "chip");
+	const struct {
+		const char *about, *option;
+		bool overruled;
+	} keys[] = {
+		{ "module", "module", has_chip },
+		{ "chip", "chip", has_module },
+		{ "bus", "bus", has_module && has_shift_registers(options) },
+		{ "speed", "speed" },
+		{ "cascade", "cascade" },
+		{ "running", "mode" },
+	};
+	char value[64];
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (!keys[i].overruled && !options_find(options, keys[i].option) &&
+		    trace_about(text, keys[i].about, value, sizeof(value)) &&
+		    options_add(options, keys[i].option, value, err) < 0)
+			return -1;
+	return 0;
+}
+
 /* The command line comes before the trace's header, and that before the config file. */
 static int configure(struct config *config, unsigned groups, const char *text, struct error *err)
 {
-	static const char *const keys[][2] = { { "chip", "chip" },
-					       { "bus", "bus" },
-					       { "speed", "speed" },
-					       { "cascade", "cascade" },
-					       { "running", "mode" } };
 	struct options *options = &config->options;
 	bool reads_file;
-	char value[64];
 
-	/* --chip alone asks for the bare chip. */
-	if (!options_find(options, "chip") && !options_find(options, "module") &&
-	    trace_about(text, "module", value, sizeof(value)) &&
-	    options_add(options, "module", value, err) < 0)
+	if (take_header(options, text, err) < 0)
 		return -1;
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-		if (!options_find(options, keys[i][1]) &&
-		    trace_about(text, keys[i][0], value, sizeof(value)) &&
-		    options_add(options, keys[i][1], value, err) < 0)
-			return -1;
 	/* A clock that is too fast is the model's to report. */
 	if (options_add(options, "device", "sim", err) < 0 ||
 	    options_add(options, "overclock", "on", err) < 0)
 		return -1;
-	reads_file = !options_find(options, "chip") || options_find(options, "config") ||
-		     options_find(options, "panel");
+	reads_file = (!options_find(options, "chip") && !options_find(options, "module")) ||
+		     options_find(options, "config") || options_find(options, "panel");
 	if ((reads_file ? options_read_file(options, err) : options_read_module(options, err)) < 0)
 		return -1;
 	return config_parse(config, groups, err) < 0 ? -1 : config_resolve_panel(config, true, err);
@@ -257,7 +281,8 @@ const struct command decode_command = {
 	.name = "decode",
 	.usage = "TRACE",
 	.summary = "Name the commands in a bus trace, check them and draw the result",
-	.notes = "A trace that dispctl has recorded names its chip; any other needs --chip. The "
+	.notes = "A trace that dispctl has recorded names its chip; any other needs --module or "
+		 "--chip. The "
 		 "status is 1 if a rule of the datasheet was broken. A harmless departure gets a "
 		 "note.",
 	.groups = BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_STATE) | BIT(GROUP_OUTPUT),
