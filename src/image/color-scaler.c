@@ -4,6 +4,7 @@
  * It averages the rows of a dot down each column, a slab of rows at a time, and then averages those
  * columns across. A slab is up to CURVE_ROWS whole rows, or one row that is partly in the dot.
  */
+#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -137,48 +138,59 @@ static struct slab next_slab(const struct color_scaler *scaler)
 	return slab;
 }
 
-static void draw_strip(const struct color_scaler *scaler, int first, int count)
+/* `steps` are indexes to the reader's shades. */
+static inline uint8_t *draw_dots(uint8_t *dot, ptrdiff_t x_step, const uint16_t *steps, int count,
+				 const uint8_t *shades, const int bytes[3])
 {
-	const uint8_t *shades = scaler->reader->shades;
-	struct canvas canvas = scaler->canvas;
-	uint8_t *dot = canvas.origin + (scaler->dot_row - scaler->y.first) * canvas.y_step +
-		       first * canvas.x_step;
-	ptrdiff_t red = scaler->bytes[0], green = scaler->bytes[1], blue = scaler->bytes[2];
-	struct taps taps = taps_from(&scaler->taps, first);
-	uint16_t steps[STRIP_DOTS][4];
+	const uint16_t *red = steps + bytes[0], *green = steps + bytes[1], *blue = steps + bytes[2];
 
-	scaler->reader->kernels->average_columns(steps[0], scaler->means, count, &taps);
 #pragma GCC unroll 4
-	for (int i = 0; i < count; i++, dot += canvas.x_step) {
-		dot[0] = shades[steps[i][red]];
-		dot[1] = shades[steps[i][green]];
-		dot[2] = shades[steps[i][blue]];
+	for (ptrdiff_t i = 0; i < 4 * count; i += 4, dot += x_step) {
+		uint32_t rgb =
+			htole32(shades[red[i]] | shades[green[i]] << 8 | shades[blue[i]] << 16);
+
+		memcpy(dot, &rgb, sizeof(rgb));
+	}
+	return dot;
+}
+
+/* Adds the last slab of a row of dots, and draws them. */
+static void finish_row(const struct color_scaler *scaler, struct slab slab)
+{
+	const struct reader *reader = scaler->reader;
+	const struct kernels *kernels = reader->kernels;
+	struct canvas canvas = scaler->canvas;
+	uint8_t *dot = canvas.origin + (scaler->dot_row - scaler->y.first) * canvas.y_step;
+	uint16_t steps[4 * STRIP_DOTS];
+	int dots = scaler->x.count, done = 0;
+
+	for (int first = 0; first < dots; first += STRIP_DOTS) {
+		int count = MIN(dots - first, STRIP_DOTS), end = scaler->columns;
+		struct taps taps = taps_from(&scaler->taps, first);
+
+		/* Whole vectors, and at least as far as the column where the next strip starts. */
+		if (first + count < dots)
+			end = MIN((scaler->starts[first + count] | 15) + 1, end);
+		kernels->average_rows(scaler->means + 4 * done, &slab, end - done, &reader->curve);
+		slab.pixels += 4 * (end - done);
+		done = end;
+		kernels->average_columns(steps, scaler->means, count, &taps);
+		dot = draw_dots(dot, canvas.x_step, steps, count, reader->shades, scaler->bytes);
 	}
 }
 
 static void add_slab(struct color_scaler *scaler, struct slab slab)
 {
 	const struct reader *reader = scaler->reader;
-	int dots = scaler->x.count, done = 0;
-	bool is_last;
 
 	scaler->slab_row += slab.rows;
-	is_last = scaler->slab_row == axis_pixel_after(scaler->y, scaler->dot_row + 1);
-	for (int first = 0; first < dots; first += STRIP_DOTS) {
-		int count = MIN(dots - first, STRIP_DOTS), end = scaler->columns;
-
-		/* Whole vectors, and at least as far as the column where the next strip starts. */
-		if (first + count < dots)
-			end = MIN((scaler->starts[first + count] | 15) + 1, end);
-		reader->kernels->average_rows(scaler->means + 4 * done, &slab, end - done,
+	if (scaler->slab_row < axis_pixel_after(scaler->y, scaler->dot_row + 1)) {
+		reader->kernels->average_rows(scaler->means, &slab, scaler->columns,
 					      &reader->curve);
-		slab.pixels += 4 * (end - done);
-		done = end;
-		if (is_last)
-			draw_strip(scaler, first, count);
+		return;
 	}
-	if (is_last)
-		start_dot_row(scaler, scaler->dot_row + 1);
+	finish_row(scaler, slab);
+	start_dot_row(scaler, scaler->dot_row + 1);
 }
 
 static void hold_row(struct color_scaler *scaler, int row, const uint8_t *pixels)

@@ -109,8 +109,10 @@ int quantizer_init(struct quantizer *quantizer, const struct kernels *kernels,
 			levels_squeeze(quantizer->positions[i]);
 	}
 	quantizer->band = allocate(1, rows_size(quantizer, BAND_ROWS), err);
-	quantizer->carry = allocate(1, rows_size(quantizer, CARRY_ROWS), err);
-	quantizer->codes = allocate(quantizer->color ? 3 : 1, area.width * area.height, err);
+	quantizer->carry =
+		allocate(quantizer->color ? 3 : 1, rows_size(quantizer, CARRY_ROWS), err);
+	quantizer->codes =
+		allocate(quantizer->color ? 3 * BAND_ROWS : area.height, area.width, err);
 	return quantizer->band && quantizer->carry && quantizer->codes ? 0 : -1;
 }
 
@@ -174,37 +176,56 @@ static void atkinson_row(uint16_t *positions, int width, int16_t *current, int16
 	}
 }
 
-static void draw_plane(struct quantizer *quantizer, int plane, struct input_rows in)
+/* Dithers one plane of the band of rows that starts at `top`. */
+static void draw_band(struct quantizer *quantizer, int plane, struct input_rows in, int top,
+		      uint8_t *codes)
 {
-	int width = quantizer->area.width, height = quantizer->area.height;
+	int width = quantizer->area.width, rows = MIN(quantizer->area.height - top, BAND_ROWS);
 	ptrdiff_t band_stride = BAND_STRIDE(width);
+	size_t carry_size = rows_size(quantizer, CARRY_ROWS);
 	uint16_t *band = quantizer->band + BAND_MARGIN;
-	int16_t *carry = quantizer->carry + BAND_MARGIN;
-	uint8_t *codes = quantizer->codes + plane * width * height;
+	int16_t *carry = quantizer->carry + plane * carry_size / sizeof(*carry) + BAND_MARGIN;
 
-	memset(quantizer->carry, 0, rows_size(quantizer, CARRY_ROWS));
-	for (int top = 0; top < height; top += BAND_ROWS) {
-		int rows = MIN(height - top, BAND_ROWS);
-
-		for (int y = 0; y < rows; y++)
-			look_up_row(quantizer, plane, band + y * band_stride, in, top + y);
-		/* Rows left over in a short last band are whole already. */
-		if (quantizer->dither == DITHER_FLOYD_STEINBERG)
-			quantizer->kernels->diffuse(band, width, carry);
-		for (int y = 0; quantizer->dither == DITHER_ATKINSON && y < rows; y++)
-			atkinson_row(band + y * band_stride, width, carry + y % 2 * band_stride,
-				     carry + (y + 1) % 2 * band_stride);
-		for (int y = 0; y < rows; y++)
-			quantizer->kernels->threshold(codes + (top + y) * width,
-						      band + y * band_stride, width,
-						      quantizer->matrix[y % MATRIX_SIDE]);
-	}
+	if (top == 0)
+		memset(carry - BAND_MARGIN, 0, carry_size);
+	for (int y = 0; y < rows; y++)
+		look_up_row(quantizer, plane, band + y * band_stride, in, top + y);
+	/* Rows left over in a short last band are whole already. */
+	if (quantizer->dither == DITHER_FLOYD_STEINBERG)
+		quantizer->kernels->diffuse(band, width, carry);
+	for (int y = 0; quantizer->dither == DITHER_ATKINSON && y < rows; y++)
+		atkinson_row(band + y * band_stride, width, carry + y % 2 * band_stride,
+			     carry + (y + 1) % 2 * band_stride);
+	for (int y = 0; y < rows; y++)
+		quantizer->kernels->threshold(codes + y * width, band + y * band_stride, width,
+					      quantizer->matrix[y % MATRIX_SIDE]);
 }
 
 static void draw_gray(struct quantizer *quantizer, struct frame *frame, struct input_rows in)
 {
-	draw_plane(quantizer, 0, in);
-	pack_codes(quantizer->kernels, frame, quantizer->area, quantizer->codes);
+	struct rect area = quantizer->area;
+
+	for (int top = 0; top < area.height; top += BAND_ROWS)
+		draw_band(quantizer, 0, in, top, quantizer->codes + top * area.width);
+	pack_codes(quantizer->kernels, frame, area, quantizer->codes);
+}
+
+/* Colour frames are large, so each band is packed as soon as it is dithered. */
+static void draw_planes(struct quantizer *quantizer, struct frame *frame, const uint8_t *shades,
+			ptrdiff_t stride, int red)
+{
+	struct rect area = quantizer->area;
+
+	for (int top = 0; top < area.height; top += BAND_ROWS) {
+		struct rect band = { area.x, area.y + top, area.width,
+				     MIN(area.height - top, BAND_ROWS) };
+
+		for (int plane = 0; plane < 3; plane++)
+			draw_band(quantizer, plane,
+				  (struct input_rows){ shades + abs(red - plane), stride }, top,
+				  quantizer->codes + plane * band.width * band.height);
+		pack_codes(quantizer->kernels, frame, band, quantizer->codes);
+	}
 }
 
 static void draw_color(struct quantizer *quantizer, struct frame *frame, const uint8_t *shades,
@@ -214,10 +235,7 @@ static void draw_color(struct quantizer *quantizer, struct frame *frame, const u
 	uint8_t *out = frame->data + area.y * frame->stride + 2 * area.x;
 
 	if (quantizer->method == COLOR_BY_PLANES) {
-		for (int plane = 0; plane < 3; plane++)
-			draw_plane(quantizer, plane,
-				   (struct input_rows){ shades + abs(red - plane), stride });
-		pack_codes(quantizer->kernels, frame, area, quantizer->codes);
+		draw_planes(quantizer, frame, shades, stride, red);
 	} else if (quantizer->method == COLOR_BY_SCALE) {
 		quantizer->kernels->rgb565(
 			out, frame->stride,

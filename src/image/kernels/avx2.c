@@ -129,7 +129,8 @@ static void average_rows_avx2(int16_t *means, const struct slab *slab, int count
 		average_slab(means, *slab, CURVE_ROWS, count, curve);
 	else
 		average_slab(means, *slab, slab->rows, count, curve);
-	average_rows_rest(means, slab, count, curve, count & -8);
+	if (count % 8)
+		average_rows_rest(means, slab, count, curve, count & -8);
 }
 
 /* One pair of columns for each of two dots. `which` picks their weights. */
@@ -178,7 +179,8 @@ void average_columns_avx2(uint16_t *out, const int16_t *means, int count, const 
 		average_pairs(out, means, count, *taps, 2);
 	else
 		average_pairs(out, means, count, *taps, taps->pairs);
-	average_columns_rest(out, means, count, taps, count & -4);
+	if (count % 4)
+		average_columns_rest(out, means, count, taps, count & -4);
 }
 
 static __m256i swapped(__m256i words)

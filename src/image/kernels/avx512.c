@@ -113,7 +113,8 @@ static void average_rows_avx512(int16_t *means, const struct slab *slab, int cou
 		average_slab(means, *slab, CURVE_ROWS, count, curve);
 	else
 		average_slab(means, *slab, slab->rows, count, curve);
-	average_rows_rest(means, slab, count, curve, count & -PIXELS);
+	if (count % PIXELS)
+		average_rows_rest(means, slab, count, curve, count & -PIXELS);
 }
 
 static __m512i channel_thresholds(const uint16_t *thresholds, int bits, short margin)

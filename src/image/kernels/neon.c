@@ -137,7 +137,8 @@ static void average_rows_neon(int16_t *means, const struct slab *slab, int count
 		average_slab(means, *slab, CURVE_ROWS, count, curve);
 	else
 		average_slab(means, *slab, slab->rows, count, curve);
-	average_rows_rest(means, slab, count, curve, count & -4);
+	if (count % 4)
+		average_rows_rest(means, slab, count, curve, count & -4);
 }
 
 static ALWAYS_INLINE void average_pairs(uint16_t *out, const int16_t *means, int count,
@@ -173,7 +174,8 @@ static void average_columns_neon(uint16_t *out, const int16_t *means, int count,
 		average_pairs(out, means, count, *taps, 2);
 	else
 		average_pairs(out, means, count, *taps, taps->pairs);
-	average_columns_rest(out, means, count, taps, count & -2);
+	if (count % 2)
+		average_columns_rest(out, means, count, taps, count & -2);
 }
 
 static void running_sum_neon(uint32_t *values, int count, uint32_t before)
