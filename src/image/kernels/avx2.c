@@ -56,6 +56,7 @@ static ALWAYS_INLINE void column_light(__m256i light[2], const uint8_t *pixels, 
 {
 	__m256i black = _mm256_setzero_si256();
 
+	prefetch_page(pixels, stride, rows);
 	light[0] = light[1] = black;
 #pragma GCC unroll 2
 	for (int y = 0; y < MIN(rows, CURVE_ROWS); y += 2) {

@@ -1,9 +1,22 @@
 /* SPDX-License-Identifier: MIT */
-/* The AVX2 kernels that the AVX-512 set uses as they are. */
+/* The AVX2 kernels that the AVX-512 set uses as they are, and what else the two share. */
 #ifndef IMAGE_KERNELS_AVX2_H
 #define IMAGE_KERNELS_AVX2_H
 
 #include "kernels.h"
+
+/*
+ * Now and then, touches a row that will soon be fetched. Otherwise fetching stalls
+ * at each new page while the page table is read, which is slow in a virtual machine.
+ */
+static inline void prefetch_page(const uint8_t *pixels, ptrdiff_t stride, int rows)
+{
+	enum { SPACING = 512 };
+	uintptr_t address = (uintptr_t)pixels;
+
+	if (address % SPACING < CACHE_LINE)
+		prefetch_row(pixels, stride, 3 * rows + (int)(address / SPACING % CURVE_ROWS));
+}
 
 void expand565_avx2(uint8_t *out, const uint8_t *pixels, int count);
 void swap_bytes_avx2(uint8_t *out, const uint8_t *pixels, int count);

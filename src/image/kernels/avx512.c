@@ -38,6 +38,7 @@ static ALWAYS_INLINE void column_light(__m512i light[2], const uint8_t *pixels, 
 {
 	__m512i black = _mm512_setzero_si512();
 
+	prefetch_page(pixels, stride, rows);
 	light[0] = light[1] = black;
 #pragma GCC unroll 2
 	for (int y = 0; y < MIN(rows, CURVE_ROWS); y += 2) {
