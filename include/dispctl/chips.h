@@ -186,6 +186,10 @@ struct chip_layout {
 	int ring_width, ring_height;
 	int pan_max_y;
 	bool pan_area; /* the ring of rows may be any part of the screen */
+	/* E-paper: the least time between refreshes, and how many partial ones may come in a row.
+	 */
+	uint64_t min_interval_us;
+	int max_partials;
 };
 
 /* From the viewer's axes to the RAM's: they are swapped first, and then the RAM's are mirrored. */
@@ -287,6 +291,22 @@ enum clearing {
 	CLEAR_BY_INIT,
 };
 
+/* The two RAMs of an e-paper chip, as a patch's `page`. */
+enum plane { PLANE_NEW, PLANE_PREVIOUS };
+
+/*
+ * An e-paper chip is in deep sleep except during an update. That is: reset, init() if there is one,
+ * the registers, write() for each plane, and then these in order.
+ */
+struct chip_epaper {
+	bool busy_level;  /* of the BUSY pin while the chip is busy */
+	bool has_partial; /* a built-in waveform that moves only the dots that change */
+	void (*prepare)(struct unit *unit, bool partial);
+	uint8_t refresh_command;
+	void (*finish)(struct unit *unit); /* optional: switches the high voltages off */
+	void (*sleep)(struct unit *unit);  /* it waits for nothing, and may follow a reset */
+};
+
 struct chip_otp;
 
 struct chip {
@@ -373,6 +393,7 @@ struct chip {
 	bool (*scroll_setup)(struct settings *settings, struct pass *pass);
 	bool (*scroll_busy)(struct unit *unit);
 	const struct chip_otp *otp;
+	const struct chip_epaper *epaper;
 };
 
 /* Ends with NULL. */
@@ -393,6 +414,9 @@ void unit_was_reset(struct unit *unit);
 void unit_update(struct unit *unit, bool late);
 void unit_darken(struct unit *unit);
 void unit_sleep(struct unit *unit);
+/* Waits for an e-paper chip to release BUSY. This limit is for anything but a refresh. */
+#define EPAPER_COMMAND_LIMIT_US 1000000
+void unit_wait_ready(struct unit *unit, uint64_t limit_us);
 
 /* One-time programming */
 

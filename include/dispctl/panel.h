@@ -9,6 +9,12 @@
 
 /* Configuration */
 
+/* How e-paper is to be refreshed, and how it was. */
+enum update { UPDATE_AUTO, UPDATE_FULL, UPDATE_PARTIAL, UPDATE_COUNT };
+enum refresh { REFRESH_NONE, REFRESH_FULL, REFRESH_PARTIAL, REFRESH_COUNT };
+extern const char *const update_names[UPDATE_COUNT];
+extern const char *const refresh_names[REFRESH_COUNT];
+
 struct panel_config {
 	const struct chip *chip;
 	char device[DEVICE_PATH_MAX]; /* as the user named it */
@@ -25,6 +31,7 @@ struct panel_config {
 	struct setting_changes changes; /* the command line */
 	struct settings settings;	/* both */
 
+	enum update update;
 	uint64_t wait_us;
 	char state_name[NAME_MAX - 32]; /* of its files, less their suffixes */
 	/* These are borrowed, and optional. */
@@ -103,7 +110,7 @@ const struct panel_config *panel_config(const struct panel *panel);
 const struct panel_shape *panel_get_shape(const struct panel *panel);
 const struct settings *panel_settings(const struct panel *panel);
 enum power panel_power_state(const struct panel *panel);
-/* On or asleep: the chips hold their registers and RAM. */
+/* On or asleep: the chips hold their registers and RAM. E-paper never does. */
 bool panel_is_running(const struct panel *panel);
 /* A fault that a running chip had when it was first sent to, and still has; or NULL. */
 const char *panel_fault(const struct panel *panel);
@@ -146,6 +153,27 @@ int panel_draw(struct panel *panel, const struct frame *frame, enum draw draw, s
 /* Sends the settings, unless the panel is asleep or off: then they wait until it wakes. */
 int panel_apply(struct panel *panel, struct error *err);
 int panel_set_power(struct panel *panel, enum power power, struct error *err);
+/* Lets `send` queue anything on the bus of a chip that is on. The next send repairs it all. */
+int panel_bypass(struct panel *panel, void (*send)(struct bus *bus, void *context), void *context,
+		 struct error *err);
+
+/*
+ * E-paper
+ *
+ * Each send is a whole update, which takes seconds and ends in deep sleep and a saved state. The
+ * calling thread's signals are blocked meanwhile. The picture shows in POWER_SLEEP and POWER_OFF,
+ * and panel_apply() sends in POWER_SLEEP. An equal picture touches no wire, whatever the `draw`.
+ */
+
+/* The time that a caller which stays should leave between refreshes; 0 on other panels. */
+uint64_t panel_min_interval_us(const struct panel *panel);
+/* Fails, with the reason, if the panel cannot show movement. */
+int panel_check_animation(const struct panel_config *config, struct error *err);
+/* Replaces the configured choice. After UPDATE_FULL, the next draw refreshes even if it is equal.
+ */
+void panel_use_update(struct panel *panel, enum update update);
+/* The last since the panel was opened, or since panel_use_update(). */
+enum refresh panel_last_refresh(const struct panel *panel);
 
 /* Looking at the chips. None of these initialises a panel. */
 

@@ -200,7 +200,8 @@ enum power panel_power_state(const struct panel *panel)
 
 bool panel_is_running(const struct panel *panel)
 {
-	return panel->power == POWER_ON || panel->power == POWER_SLEEP;
+	return !panel->config.chip->epaper &&
+	       (panel->power == POWER_ON || panel->power == POWER_SLEEP);
 }
 
 const char *panel_fault(const struct panel *panel)

@@ -47,6 +47,11 @@ struct panel {
 	enum health_state health;
 	const char *fault;
 
+	/* E-paper */
+	bool has_picture; /* one has been given; until then the glass is left as it was found */
+	int partials;	  /* refreshes since the last full one */
+	enum refresh last_refresh;
+
 	struct frame panned; /* the picture on show, as the RAM must hold it */
 	bool unsaved;
 	bool saved_as_busy; /* the state file says that the chips may have changed since */
@@ -109,6 +114,16 @@ void panel_free_frames(struct panel *panel);
 void panel_disconnect(struct panel *panel);
 /* Points the bus at a unit, and returns it. */
 struct unit *panel_unit(struct panel *panel, unsigned unit);
+
+/* reset.c: switches the supply on, and pulses the reset line. */
+void panel_reset_chips(struct panel *panel);
+
+/* refresh.c: what the functions of sync.c do on e-paper. */
+int epaper_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err);
+int epaper_apply(struct panel *panel, struct error *err);
+int epaper_set_power(struct panel *panel, enum power power, struct error *err);
+int epaper_bypass(struct panel *panel, void (*send)(struct bus *bus, void *context), void *context,
+		  struct error *err);
 
 /* sync.c: panel_draw() under a pan. */
 int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,

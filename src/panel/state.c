@@ -121,6 +121,8 @@ static void put_chips(struct record *record, const struct panel *panel, bool cer
 		    NUMBERS(panel->page, pan->x, pan->y, pan->top, pan->height,
 			    certain ? panel->known_pages : 0, certain));
 	put_numbers(record, "kept", NUMBERS(kept->line, kept->lines, kept->offset, kept->size));
+	if (chip->epaper)
+		put_numbers(record, "epaper", NUMBERS(panel->has_picture, panel->partials));
 	put_numbers(record, "glass",
 		    NUMBERS(mounting->glass.x, mounting->glass.y, mounting->glass.width,
 			    mounting->glass.height, mounting->rotate, mounting->flip_x,
@@ -246,6 +248,15 @@ static void get_kept(struct panel *panel, const struct record *record)
 		panel->kept = (struct region){ kept[0], kept[1], kept[2], kept[3] };
 }
 
+static void get_epaper(struct panel *panel, const struct record *record)
+{
+	int numbers[2] = { 0 };
+
+	get_numbers(record, "epaper", numbers, ARRAY_SIZE(numbers));
+	panel->has_picture = numbers[0];
+	panel->partials = numbers[1];
+}
+
 void state_load_chips(struct panel *panel, const struct record *record)
 {
 	const struct chip_layout *layout = &panel->shape.layout;
@@ -253,6 +264,7 @@ void state_load_chips(struct panel *panel, const struct record *record)
 
 	get_shown(panel, record);
 	get_kept(panel, record);
+	get_epaper(panel, record);
 	for (int page = 0; page < layout->pages; page++) {
 		struct frame *picture = &panel->pictures[page];
 

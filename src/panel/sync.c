@@ -4,8 +4,6 @@
 
 #include "private.h"
 
-#define SUPPLY_RISE_US 10000 /* the board's to say; ST75161 10.1 asks for over 1 ms */
-
 /* With `old` NULL, all that is kept of it. */
 static void send_page(struct panel *panel, int page, const struct frame *new,
 		      const struct frame *old)
@@ -52,39 +50,12 @@ static void choose_kept_part(struct panel *panel)
 		panel->kept = needed;
 }
 
-void panel_extend_reset_wait(struct panel *panel, uint32_t us)
-{
-	panel->min_reset_wait_us = us;
-}
-
-static void reset(struct panel *panel)
-{
-	const struct chip *chip = panel->config.chip;
-	struct bus *bus = panel->bus;
-
-	if (bus_has_line(bus, LINE_SUPPLY)) {
-		bus_line(bus, LINE_SUPPLY, 1);
-		bus_delay(bus, SUPPLY_RISE_US);
-	}
-	if (bus_has_line(bus, LINE_RESET)) {
-		bus_line(bus, LINE_RESET, 0);
-		bus_delay(bus, chip->reset_low_us);
-		bus_line(bus, LINE_RESET, 1);
-		bus_delay(bus, MAX(chip->reset_wait_us, panel->min_reset_wait_us));
-	}
-	for (unsigned unit = 0; unit < units(panel); unit++) {
-		unit_was_reset(&panel->units[unit]);
-		if (!bus_has_line(bus, LINE_RESET))
-			panel->units[unit].unknown = ALL_REGISTERS;
-	}
-}
-
 /* From a reset to registers that are as wanted, with the panel still dark. */
 static int start(struct panel *panel, struct error *err)
 {
 	const struct chip *chip = panel->config.chip;
 
-	reset(panel);
+	panel_reset_chips(panel);
 	if (chip->must_answer && panel_probe_once(panel, NULL, err) < 0)
 		return -1;
 	for (unsigned unit = 0; unit < units(panel); unit++) {
@@ -270,11 +241,15 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 
 int panel_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err)
 {
+	if (panel->config.chip->epaper)
+		return epaper_draw(panel, frame, draw, err);
 	return panel_present(panel, frame, &(struct pan){ 0 }, draw, err);
 }
 
 int panel_apply(struct panel *panel, struct error *err)
 {
+	if (panel->config.chip->epaper)
+		return epaper_apply(panel, err);
 	if (panel->power == POWER_ON || panel->power == POWER_UNINITIALISED)
 		return change(panel, bring_up, NULL, err);
 	panel->unsaved = true;
@@ -283,6 +258,8 @@ int panel_apply(struct panel *panel, struct error *err)
 
 int panel_set_power(struct panel *panel, enum power power, struct error *err)
 {
+	if (panel->config.chip->epaper)
+		return epaper_set_power(panel, power, err);
 	if (power == POWER_ON)
 		return change(panel, bring_up, NULL, err);
 	if (panel->power == POWER_OFF)
@@ -292,4 +269,17 @@ int panel_set_power(struct panel *panel, enum power power, struct error *err)
 		power = POWER_OFF;
 	}
 	return change(panel, shut_down, &power, err);
+}
+
+int panel_bypass(struct panel *panel, void (*send)(struct bus *bus, void *context), void *context,
+		 struct error *err)
+{
+	if (panel->config.chip->epaper)
+		return epaper_bypass(panel, send, context, err);
+	if (panel_set_power(panel, POWER_ON, err) < 0)
+		return -1;
+	bus_unit(panel->bus, 0);
+	panel_invalidate(panel);
+	send(panel->bus, context);
+	return bus_flush(panel->bus, err);
 }

@@ -1,0 +1,347 @@
+// SPDX-License-Identifier: MIT
+/*
+ * E-paper: choosing a refresh, and the cycle of wake, write, refresh and deep sleep.
+ *
+ * Here `ram` is what the glass shows, and `known_pages` says whether that is known. Nothing is
+ * assumed of the chip's own RAM, which every refresh rewrites. The power is POWER_ON only while the
+ * chip is awake, so a saved state that says so is from a process that was killed.
+ */
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+#include "private.h"
+
+/* A partial refresh leaves ghosts, which show when more than this share of the dots change. */
+#define PARTIAL_MAX_PERCENT 25
+
+#define REFRESH_LIMIT_US 10000000 /* the slowest glass takes 4 s at room temperature */
+#define REFRESH_BLIND_US 5000000  /* what is allowed for it when BUSY says nothing */
+#define REFRESH_SHORTEST_US 250000
+#define BUSY_RISE_US 50000
+
+const char *const update_names[UPDATE_COUNT] = { "auto", "full", "partial" };
+const char *const refresh_names[REFRESH_COUNT] = { "none", "full", "partial" };
+
+uint64_t panel_min_interval_us(const struct panel *panel)
+{
+	return panel->shape.layout.min_interval_us;
+}
+
+int panel_check_animation(const struct panel_config *config, struct error *err)
+{
+	if (!config->chip->epaper)
+		return 0;
+	return fail(err, ERROR_INPUT,
+		    "%s cannot show movement: e-paper takes up to seconds for each refresh, and "
+		    "wears with it; draw a still picture with 'write-image' or 'text'",
+		    config->chip->name);
+}
+
+void panel_use_update(struct panel *panel, enum update update)
+{
+	panel->config.update = update;
+	panel->last_refresh = REFRESH_NONE;
+}
+
+enum refresh panel_last_refresh(const struct panel *panel)
+{
+	return panel->last_refresh;
+}
+
+/* Choosing */
+
+static struct region under_glass(const struct panel *panel)
+{
+	return tile_needed(&panel->config, &panel->shape, &(struct pan){ 0 });
+}
+
+static int count_changed_dots(const struct panel *panel, const struct region *area)
+{
+	const struct frame *old = panel->ram, *new = panel->pictures;
+	int count = 0;
+
+	for (int line = area->line; line < area->line + area->lines; line++) {
+		int first = line * new->stride + area->offset;
+
+		for (int at = first; at < first + area->size; at++)
+			count += __builtin_popcount(old->data[at] ^ new->data[at]);
+	}
+	return count;
+}
+
+static enum refresh choose_refresh(const struct panel *panel)
+{
+	struct region area = under_glass(panel);
+	int changed = count_changed_dots(panel, &area), dots = area.lines * area.size * 8;
+
+	if (!panel->has_picture)
+		return REFRESH_NONE;
+	if (!panel->known_pages || memcmp(&area, &panel->kept, sizeof(area)) != 0)
+		return REFRESH_FULL;
+	if (!changed)
+		return REFRESH_NONE;
+	if (!panel->config.chip->epaper->has_partial || panel->config.update == UPDATE_FULL)
+		return REFRESH_FULL;
+	if (panel->config.update == UPDATE_PARTIAL)
+		return REFRESH_PARTIAL;
+	if (panel->partials >= panel->shape.layout.max_partials ||
+	    changed * 100 > dots * PARTIAL_MAX_PERCENT)
+		return REFRESH_FULL;
+	return REFRESH_PARTIAL;
+}
+
+/* The chip's cycle */
+
+/* What a cycle does between waking the chip and putting it to sleep. */
+struct cycle {
+	int (*work)(struct panel *panel, const struct cycle *cycle, struct error *err);
+	void (*send)(struct bus *bus, void *context);
+	void *context;
+	bool cut_supply;
+};
+
+/* A wait that may run out, since some chips hold BUSY all through their deep sleep. */
+static void try_to_wait(struct panel *panel, uint64_t limit_us)
+{
+	struct error ignored;
+
+	unit_wait_ready(panel->units, limit_us);
+	(void)!bus_flush(panel->bus, &ignored);
+}
+
+/* Only the reset pin ends deep sleep. It also cuts a refresh short, so one is waited for first. */
+static int wake(struct panel *panel, struct error *err)
+{
+	struct unit *unit = panel_unit(panel, 0);
+
+	if (panel->power == POWER_ON)
+		try_to_wait(panel, REFRESH_LIMIT_US);
+	panel->power = POWER_ON;
+	panel_reset_chips(panel);
+	unit_wait_ready(unit, EPAPER_COMMAND_LIMIT_US);
+	/* The glass's maker may have burnt other reset values into the chip. */
+	unit->unknown = ALL_REGISTERS;
+	if (unit->chip->init)
+		unit->chip->init(unit);
+	unit_update(unit, false);
+	return bus_flush(panel->bus, err);
+}
+
+static int enter_sleep(struct panel *panel, struct error *err)
+{
+	panel->config.chip->epaper->sleep(panel->units);
+	if (bus_flush(panel->bus, err) < 0)
+		return -1;
+	panel->power = POWER_SLEEP;
+	return 0;
+}
+
+/* From any state. The reset stops the high voltages even if nothing can be sent. */
+static int force_sleep(struct panel *panel, bool may_be_refreshing, struct error *err)
+{
+	if (may_be_refreshing)
+		try_to_wait(panel, REFRESH_LIMIT_US);
+	panel_reset_chips(panel);
+	try_to_wait(panel, EPAPER_COMMAND_LIMIT_US);
+	return enter_sleep(panel, err);
+}
+
+static uint64_t now_us(const struct panel *panel)
+{
+	return panel->wire->ops->now_us(panel->wire);
+}
+
+/* Starts the refresh, and sees BUSY come and go. No other sign shows that a panel is there. */
+static int drive_glass(struct panel *panel, bool partial, struct error *err)
+{
+	const struct chip_epaper *epaper = panel->config.chip->epaper;
+	uint64_t started_us;
+
+	epaper->prepare(panel->units, partial);
+	if (bus_flush(panel->bus, err) < 0)
+		return -1;
+	panel->known_pages = 0;
+	started_us = now_us(panel);
+	bus_cmd(panel->bus, &epaper->refresh_command, 1);
+	bus_wait(panel->bus, LINE_BUSY, epaper->busy_level, BUSY_RISE_US,
+		 "the chip did not start its refresh, so check that line, the panel's cable and "
+		 "supply, and --dc");
+	if (bus_flush(panel->bus, err) == 0) {
+		unit_wait_ready(panel->units, REFRESH_LIMIT_US);
+		return bus_flush(panel->bus, err);
+	}
+	if (err->cause != ETIME)
+		return -1;
+	/* A process that was kept from running may have missed it all, so that is tried again. */
+	if (now_us(panel) - started_us > REFRESH_SHORTEST_US)
+		err->cause = EAGAIN;
+	bus_delay(panel->bus, REFRESH_BLIND_US);
+	return -1;
+}
+
+static void write_plane(struct panel *panel, enum plane plane, const struct frame *frame)
+{
+	panel->config.chip->write(panel->units, &(struct patch){ frame->data, frame->stride, plane,
+								 under_glass(panel) });
+}
+
+static int refresh_glass(struct panel *panel, const struct cycle *cycle UNUSED, struct error *err)
+{
+	enum refresh refresh = choose_refresh(panel);
+	bool partial = refresh == REFRESH_PARTIAL;
+
+	if (refresh != REFRESH_NONE) {
+		write_plane(panel, PLANE_PREVIOUS, partial ? panel->ram : panel->pictures);
+		write_plane(panel, PLANE_NEW, panel->pictures);
+		if (drive_glass(panel, partial, err) < 0)
+			return -1;
+		memcpy(panel->ram->data, panel->pictures->data, frame_size(panel->ram));
+		panel->kept = under_glass(panel);
+		panel->known_pages = ALL_PAGES;
+		panel->partials = partial ? MIN(panel->partials + 1, INT16_MAX) : 0;
+		panel->last_refresh = refresh;
+		if (panel->config.chip->epaper->finish)
+			panel->config.chip->epaper->finish(panel->units);
+	}
+	return enter_sleep(panel, err);
+}
+
+static int leave_glass(struct panel *panel, const struct cycle *cycle, struct error *err)
+{
+	if (enter_sleep(panel, err) < 0)
+		return -1;
+	if (!cycle->cut_supply)
+		return 0;
+	/* A reset line left high would feed the chip through its pin. */
+	bus_line(panel->bus, LINE_SUPPLY, 0);
+	bus_line(panel->bus, LINE_RESET, 0);
+	return bus_flush(panel->bus, err);
+}
+
+static int send_raw(struct panel *panel, const struct cycle *cycle, struct error *err)
+{
+	panel->known_pages = 0;
+	cycle->send(panel->bus, cycle->context);
+	return bus_flush(panel->bus, err) < 0 ? -1 : force_sleep(panel, true, err);
+}
+
+static int try_cycle(struct panel *panel, void *context, struct error *err)
+{
+	const struct cycle *cycle = context;
+	struct error ignored;
+
+	if (!bus_has_line(panel->bus, LINE_RESET))
+		return fail(err, ERROR_BUSY,
+			    "--reset is shared with a panel that is running: %s needs a reset for "
+			    "each update; give it a line of its own",
+			    panel->config.chip->name);
+	if (wake(panel, err) == 0 && cycle->work(panel, cycle, err) == 0)
+		return 0;
+	force_sleep(panel, err->cause != ETIME, &ignored);
+	return -1;
+}
+
+/* The state says "on" until the chip sleeps again. */
+static int save_as_awake(struct panel *panel, struct error *err)
+{
+	enum power power = panel->power;
+	int result;
+
+	panel->power = POWER_ON;
+	result = state_save(panel, true, err);
+	panel->power = power;
+	return result;
+}
+
+/*
+ * Signals wait until the chip sleeps and the state is saved, since one may then end the process.
+ * The trace is held too, so that a stalled reader cannot keep the high voltages on.
+ */
+static int run_cycle(struct panel *panel, struct cycle *cycle, struct error *err)
+{
+	unsigned flags = panel->flags;
+	sigset_t all, before;
+	struct error late;
+	int result;
+
+	if (!panel_connect(panel, err) || trace_hold(panel->trace, err) < 0)
+		return -1;
+	sigfillset(&all);
+	pthread_sigmask(SIG_BLOCK, &all, &before);
+	panel->flags |= cycle->send ? PANEL_NO_RETRY : 0;
+	result = save_as_awake(panel, err) < 0 ? -1 : panel_retry(panel, try_cycle, cycle, err);
+	panel->flags = flags;
+	panel->interrupted = false;
+	panel->in_sync = choose_refresh(panel) == REFRESH_NONE;
+	if (panel_save(panel, result < 0 ? &late : err) < 0)
+		result = -1;
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	trace_release(panel->trace);
+	return result < 0 || (panel->trace && trace_flush(panel->trace, err) < 0) ? -1 : 0;
+}
+
+/* What the panel's functions do on e-paper */
+
+static bool is_asleep(const struct panel *panel)
+{
+	return panel->power == POWER_SLEEP || panel->power == POWER_OFF;
+}
+
+/* Settings may have changed, and yet leave the glass right. */
+static int send_nothing(struct panel *panel)
+{
+	panel->unsaved |= !panel->in_sync;
+	panel->in_sync = choose_refresh(panel) == REFRESH_NONE;
+	return 0;
+}
+
+static int update_glass(struct panel *panel, struct error *err)
+{
+	if (is_asleep(panel) && choose_refresh(panel) == REFRESH_NONE)
+		return send_nothing(panel);
+	return run_cycle(panel, &(struct cycle){ refresh_glass }, err);
+}
+
+int epaper_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err)
+{
+	/* --update full repeats an equal picture when it is asked to, but not for each frame. */
+	if (panel->config.update == UPDATE_FULL &&
+	    (draw == DRAW_ALL || panel->last_refresh == REFRESH_NONE))
+		panel->known_pages = 0;
+	memcpy(panel->pictures->data, frame->data, frame_size(frame));
+	panel->has_picture = true;
+	return update_glass(panel, err);
+}
+
+int epaper_apply(struct panel *panel, struct error *err)
+{
+	return panel->power == POWER_OFF ? send_nothing(panel) : update_glass(panel, err);
+}
+
+int epaper_set_power(struct panel *panel, enum power power, struct error *err)
+{
+	bool cut_supply = power == POWER_OFF && (panel->config.lines & BIT(LINE_SUPPLY));
+
+	if (power == POWER_ON) {
+		/* Only init blanks a picture that is left from before the host started. */
+		panel->has_picture |= panel->flags & PANEL_AFRESH;
+		return panel->power == POWER_OFF ?
+			       run_cycle(panel, &(struct cycle){ refresh_glass }, err) :
+			       update_glass(panel, err);
+	}
+	if (panel->power == POWER_OFF)
+		return send_nothing(panel);
+	if ((cut_supply || !is_asleep(panel)) &&
+	    run_cycle(panel, &(struct cycle){ leave_glass, .cut_supply = cut_supply }, err) < 0)
+		return -1;
+	panel->unsaved |= panel->power != power;
+	panel->power = power;
+	return send_nothing(panel);
+}
+
+int epaper_bypass(struct panel *panel, void (*send)(struct bus *bus, void *context), void *context,
+		  struct error *err)
+{
+	return run_cycle(panel, &(struct cycle){ send_raw, send, context }, err);
+}
