@@ -61,6 +61,24 @@ static int resolve_viewport(struct panel_config *config, const struct options *o
 	return 0;
 }
 
+static bool fits_one_chip(const struct panel_config *config)
+{
+	const struct field *mode = chip_field(config->chip, 0);
+	const struct rect *glass = &config->viewport.glass;
+	struct settings settings = config->settings;
+	struct chip_layout layout;
+
+	for (int code = 0; code <= mode->max; code++) {
+		if (!mode->choices[code])
+			continue;
+		settings_put(&settings, mode, &(int16_t){ (int16_t)code });
+		config->chip->layout(&settings, &layout);
+		if (glass->width <= layout.width && glass->height <= layout.height)
+			return true;
+	}
+	return false;
+}
+
 /* With no wiring to tell, a size that is a whole number of chips asks for that many. */
 static void count_chips_by_size(const struct panel_config *config, int grid[2])
 {
@@ -114,7 +132,8 @@ static int resolve_cascade(struct panel_config *config, const struct options *op
 		if (options_pair(options, "cascade", 'x', 1, most, grid, err) < 0)
 			return -1;
 		count = grid[0] * grid[1];
-	} else if (!text && !wired) {
+	} else if (!text && !wired && !(config->device[0] && fits_one_chip(config))) {
+		/* A panel that only changes its mode must not become another, larger one. */
 		count_chips_by_size(config, grid);
 		count = grid[0] * grid[1];
 	}

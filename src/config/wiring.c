@@ -26,6 +26,23 @@ static const char *sim_name(const char *device)
 	return device[strlen("sim")] ? device + strlen("sim:") : "default";
 }
 
+static bool is_sim(const char *device)
+{
+	return strncasecmp(device, "sim", 3) == 0 && strchr(":", device[3]);
+}
+
+/* The real device that a simulated one stands in for, or "". */
+static const char *replaced_device(const struct options *options)
+{
+	const struct option_entry *found = NULL, *entry = NULL;
+
+	while ((entry = options_next(options, "device", entry)))
+		if (entry->layer != LAYER_COMMAND_LINE && !is_sim(entry->value) &&
+		    (!found || entry->layer >= found->layer))
+			found = entry;
+	return found ? found->value : "";
+}
+
 static int resolve_device(struct config *config, struct error *err)
 {
 	const struct option_entry *entry = options_find(&config->options, "device");
@@ -37,8 +54,7 @@ static int resolve_device(struct config *config, struct error *err)
 			    "no device was given; use --device with /dev/spidevB.C, "
 			    "/dev/i2c-N or /dev/gpiochipN, or sim for the simulator");
 	snprintf(config->panel.device, sizeof(config->panel.device), "%s", entry->value);
-	config->simulated =
-		strncasecmp(entry->value, "sim", 3) == 0 && strchr(":", entry->value[3]);
+	config->simulated = is_sim(entry->value);
 	if (config->simulated) {
 		const char *name = sim_name(entry->value);
 
@@ -71,17 +87,11 @@ static int resolve_device(struct config *config, struct error *err)
 }
 
 /* The buses that a device could be, going by its name. */
-static unsigned buses_of_device(const struct config *config)
+static unsigned buses_of_path(const char *path)
 {
 	char resolved[PATH_MAX];
-	const char *path = config->panel.wiring.devices[0], *name;
+	const char *name = basename(realpath(path, resolved) ?: path);
 
-	if (config->simulated)
-		return !options_find_in(&config->options, "bus", false) &&
-				       options_find_in(&config->options, "address", false) ?
-			       BIT(BUS_I2C) :
-			       ALL_BUSES;
-	name = basename(realpath(path, resolved) ?: path);
 	if (strstr(name, "spidev"))
 		return SPI_BUSES;
 	if (strstr(name, "i2c"))
@@ -89,13 +99,28 @@ static unsigned buses_of_device(const struct config *config)
 	return strstr(name, "gpiochip") ? PARALLEL_BUSES : ALL_BUSES;
 }
 
+/* A simulator can be any, but keeps to the kind that the rest of the configuration implies. */
+static unsigned buses_of_device(const struct config *config, unsigned of_chip)
+{
+	const struct options *options = &config->options;
+	unsigned implied;
+
+	if (!config->simulated)
+		return buses_of_path(config->panel.wiring.devices[0]);
+	if (options_find_in(options, "bus", false))
+		return ALL_BUSES;
+	if (options_find_in(options, "address", false))
+		return BIT(BUS_I2C);
+	implied = buses_of_path(replaced_device(options));
+	return implied & of_chip ? implied : ALL_BUSES;
+}
+
 static int resolve_bus(struct config *config, struct error *err)
 {
 	int named = options_choice(&config->options, "bus", bus_kind_names, BUS_KIND_COUNT,
 				   BUS_KIND_COUNT, err);
-	unsigned of_device = buses_of_device(config);
 	const char *names[BUS_KIND_COUNT];
-	unsigned of_chip = 0, possible;
+	unsigned of_chip = 0, of_device, possible;
 	char list[64] = "";
 
 	if (named < 0)
@@ -109,6 +134,7 @@ static int resolve_bus(struct config *config, struct error *err)
 		return fail(err, ERROR_INPUT, "%s: %s has no %s bus; it has: %s",
 			    options_find(&config->options, "bus")->origin, config->panel.chip->name,
 			    bus_kind_names[named], list);
+	of_device = buses_of_device(config, of_chip);
 	/* A module's bus is only its usual one. */
 	if (!options_find_in(&config->options, "bus", false) && !(of_device & BIT(named)))
 		named = BUS_KIND_COUNT;
@@ -278,6 +304,19 @@ static int resolve_lines(struct config *config, struct error *err)
 	return 0;
 }
 
+/* A simulator has a chip for each device that it stands in for, unless it is told otherwise. */
+static unsigned replaced_units(const struct config *config)
+{
+	unsigned units = 1;
+
+	if (!config->simulated || !config->panel.chip->max_columns ||
+	    options_find(&config->options, "cascade"))
+		return 0;
+	for (const char *at = replaced_device(&config->options); *at; at++)
+		units += *at == ',';
+	return units > 1 ? MIN(units, UNITS_MAX) : 0;
+}
+
 static int resolve_selects(struct config *config, struct error *err)
 {
 	struct wiring *wiring = &config->panel.wiring;
@@ -300,7 +339,7 @@ static int resolve_selects(struct config *config, struct error *err)
 		return fail(err, ERROR_INPUT,
 			    "for a cascade, give one SPI device for each chip, or one device and a "
 			    "--cs line for each");
-	wiring->units = MAX(wiring->units, (unsigned)selects);
+	wiring->units = MAX(wiring->units, selects ? (unsigned)selects : replaced_units(config));
 	return 0;
 }
 

@@ -144,3 +144,26 @@ def test_a_relative_change_is_for_the_command_line(dispctl):
     assert "# set contrast=60\n" in dispctl("clear", "--trace", "-", *panel).stdout
     (dispctl.folder / "a.conf").write_text("chip = st75161\ndevice = sim\ncontrast += 5\n")
     assert "a.conf:3: += and -= are for" in dispctl("clear", "-c", "a.conf", status=2).stderr
+
+
+@pytest.mark.parametrize("keys, options, expected", [
+    ("chip = stled524\ndevice = /dev/spidev0.0, /dev/spidev0.1", (), ("spi", 48, 5)),
+    ("chip = stled524\ndevice = /dev/spidev0.0, /dev/spidev0.1", ("--cascade=1",), ("spi", 24, 5)),
+    ("chip = stled524\ndevice = /dev/spidev0.0\ncs = 0:5,0:6,0:7", (), ("spi", 72, 5)),
+    ("chip = st75161\ndevice = /dev/i2c-1", (), ("i2c", 160, 160)),
+    ("chip = st75161\ndevice = /dev/i2c-1", ("--bus=spi3",), ("spi3", 160, 160)),
+    ("chip = st75161\ndevice = /dev/gpiochip0", (), ("8080", 160, 160)),
+    ("chip = st75161\ndevice = /dev/i2c-1", ("--chip=stled524",), ("spi", 24, 5)),
+])
+def test_a_simulator_stands_in_for_the_configured_device(dispctl, keys, options, expected):
+    (dispctl.folder / "a.conf").write_text(f"{keys}\nstate-dir = state\n")
+    result = dispctl.json("init", "-c", "a.conf", "--device", "sim", *options)
+    assert (result["bus"], result["width"], result["height"]) == expected
+
+
+def test_a_size_asks_for_a_simulated_cascade_only_if_one_chip_is_never_enough(dispctl):
+    panel = "--chip", "stv8105", "--device", "sim"
+    dispctl("init", "--size", "256x64", *panel)
+    refused = dispctl("set", "mode=gray64-128x72", "--size", "256x64", *panel, status=2)
+    assert "does not fit" in refused.stderr
+    assert dispctl.json("init", "--size", "512x64", *panel)["width"] == 512
