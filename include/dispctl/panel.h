@@ -146,6 +146,11 @@ enum draw {
 	DRAW_ALL, /* send every byte, whatever the RAM is thought to hold */
 	DRAW_CHANGES,
 	DRAW_AND_FLIP, /* the changes; a chip that flips does so even to an equal picture */
+	/*
+	 * The changes, for one of a series of frames. If the picture is the last one shifted, the
+	 * chip's start line moves where that is cheaper. Any other draw puts the start line back.
+	 */
+	DRAW_FOLLOW_SCROLL,
 };
 
 /* Shows a frame, waking the panel. DRAW_CHANGES of the picture on show touches no wire. */

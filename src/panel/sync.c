@@ -222,7 +222,7 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 	bool flips = layout->draw_page == PAGE_FLIP;
 	int page = flips ? panel->page : layout->draw_page;
 
-	if (draw == DRAW_CHANGES &&
+	if ((draw == DRAW_CHANGES || draw == DRAW_FOLLOW_SCROLL) &&
 	    memcmp(frame->data, panel->pictures[page].data, frame_size(frame)) == 0 &&
 	    memcmp(pan, &panel->pan, sizeof(*pan)) == 0)
 		return panel->power == POWER_ON && panel->in_sync ?
