@@ -8,7 +8,7 @@ dispctl - drive a small display from userspace, or simulate one
 
 *dispctl* _COMMAND_ [_OPTION_...] [_ARGUMENT_...]
 
-*dispctl* [_COMMAND_] *--help*
+*dispctl* [_COMMAND_] *--help*|*--help-all*
 
 *dispctl* *--version*
 
@@ -114,6 +114,10 @@ The effects are the values of the chip's *effect* setting.
 Change settings, which *dispctl info* _CHIP_ lists. All are checked before any is
 sent, and they last until *init*. A panel that is asleep or off gets them when it
 wakes.
+
+_KEY_+=_N_ and _KEY_-=_N_ change a number by _N_, in the setting's own unit, and stop
+at the end of its range. They also work in *--set*, but not in a config file. A list,
+a choice, a switch and a number that may be a word such as *auto* take only =.
 
 ## power on|off|sleep
 
@@ -450,7 +454,10 @@ For every command.
 	Do not draw a simulated panel on standard output.
 
 *-h*, *--help*
-	List the command's options.
+	List the command's own options and those that choose a panel, with an example.
+
+*--help-all*
+	List every option that the command takes.
 
 ## Background
 

@@ -7,11 +7,13 @@
 
 #include "cli.h"
 
-#define FIRST_KEY 256 /* past those that argp takes for letters */
+#define HELP_ALL_KEY 256 /* past those that argp takes for letters */
+#define FIRST_KEY (HELP_ALL_KEY + 1)
 
 struct parse {
 	struct invocation *call;
 	struct error *err;
+	int help_key; /* of the help that was asked for, or 0 */
 };
 
 static bool takes(const struct command *command, const struct option_info *option)
@@ -42,11 +44,12 @@ static int fail_unknown(const struct command *command, const char *word, const c
 		if (takes(command, option))
 			names[count++] = option->name;
 	nearest = word[1] == '-' && !find_option(name, 0) ? text_nearest(name, names, count) : NULL;
-	return fail(err, ERROR_INPUT,
-		    "%s has no option '%.80s'%s%s%s; see 'dispctl %s --help', and put -- before an "
-		    "argument that starts with a dash",
-		    command->name, word, nearest ? " (did you mean --" : "", nearest ?: "",
-		    nearest ? "?)" : "", command->name);
+	return fail(
+		err, ERROR_INPUT,
+		"%s has no option '%.80s'%s%s%s; see 'dispctl %s --help-all', and put -- before "
+		"an argument that starts with a dash",
+		command->name, word, nearest ? " (did you mean --" : "", nearest ?: "",
+		nearest ? "?)" : "", command->name);
 }
 
 /* In a cluster such as -qc, returns the last letter or the first that is not a plain switch. */
@@ -78,7 +81,8 @@ static int check_words(const struct command *command, int argc, char **argv, str
 		is_long = word[1] == '-';
 		snprintf(name, sizeof(name), "%.*s", (int)strcspn(word + 2, "="), word + 2);
 		letter = is_long ? word + 1 : skip_switches(command, word + 1);
-		if (*letter == 'h' || strcmp(word, "--help") == 0)
+		if (*letter == 'h' || strcmp(word, "--help") == 0 ||
+		    strcmp(word, "--help-all") == 0)
 			continue;
 		option = find_option(is_long ? name : NULL, *letter);
 		has_value = is_long ? strchr(word, '=') != NULL : letter[1] != '\0';
@@ -105,8 +109,11 @@ static error_t on_word(int key, char *text, struct argp_state *state)
 {
 	struct parse *parse = state->input;
 
-	if (key == 'h')
-		argp_state_help(state, stdout, ARGP_HELP_STD_HELP);
+	if (key == 'h' || key == HELP_ALL_KEY) {
+		parse->help_key = key;
+		state->next = state->argc;
+		return 0;
+	}
 	if (key == ARGP_KEY_ARGS) {
 		parse->call->arguments = state->argv + state->next;
 		parse->call->argument_count = state->argc - state->next;
@@ -121,26 +128,14 @@ static error_t on_word(int key, char *text, struct argp_state *state)
 	return ARGP_ERR_UNKNOWN;
 }
 
-/* The command's own groups come first in its help, and those that every command has last. */
-static void describe_options(const struct command *command, struct argp_option *out)
+static void list_options(const struct command *command, struct argp_option *out)
 {
-	const char *title = NULL, *shown = NULL;
-	int section = 0;
-
-	for (const struct option_info *option = option_table; option->name; option++) {
-		title = group_titles[option->group] ?: title;
-		if (!takes(command, option))
-			continue;
-		if (title != shown) {
-			section = option->group > GROUP_OUTPUT ?
-					  (int)(GROUP_COUNT - option->group) :
-					  (int)(GROUP_COUNT + option->group);
-			*out++ = (struct argp_option){ .doc = shown = title, .group = section };
-		}
-		*out++ = (struct argp_option){ option->name, key_of(option), option->argument, 0,
-					       option->help, section };
-	}
-	*out++ = (struct argp_option){ "help", 'h', NULL, 0, "show this", -1 };
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (takes(command, option))
+			*out++ = (struct argp_option){ option->name, key_of(option),
+						       option->argument };
+	*out++ = (struct argp_option){ "help", 'h' };
+	*out++ = (struct argp_option){ "help-all", HELP_ALL_KEY };
 	*out = (struct argp_option){ 0 };
 }
 
@@ -150,20 +145,21 @@ int arguments_parse(struct invocation *call, int argc, char **argv, struct error
 	const struct command *command = call->command;
 	struct argp_option options[OPTIONS_MAX];
 	struct parse parse = { call, err };
-	char doc[1024];
 
 	if (check_words(command, argc, argv, err) < 0)
 		return -1;
-	describe_options(command, options);
+	list_options(command, options);
 	snprintf(program, sizeof(program), "dispctl %s", command->name);
-	snprintf(doc, sizeof(doc), "%s.\v%s", command->summary ?: command->name,
-		 command->notes ?: "");
 	argv[0] = program;
 	argp_err_exit_status = ERROR_INPUT;
 	error_set(err, ERROR_DEVICE, 0, "cannot parse the command line");
-	if (argp_parse(&(struct argp){ options, on_word, command->usage, doc }, argc, argv,
-		       ARGP_NO_HELP, NULL, &parse) != 0)
+	if (argp_parse(&(struct argp){ options, on_word }, argc, argv, ARGP_NO_HELP, NULL,
+		       &parse) != 0)
 		return -1;
+	if (parse.help_key) {
+		help_print(command, parse.help_key == HELP_ALL_KEY);
+		return 1;
+	}
 	if (call->argument_count < command->min_arguments)
 		return fail(err, ERROR_INPUT, "%s needs %s; see 'dispctl %s --help'", command->name,
 			    command->usage, command->name);

@@ -27,7 +27,7 @@ struct command {
 	const char *name;
 	const char *usage;   /* of its arguments */
 	const char *summary; /* NULL hides it */
-	const char *notes;   /* below its options in --help */
+	const char *notes;   /* for --help */
 	const char *example; /* one line or several, each a command that works */
 	unsigned groups;
 	int min_arguments, max_arguments;
@@ -42,7 +42,10 @@ extern const struct command init_command, write_image_command, text_command, cle
 	regdump_command, send_command, otp_burn_command, convert_command, decode_command,
 	info_command, mirror_command, doctor_command, complete_command;
 
-/* arguments.c. Parsing exits after --help. */
+/* help.c */
+void help_print(const struct command *command, bool all);
+
+/* arguments.c. Parsing returns 1 if it has printed the help, which is then all there is to do. */
 int arguments_parse(struct invocation *call, int argc, char **argv, struct error *err);
 /* The arguments joined, or standard input if there are none or only "-"; for free(). */
 char *arguments_text(const struct invocation *call, char separator, size_t limit,

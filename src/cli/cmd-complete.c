@@ -257,7 +257,8 @@ static void offer_options(const struct command *command)
 	for (const struct option_info *option = option_table; option->name; option++)
 		if (command->groups & BIT(option->group))
 			offer("--", option->name, "", option->help);
-	offer("--", "help", "", "list the options");
+	offer("--", "help", "", "list the main options");
+	offer("--", "help-all", "", "list every option");
 }
 
 /* The option that a word starts with, if any. `value` is NULL unless that is in the word too. */

@@ -182,6 +182,7 @@ const struct command convert_command = {
 	.summary = "Turn a picture into the chip's RAM bytes",
 	.notes = "The bytes are in the order that they would be sent. No device is needed, and "
 		 "none is touched.",
+	.example = "dispctl convert --module ssd1306-128x64 logo.png -o logo.h",
 	.groups = PANEL_GROUPS | PICTURE_GROUPS | BIT(GROUP_PLACE) | BIT(GROUP_CONVERT),
 	.min_arguments = 1,
 	.max_arguments = 1,

@@ -96,6 +96,7 @@ const struct command doctor_command = {
 	.notes = "It takes a panel's options as the other commands do; with none, it checks each "
 		 "panel in the config file. It never resets, wakes or waits for one. The status is "
 		 "1 if it finds a problem.",
+	.example = "dispctl doctor --module adafruit-pioled",
 	.groups = ONE_SHOT_GROUPS,
 	.run = run,
 };

@@ -149,7 +149,10 @@ static void print_chip(const struct chip *chip, const json_t *json)
 static void list_chips(bool as_json)
 {
 	json_t *list = json_array();
+	int width = 0;
 
+	for (const struct chip *const *chip = chips; *chip; chip++)
+		width = MAX(width, (int)strlen((*chip)->summary));
 	for (const struct chip *const *chip = chips; *chip; chip++) {
 		char buses[64] = "";
 
@@ -159,7 +162,7 @@ static void list_chips(bool as_json)
 				text_append(buses, sizeof(buses), "%s%s", *buses ? ", " : "",
 					    bus_kind_names[kind]);
 		if (!as_json)
-			printf("%-10s%-24s%s\n", (*chip)->name, (*chip)->summary, buses);
+			printf("%-9s %-*s %s\n", (*chip)->name, width, (*chip)->summary, buses);
 	}
 	if (as_json)
 		json_print(json_pack("{sO}", "chips", list));
@@ -213,6 +216,9 @@ const struct command info_command = {
 	.name = "info",
 	.usage = "[NAME]",
 	.summary = "List the chips or modules, or describe one",
+	.example = "dispctl info modules\n"
+		   "dispctl info ssd1306-128x64\n"
+		   "dispctl info ssd1306",
 	.groups = PANEL_GROUPS,
 	.max_arguments = 1,
 	.run = run,

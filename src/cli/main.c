@@ -35,12 +35,15 @@ const struct command *const commands[] = {
 static int show_help(void)
 {
 	printf("Usage: dispctl COMMAND [OPTION...] [ARGUMENT...]\n"
-	       "Drive a small display over spidev, i2c-dev or GPIO, or simulate one.\n\n");
+	       "Drive a small display over spidev, i2c-dev or GPIO, or simulate one.\n\n"
+	       "Find your display in 'dispctl info modules', and name it with --module:\n"
+	       "  dispctl text --module adafruit-pioled Hello\n"
+	       "With no hardware, add --device sim.\n\n"
+	       "Commands:\n");
 	for (const struct command *const *command = commands; *command; command++)
 		if ((*command)->summary)
 			printf("  %-14s%s\n", (*command)->name, (*command)->summary);
-	printf("\n'dispctl COMMAND --help' lists a command's options. With no hardware, try:\n"
-	       "  dispctl test-pattern --chip oled128 --device sim\n");
+	printf("\n'dispctl COMMAND --help' lists its main options, and --help-all the rest.\n");
 	return 0;
 }
 
@@ -76,8 +79,10 @@ static const struct command *find_command(const char *name, struct error *err)
 static int dispatch(struct invocation *call, int argc, char **argv, struct error *err)
 {
 	const char *first = argc > 1 ? argv[1] : "";
-	bool help = strcmp(first, "help") == 0 || strcmp(first, "--help") == 0 ||
+	bool all = strcmp(first, "--help-all") == 0;
+	bool help = all || strcmp(first, "help") == 0 || strcmp(first, "--help") == 0 ||
 		    strcmp(first, "-h") == 0;
+	int parsed;
 
 	if (strcmp(first, "--version") == 0 || strcmp(first, "-V") == 0)
 		return show_version();
@@ -85,12 +90,11 @@ static int dispatch(struct invocation *call, int argc, char **argv, struct error
 		return show_help();
 	if (help) {
 		argv[1] = argv[2];
-		argv[2] = (char *)"--help";
+		argv[2] = (char *)(all ? "--help-all" : "--help");
 	}
 	call->command = find_command(argc > 1 ? argv[1] : "", err);
-	if (!call->command || arguments_parse(call, argc - 1, argv + 1, err) < 0)
-		return -1;
-	return call->command->run(call, err);
+	parsed = call->command ? arguments_parse(call, argc - 1, argv + 1, err) : -1;
+	return parsed ? MIN(parsed, 0) : call->command->run(call, err);
 }
 
 /* Read from the words themselves, as a script needs its JSON most when they cannot be parsed. */

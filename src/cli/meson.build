@@ -19,6 +19,7 @@ cli_sources = files(
   'cmd-text.c',
   'cmd-write-image.c',
   'doctor-print.c',
+  'help.c',
   'info-modules.c',
   'main.c',
   'operator.c',

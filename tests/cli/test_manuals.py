@@ -27,7 +27,7 @@ def commands(dispctl):
 
 def options_in_help(dispctl, command):
     """Each option as (letter, name, what its value is called)."""
-    text = dispctl(command, "--help").stdout
+    text = dispctl(command, "--help-all").stdout
     return set(re.findall(r"^  (?:-(\w), |    )--([\w-]+)(?:=(\S+))?", text, re.M))
 
 
@@ -68,10 +68,20 @@ def test_options(dispctl):
         assert set(completions(dispctl, command, "--")) == {"--" + name for _, name, _ in options}
 
 
+def test_short_help_fits_a_screen(dispctl):
+    for command in commands(dispctl):
+        short, full = (dispctl(command, option).stdout for option in ("--help", "--help-all"))
+        assert len(short.splitlines()) <= 48, command
+        assert max(map(len, (short + full).splitlines())) < 80, command
+        assert "--module=" in short and "--help-all" in short and "--data-lines=" not in short
+        assert dispctl("help", command).stdout == short
+    assert max(map(len, dispctl("--help").stdout.splitlines())) <= 80
+
+
 def all_options(dispctl):
     """By name: a command that takes it, and what its value is called."""
     return {name: (command, value) for command in commands(dispctl)
-            for _, name, value in options_in_help(dispctl, command) if name != "help"}
+            for _, name, value in options_in_help(dispctl, command) if not name.startswith("help")}
 
 
 def test_choices(dispctl):
@@ -81,7 +91,7 @@ def test_choices(dispctl):
 
 
 def test_chips(dispctl):
-    listed = re.search(r"^\*--chip\*.*\n(.*)", page(dispctl)["OPTIONS"], re.M)[1]
+    listed = re.search(r"^\*--chip\*.*\n((?:\t.*\n)+)", page(dispctl)["OPTIONS"], re.M)[1]
     assert bold(listed) == {chip["chip"] for chip in dispctl.json("info")["chips"]}
 
 

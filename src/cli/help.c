@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: MIT
+/* A command's --help and --help-all. argp's layout is too loose for the first to fit a screen. */
+#include <stdio.h>
+#include <string.h>
+
+#include "cli.h"
+
+#define WIDTH 79
+#define HELP_COLUMN 26
+#define SHORT_HELP_LINES 48
+/* The groups before this one are about a panel, and the rest about what a command does with it. */
+#define FIRST_OWN_GROUP (GROUP_OUTPUT + 1)
+
+struct page {
+	FILE *out; /* NULL only counts the lines */
+	int lines, column;
+};
+
+static void put(struct page *page, const char *text, int length)
+{
+	if (page->out)
+		fwrite(text, 1, length, page->out);
+	page->column += length;
+}
+
+static void put_text(struct page *page, const char *text)
+{
+	put(page, text, (int)strlen(text));
+}
+
+static void end_line(struct page *page)
+{
+	put_text(page, "\n");
+	page->lines++;
+	page->column = 0;
+}
+
+static void move_to(struct page *page, int column)
+{
+	while (page->column < column)
+		put_text(page, " ");
+}
+
+/* Wraps at blanks. A newline is kept, and so are the blanks that follow it. */
+static void put_paragraph(struct page *page, const char *text, int indent)
+{
+	while (*text) {
+		int blanks = (int)strspn(text, " ");
+		int length = blanks + (int)strcspn(text + blanks, " \n");
+
+		if (page->column > indent && page->column + length > WIDTH) {
+			end_line(page);
+			text += blanks;
+			continue;
+		}
+		move_to(page, indent);
+		put(page, text, length);
+		text += length;
+		if (*text == '\n' && *++text)
+			end_line(page);
+	}
+	end_line(page);
+}
+
+static void put_title(struct page *page, const char *title)
+{
+	end_line(page);
+	put_paragraph(page, title, 0);
+}
+
+static void put_option(struct page *page, const struct option_info *option)
+{
+	char term[128] = "      ";
+
+	if (option->letter)
+		snprintf(term, sizeof(term), "  -%c, ", option->letter);
+	text_append(term, sizeof(term), "--%s%s%s", option->name, option->argument ? "=" : "",
+		    option->argument ?: "");
+	put_text(page, term);
+	/* After a long term, a short description may still share its line. */
+	if (page->column + 2 <= HELP_COLUMN || page->column + 2 + strlen(option->help) <= WIDTH)
+		put_text(page, "  ");
+	else
+		end_line(page);
+	put_paragraph(page, option->help, HELP_COLUMN);
+}
+
+/* A group with no title goes on under the command's group before it. */
+static int titled_group(const struct command *command, int group)
+{
+	while (group && !(group_titles[group] && (command->groups & BIT(group))))
+		group--;
+	return group;
+}
+
+/* The options of `groups` that come under one group's title. */
+static void put_section(struct page *page, const struct command *command, int section,
+			unsigned groups)
+{
+	bool begun = false;
+
+	for (const struct option_info *option = option_table; option->name; option++) {
+		if (!(groups & BIT(option->group)) ||
+		    titled_group(command, option->group) != section)
+			continue;
+		if (!begun)
+			put_title(page, group_titles[section]);
+		begun = true;
+		put_option(page, option);
+	}
+}
+
+static void put_common_options(struct page *page, const struct command *command, bool all)
+{
+	for (int section = 0; all && section < FIRST_OWN_GROUP; section++)
+		put_section(page, command, section, command->groups);
+	put_title(page, all ? "Help:" : group_titles[GROUP_CHIP]);
+	for (const struct option_info *option = option_table; !all && option->name; option++)
+		if (option->in_short_help && (command->groups & BIT(option->group)))
+			put_option(page, option);
+	if (all)
+		put_option(page, &(struct option_info){ .name = "help",
+							.letter = 'h',
+							.help = "list the main options" });
+	put_option(page, &(struct option_info){ .name = "help-all",
+						.help = "list every option, such as the wiring" });
+}
+
+/* The command's own groups come first, from the most particular down to `last_group`. */
+static void put_help(struct page *page, const struct command *command, int last_group, bool all)
+{
+	char text[256];
+
+	snprintf(text, sizeof(text), "Usage: dispctl %s [OPTION...]%s%s\n%s.", command->name,
+		 command->usage ? " " : "", command->usage ?: "",
+		 command->summary ?: command->name);
+	put_paragraph(page, text, 0);
+	if (command->notes)
+		put_title(page, command->notes);
+	for (int section = GROUP_COUNT - 1; section >= FIRST_OWN_GROUP; section--)
+		put_section(page, command, section, command->groups & ~(BIT(last_group) - 1));
+	put_common_options(page, command, all);
+	if (command->example) {
+		put_title(page, "Example:");
+		put_paragraph(page, command->example, 2);
+	}
+}
+
+void help_print(const struct command *command, bool all)
+{
+	int last_group = FIRST_OWN_GROUP;
+
+	/* Where there are too many, the groups that most commands share are left to --help-all. */
+	for (; !all && last_group < GROUP_COUNT - 1; last_group++) {
+		struct page count = { 0 };
+
+		put_help(&count, command, last_group, false);
+		if (count.lines <= SHORT_HELP_LINES)
+			break;
+	}
+	put_help(&(struct page){ stdout }, command, last_group, all);
+}
