@@ -4,6 +4,7 @@ module_files = files(
   'mono-oled.conf',
   'max7219.conf',
   'mono-lcd.conf',
+  'epaper.conf',
   'st75161.conf',
   'ste2007.conf',
   'stv8105.conf',

@@ -361,6 +361,8 @@ struct model_family {
 	X(st7565) \
 	X(pcd8544) \
 	X(max7219) \
+	X(ssd168x) \
+	X(uc8151) \
 	/* end of the families */
 /* clang-format on */
 

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: MIT
+/* What the models of e-paper controllers share: the glass, BUSY and deep sleep. */
+#include "epaper.h"
+
+bool epaper_is_busy(const struct die *die)
+{
+	const struct epaper *paper = die_const_state(die);
+
+	return die->circuit->now_ns < paper->busy_until_ns;
+}
+
+static bool is_refreshing(const struct die *die)
+{
+	const struct epaper *paper = die_const_state(die);
+
+	return paper->refreshing && epaper_is_busy(die);
+}
+
+void epaper_be_busy(struct die *die, uint64_t ns)
+{
+	struct epaper *paper = die_state(die);
+
+	paper->busy_until_ns = die->circuit->now_ns + ns;
+	paper->refreshing = false;
+}
+
+/* Waveshare's SSD1681 driver sets the address while a waveform is loading, and that works. */
+bool epaper_accepts(struct die *die, const char *busy_section, const char *sleep_section)
+{
+	struct epaper *paper = die_state(die);
+
+	paper->ignoring = paper->asleep || is_refreshing(die);
+	if (paper->asleep)
+		die_rule(die, sleep_section, "%s was sent in deep sleep, which only a reset ends",
+			 die->opcode->name);
+	else if (paper->ignoring)
+		die_rule(die, busy_section, "%s was sent during a refresh", die->opcode->name);
+	else if (epaper_is_busy(die))
+		die_note(die, busy_section, "%s was sent while the chip was busy",
+			 die->opcode->name);
+	return !paper->ignoring;
+}
+
+void epaper_begin_refresh(struct die *die, bool partial, uint64_t ns)
+{
+	struct epaper *paper = die_state(die);
+
+	epaper_be_busy(die, ns);
+	paper->refreshing = true;
+	paper->partial_refreshes += partial;
+	paper->full_refreshes += !partial;
+}
+
+void epaper_reset(struct die *die)
+{
+	struct epaper *paper = die_state(die);
+
+	epaper_be_busy(die, 0);
+	paper->asleep = paper->high_voltage = paper->has_waveform = paper->ignoring = false;
+}
+
+void epaper_edge(struct die *die, enum line line, bool level)
+{
+	struct epaper *paper = die_state(die);
+
+	if (level || (line != LINE_RESET && line != LINE_SUPPLY) || !is_refreshing(die))
+		return;
+	die_rule(die, die->model->reset_section, "%s cut a refresh short, which spoils the picture",
+		 line == LINE_RESET ? "a reset" : "the loss of the supply");
+	for (int y = 0; y < EPAPER_LINES; y++)
+		for (int x = 0; x < EPAPER_LINE_BYTES; x++)
+			paper->ink[y][x] ^= y % 2 ? 0x11 : 0x44;
+}
+
+bool epaper_lit(const struct die *die)
+{
+	const struct epaper *paper = die_const_state(die);
+
+	return paper->high_voltage || is_refreshing(die);
+}
+
+void epaper_draw_ink(const struct die *die, struct canvas *canvas)
+{
+	const struct epaper *paper = die_const_state(die);
+
+	for (int y = 0; canvas->codes && y < die->model->height; y++)
+		for (int x = 0; x < die->model->width; x++)
+			if (paper->ink[y][x / 8] & (0x80 >> x % 8))
+				canvas_gray(canvas, x, y, 1, 0);
+}
+
+unsigned epaper_measure(const struct die *die, struct sim_reading *readings)
+{
+	const struct epaper *paper = die_const_state(die);
+
+	readings[0] = (struct sim_reading){ "deep-sleep", "", paper->asleep };
+	readings[1] = (struct sim_reading){ "full-refreshes", "", paper->full_refreshes };
+	readings[2] = (struct sim_reading){ "partial-refreshes", "", paper->partial_refreshes };
+	return 3;
+}

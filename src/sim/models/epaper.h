@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/* What the models of e-paper controllers share: the glass, BUSY and deep sleep. */
+#ifndef SIM_MODELS_EPAPER_H
+#define SIM_MODELS_EPAPER_H
+
+#include "../model.h"
+
+#define EPAPER_LINE_BYTES 25
+#define EPAPER_LINES 296
+
+/* The first member of each family's state. */
+struct epaper {
+	/* A bit for each dot, set where it is black. They outlast resets and the supply. */
+	uint8_t ink[EPAPER_LINES][EPAPER_LINE_BYTES];
+	/* Nonzero where a refresh has put it. New glass looks white, but may hold anything. */
+	uint8_t drawn[EPAPER_LINES][EPAPER_LINE_BYTES];
+	uint32_t full_refreshes, partial_refreshes;
+
+	uint64_t busy_until_ns;
+	bool refreshing; /* what it is, or was last, busy with */
+	bool asleep;
+	bool high_voltage; /* on between refreshes */
+	bool has_waveform;
+	bool ignoring; /* the last command, and its data */
+};
+
+#define SAVED_EPAPER                                                                               \
+	SAVED(struct epaper, ink), SAVED(struct epaper, drawn),                                    \
+		SAVED(struct epaper, full_refreshes), SAVED(struct epaper, partial_refreshes),     \
+		SAVED(struct epaper, busy_until_ns), SAVED(struct epaper, refreshing),             \
+		SAVED(struct epaper, asleep), SAVED(struct epaper, high_voltage),                  \
+		SAVED(struct epaper, has_waveform), SAVED(struct epaper, ignoring)
+
+bool epaper_is_busy(const struct die *die);
+void epaper_be_busy(struct die *die, uint64_t ns);
+/* Whether the chip takes the command that has just come. If not, a rule is broken. */
+bool epaper_accepts(struct die *die, const char *busy_section, const char *sleep_section);
+/* Counts a refresh, and stays busy for it. The caller moves the ink. */
+void epaper_begin_refresh(struct die *die, bool partial, uint64_t ns);
+
+/* These are a family's hooks, or the common part of them. */
+void epaper_reset(struct die *die);
+void epaper_edge(struct die *die, enum line line, bool level);
+bool epaper_lit(const struct die *die);
+void epaper_draw_ink(const struct die *die, struct canvas *canvas);
+unsigned epaper_measure(const struct die *die, struct sim_reading *readings);
+
+#endif
