@@ -424,6 +424,14 @@ For every command.
 *--wait* _DURATION_
 	How long to wait for a busy panel; 5s by default.
 
+*--update* auto|full|partial
+	How e-paper is refreshed; other panels ignore it. *auto*, the default, sends
+	nothing for an equal picture, and uses a partial refresh for a change of up to a
+	quarter of the dots, *max-partials* times in a row. *full* always flashes, even
+	for an equal picture. *partial* skips both limits. Under any of them a refresh is
+	full if what the glass shows is unknown, or the chip has no other kind. E-paper
+	ends every command in deep sleep, and keeps its picture under *power off*.
+
 *--trace* _FILE_
 	Record the bus traffic; see *TRACES*.
 
@@ -587,7 +595,8 @@ An error
 Any command that opens a panel
 	_status_; _chip_, _device_, _bus_ and _mode_; _width_ and _height_, as the viewer
 	sees them; _power_ (uninitialised, on, sleep or off); and what the command cost on
-	the bus, in _bytes_, _system_calls_ and _failed_transfers_. A simulated panel adds
+	the bus, in _bytes_, _system_calls_ and _failed_transfers_. E-paper adds _refresh_
+	(none, full or partial). A simulated panel adds
 	_simulator_, with
 	its _readings_ by name, and lists of _rules_broken_ and _notes_.
 

@@ -11,6 +11,7 @@
 
 struct sender {
 	struct session *session;
+	const char *text;
 	struct bus *bus;
 	bool read_level; /* of D/C */
 	json_t *reads;
@@ -84,19 +85,23 @@ static void print_reads(const json_t *reads)
 	}
 }
 
+static void play_all(struct bus *bus, void *context)
+{
+	struct sender *sender = context;
+	struct error ignored; /* the text has been checked */
+
+	sender->bus = bus;
+	trace_parse("event", sender->text, strlen(sender->text), play, sender, &ignored);
+}
+
 static int send_all(struct sender *sender, const char *text, struct error *err)
 {
 	struct session *session = sender->session;
 
-	if (panel_set_power(session->panel, POWER_ON, err) < 0)
-		return -1;
-	sender->bus = panel_connect(session->panel, err);
+	sender->text = text;
 	sender->reads = json_array();
 	json_object_set_new(session->json, "reads", sender->reads);
-	bus_unit(sender->bus, 0);
-	panel_invalidate(session->panel);
-	if (trace_parse("event", text, strlen(text), play, sender, err) < 0 ||
-	    bus_flush(sender->bus, err) < 0)
+	if (panel_bypass(session->panel, play_all, sender, err) < 0)
 		return -1;
 	if (!session->config->json)
 		print_reads(sender->reads);

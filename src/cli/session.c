@@ -210,6 +210,9 @@ static void print_json(struct session *session, int status)
 			 bus_kind_names[config->wiring.kind], "mode",
 			 settings_mode(panel_settings(session->panel)), "width", width, "height",
 			 height, "power", power_names[panel_power_state(session->panel)]);
+	if (config->chip->epaper)
+		json_object_set_new(json, "refresh",
+				    json_string(refresh_names[panel_last_refresh(session->panel)]));
 	json_object_update_new(json, json_traffic(panel_stats(session->panel)));
 	json_object_update(json, session->json);
 	if (session->backend.sim)

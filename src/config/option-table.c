@@ -91,6 +91,8 @@ const struct option_info option_table[] = {
 	  TEXT(panel.state_dir) },
 	{ GROUP_STATE, "wait", "DURATION", "how long to wait for a busy panel; 5s by default", KEY,
 	  DURATION(panel.wait_us) },
+	{ GROUP_STATE, "update", "auto|full|partial", "how e-paper is refreshed", KEY,
+	  CHOICE(panel.update) },
 	{ GROUP_STATE, "trace", "FILE", "record the bus traffic", KEY, TEXT(panel.trace_path) },
 	{ GROUP_STATE, "sim", "KEY=VALUE", "change the simulated board or chip; repeatable", KEY },
 	{ GROUP_HOLD, "hold", NULL, "stay, keeping the GPIO lines driven, until a signal comes", KEY,

@@ -292,6 +292,12 @@ static int resolve_lines(struct config *config, struct error *err)
 			return fail(err, ERROR_INPUT,
 				    "%s needs --busy, a line such as GPIO24 or 0:24",
 				    config->panel.chip->name);
+		if (!count && line == LINE_RESET && config->panel.chip->epaper &&
+		    (!config->simulated || options_find(&config->options, "reset")))
+			return fail(err, ERROR_INPUT,
+				    "%s needs --reset, a line such as GPIO17 or 0:17; nothing else "
+				    "wakes it from deep sleep",
+				    config->panel.chip->name);
 		if (!count && (needed & BIT(line)))
 			return fail(err, ERROR_INPUT,
 				    "the %s bus needs --%s, a line such as GPIO25 or 0:25%s",

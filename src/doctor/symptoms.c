@@ -8,6 +8,7 @@
 #define CLOCK_IDLES_HIGH 3
 
 struct subject {
+	const struct chip *chip;
 	const struct wiring *wiring;
 	const struct panel_shape *shape;
 };
@@ -42,6 +43,11 @@ static bool is_passive_lcd(const struct subject *subject)
 	return format_unlit_is_white(&subject->shape->layout.format);
 }
 
+static bool is_epaper(const struct subject *subject)
+{
+	return subject->chip->epaper;
+}
+
 static bool is_mono_oled_128_wide(const struct subject *subject)
 {
 	const struct chip_layout *layout = &subject->shape->layout;
@@ -58,6 +64,8 @@ static const struct symptom symptoms[] = {
 	{ "nothing, though the wiring seems right", has_dc,
 	  .remedy = "see whether --dc and --reset are swapped" },
 	{ "a blank or an all dark screen", is_passive_lcd, "contrast" },
+	{ "faint or doubled letters after a small change", is_epaper, "max-partials",
+	  "draw with --update full, and lower max-partials; 0 makes every refresh a full one" },
 	{ "two columns of noise at one edge, or a picture in the top rows only",
 	  is_mono_oled_128_wide,
 	  .remedy = "the chip is probably an SH1106 that was sold as an SSD1306; give --module "
@@ -91,7 +99,8 @@ static void advise_setting(char *text, size_t size, const struct settings *setti
 
 json_t *doctor_symptoms(const struct panel *panel)
 {
-	const struct subject subject = { &panel_config(panel)->wiring, panel_get_shape(panel) };
+	const struct subject subject = { panel_config(panel)->chip, &panel_config(panel)->wiring,
+					 panel_get_shape(panel) };
 	const struct settings *settings = panel_settings(panel);
 	const struct rect *glass = &subject.shape->viewport.glass;
 	json_t *list = json_array();
@@ -103,7 +112,7 @@ json_t *doctor_symptoms(const struct panel *panel)
 
 		if ((row->setting && !field) || (row->applies && !row->applies(&subject)))
 			continue;
-		if (field)
+		if (!row->remedy)
 			advise_setting(remedy, sizeof(remedy), settings, field);
 		else
 			snprintf(remedy, sizeof(remedy), "%s", row->remedy);

@@ -19,6 +19,8 @@ int scroll_area(const struct panel *panel, const struct scroll_options *options,
 	const int *fixed = options->fixed;
 	int width, height;
 
+	if (panel_check_animation(&panel->config, err) < 0)
+		return -1;
 	viewport_size(&panel->shape.viewport, &width, &height);
 	*area = (struct rect){ fixed[DIRECTION_LEFT], fixed[DIRECTION_UP],
 			       width - fixed[DIRECTION_LEFT] - fixed[DIRECTION_RIGHT],

@@ -127,11 +127,11 @@ static void act(struct sim *sim, struct input *input, int *looks)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static const char *const chips[] = {
-		"stv8105", "ste2007", "oled128", "stled524", "st75161", "st7565",  "st7567",
-		"uc1701",  "pcd8544", "max7219", "ssd1306",  "ssd1315", "ssd1309", "ssd1305",
-		"sh1106",  "sh1107",  "ssd1322", "ssd1327",  "ssd1331", "ssd1351"
-	};
+	static const char *const chips[] = { "ssd1680", "ssd1681",  "uc8151",  "stv8105", "ste2007",
+					     "oled128", "stled524", "st75161", "st7565",  "st7567",
+					     "uc1701",	"pcd8544",  "max7219", "ssd1306", "ssd1315",
+					     "ssd1309", "ssd1305",  "sh1106",  "sh1107",  "ssd1322",
+					     "ssd1327", "ssd1331",  "ssd1351" };
 	struct sim_config config = { .address = 0x3c,
 				     .lines = BIT(LINE_COUNT) - 1,
 				     .on_command = hear,

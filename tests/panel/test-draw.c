@@ -35,7 +35,7 @@ static void draw_twice(struct rig *rig)
 	rig_draw_random(rig, &frame);
 	assert_shows(rig, &frame);
 	frame_free(&frame);
-	require(rig_reading(rig, "resets") == resets);
+	require(rig_reading(rig, "resets") == resets || rig->config.panel.chip->epaper);
 	rig_close(rig);
 }
 
@@ -47,7 +47,7 @@ static void draw_in_every_mode(const struct chip *chip, enum bus_kind kind)
 		for (size_t host = 0; host < ARRAY_SIZE(hosts[0]) && hosts[kind][host]; host++) {
 			/* The ST75161 has no reset but its pin, and says that it needs one. */
 			if (strstr(hosts[kind][host], "reset=none") &&
-			    strcmp(chip->name, "st75161") == 0)
+			    (strcmp(chip->name, "st75161") == 0 || chip->epaper))
 				continue;
 			rig_open(&rig, 0, "chip=%s bus=%s mode=%s speed=%u %s", chip->name,
 				 bus_kind_names[kind], chip_field(chip, 0)->choices[mode],
@@ -170,6 +170,7 @@ static void give_up_and_recover(const struct chip *chip, enum bus_kind kind)
 	rig_draw_random(&rig, &frame);
 	rig_control(&rig, "fail-after=0");
 	rig_control(&rig, "fail-count=1000");
+	frame_put(&frame, 0, 0, !frame_get(&frame, 0, 0));
 	require(panel_draw(rig.panel, &frame, DRAW_ALL, &test_error) < 0 &&
 		test_error.kind == ERROR_DEVICE);
 	frame_free(&frame);
@@ -192,7 +193,7 @@ static void cycle_power(const struct chip *chip, enum bus_kind kind)
 	struct frame frame;
 	struct rig rig;
 
-	for (size_t i = 0; i < ARRAY_SIZE(wirings); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(wirings) && !chip->epaper; i++) {
 		for (enum power power = POWER_SLEEP; power <= POWER_OFF; power++) {
 			double resets;
 
@@ -275,7 +276,7 @@ static void a_new_mode_needs_no_reset(void **state UNUSED)
 			assert_shows(&rig, &frame);
 			frame_free(&frame);
 		}
-		require(rig_reading(&rig, "resets") == resets);
+		require(rig_reading(&rig, "resets") == resets || (*chip)->epaper);
 		rig_close(&rig);
 	}
 }

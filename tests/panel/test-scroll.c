@@ -143,7 +143,7 @@ static void every_chip_scrolls_every_way_under_every_rotation(void **state UNUSE
 		/* The later members of a family get a sample of the cases. */
 		int step = chip > chips && strcmp(chip[-1]->family, (*chip)->family) == 0 ? 5 : 1;
 
-		for (int i = 0; i < 32; i += step) {
+		for (int i = 0; i < 32 && !(*chip)->epaper; i += step) {
 			struct trial trial = { .options = { i % 4, 10,
 							    (*chip)->scroll_busy ? 53 : 5 },
 					       .marquee = i / 16 * 3 };

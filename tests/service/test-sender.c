@@ -114,7 +114,8 @@ static void survive(const struct chip *chip, const char *about, unsigned seed)
 			rig_control(&t.rig, "fault=none");
 		scribble();
 		pass(5 * SECOND);
-		if (!rig_shows(&t.rig, &t.frame) || !rig_reading(&t.rig, "lit") || t.sender.faulted)
+		if (!rig_shows(&t.rig, &t.frame) || rig_reading(&t.rig, "lit") != !chip->epaper ||
+		    t.sender.faulted)
 			fail_msg("%s, seed %u, round %d:\n%s", about, seed, round, t.log);
 	}
 	end_regardless();
@@ -130,11 +131,11 @@ static void the_picture_outlives_any_run_of_changes_and_faults(void **state UNUS
 
 			for (unsigned seed = 0; (*chip)->buses[kind].max_hz && seed < seeds;
 			     seed++) {
-				snprintf(
-					about, sizeof(about), "chip=%s bus=%s mode=%s %s",
-					(*chip)->name, bus_kind_names[kind],
-					(*chip)->fields->choices[seed % ((*chip)->fields->max + 1)],
-					(*chip)->check && seed % 4 > 1 ? "int=GPIO5" : "");
+				snprintf(about, sizeof(about), "chip=%s bus=%s mode=%s %s",
+					 (*chip)->name, bus_kind_names[kind],
+					 chip_field(*chip, 0)
+						 ->choices[seed % (chip_field(*chip, 0)->max + 1)],
+					 (*chip)->check && seed % 4 > 1 ? "int=GPIO5" : "");
 				survive(*chip, about, seed);
 			}
 		}
@@ -249,6 +250,8 @@ static void refresh_mends_noise_without_a_reset(void **state UNUSED)
 	for (const struct chip *const *chip = chips; *chip; chip++) {
 		double resets;
 
+		if ((*chip)->epaper)
+			continue;
 		snprintf(about, sizeof(about), "chip=%s", (*chip)->name);
 		begin(about, (struct mirror_options){ .refresh_us = 10 * SECOND });
 		resets = rig_reading(&t.rig, "resets");
