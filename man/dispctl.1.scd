@@ -295,7 +295,8 @@ For every command.
 	The controller: *stv8105*, *ste2007*, *oled128*, *stled524*, *st75161*,
 	*ssd1306*, *ssd1315*, *ssd1309*, *ssd1305*, *sh1106*, *sh1107*,
 	*ssd1322*, *ssd1327*, *ssd1331*, *ssd1351*,
-	*st7565*, *st7567*, *uc1701*, *pcd8544* or *max7219*.
+	*st7565*, *st7567*, *uc1701*, *pcd8544* or *max7219*, *ssd1680*, *ssd1681*,
+	*uc8151*.
 
 *--bus* spi4|spi3|spi16|spi|i2c|8080|6800
 	*spi4* has a D/C line, *spi3* has 9-bit words, and *spi* is for chips with no D/C.
