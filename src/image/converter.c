@@ -36,7 +36,7 @@ struct converter {
 	struct quantizer quantizer;
 
 	struct layer layer; /* the picture's part of the canvas; no alpha unless composited */
-	struct alpha_scaler *alpha; /* if the source has alpha, too */
+	struct alpha_scaler *alpha; /* if it is, and the source has alpha */
 	struct frame scratch;	    /* for a transparent background */
 };
 
@@ -108,7 +108,7 @@ static int start_alpha(struct converter *converter, const struct viewport *viewp
 }
 
 /* Whether the canvas would only be a copy of some of the source. */
-static bool canvas_is_needless(const struct converter *converter)
+static bool can_skip_canvas(const struct converter *converter)
 {
 	const struct scaler *scaler = &converter->scaler;
 	bool filled = scaler->x.count == converter->area.width &&
@@ -146,8 +146,8 @@ static int start_scaler(struct converter *converter, const struct pixel_format *
 	}
 	if (scaler_init(&converter->scaler, &converter->reader, x, y, target, err) < 0)
 		return -1;
-	converter->direct = canvas_is_needless(converter) &&
-			    quantizer_accept(&converter->quantizer, &converter->reader);
+	converter->direct = can_skip_canvas(converter) &&
+			    quantizer_prepare_direct(&converter->quantizer, &converter->reader);
 	return 0;
 }
 

@@ -39,19 +39,19 @@ static void place_between(uint16_t positions[256], const uint16_t *light, int to
 	}
 }
 
-/* The shade that is nearest to a code's light means that code. Of equals, an end code wins. */
+/* Maps the shade nearest to each code's light to exactly that code. In a tie, an end code wins. */
 static void place_exact(uint16_t positions[256], const uint16_t *light, int top)
 {
-	int previous = -1, best_miss = INT_MAX;
+	int previous = -1, best_error = INT_MAX;
 
 	for (int code = 0; code <= top; code++) {
 		int shade = srgb_from_light(light[code]);
-		int miss = abs(light[code] - light_from_srgb(shade));
+		int error = abs(light[code] - light_from_srgb(shade));
 
-		if (shade != previous || miss < best_miss ||
-		    (miss == best_miss && code == top && light[top] != light[0])) {
+		if (shade != previous || error < best_error ||
+		    (error == best_error && code == top && light[top] != light[0])) {
 			positions[shade] = code << FRACTION_BITS;
-			best_miss = miss;
+			best_error = error;
 		}
 		previous = shade;
 	}

@@ -10,7 +10,7 @@
 /* Atkinson's dither reaches two rows down. */
 #define CARRY_ROWS 2
 
-/* Rows to draw: pixels for a reader if there is one, and otherwise shades. */
+/* Rows to draw. They hold source pixels if `reader` is set, and shades if it is NULL. */
 struct input_rows {
 	const uint8_t *data;
 	ptrdiff_t stride;
@@ -26,7 +26,7 @@ static enum dither choose_dither(const struct pixel_format *format,
 		return DITHER_NONE;
 	if (options->stable)
 		return DITHER_ORDERED;
-	/* So many levels are on separate LEDs, which the eye does not blend. */
+	/* Only LED matrices have 256 greys. The eye does not blend their dots. */
 	return format->bits == 8 && format->levels == 256 ? DITHER_NONE : DITHER_FLOYD_STEINBERG;
 }
 
@@ -40,7 +40,10 @@ static unsigned bayer(unsigned x, unsigned y)
 	return threshold;
 }
 
-/* Every other column of Bayer's matrix is a biased sample, so uneven columns get one each. */
+/*
+ * Some panels give even and odd columns different light. Every other column of Bayer's matrix
+ * would be a biased sample, so there each kind of column gets a whole matrix of its own.
+ */
 static void fill_matrix(struct quantizer *quantizer, const struct pixel_format *format)
 {
 	bool uneven =
@@ -103,8 +106,7 @@ int quantizer_init(struct quantizer *quantizer, const struct kernels *kernels,
 			quantizer->margins[i] = levels_margin(bits, format->response);
 		else
 			levels_ramp(&quantizer->ramps[i], BIT(bits) - 1);
-		/* Atkinson drops a quarter of the error, which in linear light would blacken
-		 * shadows. */
+		/* Atkinson drops a quarter of the error, which would blacken shadows. */
 		if (quantizer->dither == DITHER_ATKINSON && !quantizer->raw)
 			levels_squeeze(quantizer->positions[i]);
 	}
@@ -263,7 +265,7 @@ void quantizer_draw(struct quantizer *quantizer, struct frame *frame, const uint
 		draw_gray(quantizer, frame, (struct input_rows){ shades, stride });
 }
 
-bool quantizer_accept(struct quantizer *quantizer, const struct reader *reader)
+bool quantizer_prepare_direct(struct quantizer *quantizer, const struct reader *reader)
 {
 	const int *bytes = reader->bytes;
 	bool rgb = bytes[1] == 1 && bytes[0] != 1 && bytes[0] + bytes[2] == 2;

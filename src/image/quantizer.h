@@ -42,7 +42,7 @@ int quantizer_init(struct quantizer *quantizer, const struct kernels *kernels,
 void quantizer_draw(struct quantizer *quantizer, struct frame *frame, const uint8_t *shades,
 		    ptrdiff_t stride);
 /* Returns whether quantizer_draw_pixels() can take this reader's pixels, and prepares for that. */
-bool quantizer_accept(struct quantizer *quantizer, const struct reader *reader);
+bool quantizer_prepare_direct(struct quantizer *quantizer, const struct reader *reader);
 /* The same as drawing the pixels' shades, without working those out first. */
 void quantizer_draw_pixels(struct quantizer *quantizer, struct frame *frame,
 			   const struct reader *reader, const uint8_t *pixels, ptrdiff_t stride);

@@ -13,7 +13,7 @@ enum { RED, GREEN, BLUE, ALPHA };
 static const uint32_t primaries[3] = { 13933, 46871, 4732 };
 static const uint8_t curve_primaries[3] = { 54, 183, 18 };
 
-/* The least-squares fit to sRGB, in shades, of those that rise by 2 or more at every step. */
+/* A least-squares fit to sRGB. It rises by at least 2 at every step, so that it can be inverted. */
 static const struct curve srgb_curve = {
 	.slope = { 2, 4, 7, 10, 13, 17, 21, 25, 30, 33, 39, 43, 49, 55, 59, 63 },
 	.origin = { 0, 7, 17, 26, 35, 45, 55, 64, 75, 81, 93, 101, 112, 123, 130, 137 },
@@ -291,7 +291,7 @@ static bool find_bytes(struct reader *reader)
 	return true;
 }
 
-/* Inverts `light`, which holds the light of each shade. Each of those finds its own shade. */
+/* Inverts `light`, which holds the light of each shade. A shade's own light maps back to it. */
 static void fill_shades(struct reader *reader, const uint16_t light[256])
 {
 	size_t start = 0;
@@ -342,7 +342,7 @@ int reader_curve_byte(const struct reader *reader, int primary)
 	return channel_of(&reader->source, primary)->offset / 5;
 }
 
-/* Shades are found by inverting this very curve, so its error cancels in a flat grey. */
+/* Shades are found by inverting the same curve, so its error cancels out in a flat grey. */
 static void use_curve(struct reader *reader, bool raw)
 {
 	struct curve *curve = &reader->curve;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Reads source pixels of any format as light, and names an amount of light by its shade.
+ * Reads source pixels of any format as linear light, and turns light back into shades.
  *
  * A shade is an 8-bit sRGB code. Under the raw tone, stored values stand for both light and shade.
  */
@@ -31,8 +31,8 @@ struct reader {
 	int planes; /* luminance alone, or red, green and blue */
 	int pixel_size;
 	int bytes[4];	     /* where red, green, blue and alpha are, if each fills a byte */
-	bool opaque_bytes;   /* they do, and there is no alpha */
-	bool holds_shades;   /* and those bytes are shades as they stand */
+	bool opaque_bytes;   /* each fills a byte, and there is no alpha */
+	bool holds_shades;   /* `opaque_bytes`, and the bytes need no conversion */
 	bool holds_rgb565;   /* as a TFT takes it, but for the byte order */
 	add_row_fn *add_row; /* or NULL to use `curve` */
 	double unit;	     /* the light that 1 in a sum stands for */
@@ -53,8 +53,7 @@ int reader_init(struct reader *reader, const struct kernels *kernels,
 /* Adds `rows` rows, over the background, to each column's sum in each plane. */
 void reader_add(const struct reader *reader, uint32_t *const sums[], const uint8_t *pixels,
 		ptrdiff_t stride, int rows, int count);
-/* For one plane, from bytes as in struct rgb_rows: looks up even and odd pixels by their luminance.
- */
+/* Looks RGB pixels up by their luminance, in one table for even columns and one for odd. */
 void reader_look_up(const struct reader *reader, uint16_t *out, const uint8_t *row, int count,
 		    const uint16_t tables[2][LIGHT_STEPS]);
 

@@ -42,8 +42,8 @@ struct scaler {
 	struct canvas canvas;
 	int first_column, columns; /* the pixels that wanted dots touch */
 	int first_row, end_row;
-	int slab_limit;	    /* so many rows can share the sums */
-	uint32_t run_limit; /* and so many columns of those add up in 32 bits */
+	int slab_limit;	    /* the most rows that a slab may hold */
+	uint32_t run_limit; /* the most columns of a slab that add up in 32 bits */
 	double light_scale;
 	struct edge *edges;
 

@@ -356,7 +356,7 @@ static __m256i clamp(__m256i thresholds, short margin)
 }
 
 /*
- * Parts sixteen pixels into words: one of the two bytes named first, and one of the last alone.
+ * The shuffle that splits each pixel into two words: bytes `low` and `high`, and byte `alone`.
  * The middle quarters come out swapped, as they are in load_thresholds() and store_dots().
  */
 static __m256i split_order(int low, int high, int alone)
@@ -387,7 +387,7 @@ static void store_dots(uint8_t *out, __m256i dots)
 	store(out, _mm256_permute4x64_epi64(swapped(dots), SWAP_MIDDLE_QUARTERS));
 }
 
-/* Green and blue are parted by a multiply, and then divided: n / 255 is (n + 1) * 257 >> 16. */
+/* Green and blue are separated by a multiply, and then divided: n / 255 is (n + 1) * 257 >> 16. */
 static inline __m256i raw_dots(const uint8_t *pixels, __m256i order, const __m256i thresholds[3])
 {
 	__m256i bg, r, g, b;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The kernels in plain C: the reference, and the finisher of every vector loop. */
+/* The kernels in plain C. They are the reference, and take the pixels that vector loops leave over.
+ */
 #include "kernels.h"
 
 static inline void sum_byte(uint32_t *sums, const uint8_t *bytes, ptrdiff_t stride, int rows,

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The inner loops of conversion. The plain C versions are the specification, and each instruction
- * set matches them bit for bit. No pointer needs alignment, any count is allowed, and nothing is
- * touched beyond what a kernel's comment grants.
+ * set matches them bit for bit. No pointer needs alignment, any count is allowed, and no kernel
+ * touches memory outside its arguments, except where its comment says so.
  */
 #ifndef IMAGE_KERNELS_H
 #define IMAGE_KERNELS_H
