@@ -321,7 +321,7 @@ void converter_finish(struct converter *converter, struct frame *frame)
 		memset(layer->alpha, 255, (size_t)layer->rect.width * layer->rect.height);
 	if (layer->alpha)
 		composite(layer, frame, &converter->options);
-	if (converter->options.transparent)
+	if (layer->alpha && converter->options.transparent)
 		draw_transparent(converter, frame);
 	else
 		draw_opaque(converter, frame);
