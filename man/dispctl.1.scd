@@ -40,7 +40,8 @@ Reset, configure, clear and switch on. This forgets what *set* has changed.
 ## write-image FILE
 
 Show a PNG, JPEG, GIF, WebP, BMP, XBM or PNM picture. The format is told from the
-contents. Of an animation, it shows the first frame.
+contents. Of an animation, it shows the first frame. A warning says when
+the picture comes out as only background.
 
 ## text [STRING...]
 
@@ -48,9 +49,17 @@ Show up to 64 KiB of UTF-8 text. The strings are joined by spaces, and a newline
 starts a line. With no _STRING_, or *-*, standard input is read. Text that does not
 fit is cut off, with a warning unless *--no-wrap* is given.
 
+## bar PERCENT
+
+Show a gauge. _PERCENT_ is from 0 to 100, and may have a fraction and a % sign. Only
+0 looks empty, and only 100 looks full. The bar is as large as *--box*. Without a box
+it spans the screen, or runs from *--at* to the edge. A panel without colour draws
+any *--color* but a grey as it would with none.
+
 ## clear
 
-Blank the screen, or fill it with *--background*.
+Blank the screen, or fill it with *--background*. With *--box*, only the box is
+filled. With *--at* alone, the area reaches the bottom right corner.
 
 ## test-pattern
 
@@ -442,7 +451,7 @@ For every command.
 
 ## Keeping the lines
 
-For *init*, *write-image*, *text*, *clear*, *test-pattern*, *scroll*, *effect*,
+For *init*, *write-image*, *text*, *bar*, *clear*, *test-pattern*, *scroll*, *effect*,
 *set*, *power*, *regdump*, *send* and *doctor*.
 
 *--hold*
@@ -470,18 +479,22 @@ For every command.
 
 ## Background
 
-For *write-image*, *text*, *clear*, *scroll*, *mirror* and *convert*.
+For *write-image*, *text*, *bar*, *clear*, *scroll*, *mirror* and *convert*.
 
 *--background* _COLOR_
 	Behind and around the picture. The default is the panel's unlit colour.
+	With *none*, the picture is blended with what is on the screen. *clear*,
+	*scroll*, *mirror* and *convert* have nothing to blend with, and take *none* as
+	the default.
 
 ## Pictures
 
 For *write-image*, *text*, *scroll*, *mirror* and *convert*.
 
-*--fit* contain|cover|stretch|none
+*--fit* contain|cover|stretch|none|whole
 	Show all of the picture (the default), fill the screen and cut the rest off,
-	fill it by distorting, or use a dot for each pixel.
+	fill it by distorting, use a dot for each pixel, or scale it by the largest
+	whole number that fits. *whole* divides a picture that is too large.
 
 *--dither* auto|none|ordered|floyd-steinberg|atkinson
 	How levels that the chip lacks are made. *auto* is *none* under *--tone raw*,
@@ -491,13 +504,52 @@ For *write-image*, *text*, *scroll*, *mirror* and *convert*.
 	Match the light that the chip really gives (the default), or scale the stored
 	values to its levels.
 
+## Adjustments
+
+For *write-image*, *mirror* and *convert*.
+
+They apply in this order, and leave the background as it is.
+
+*--negate*
+	Exchange light and dark.
+
+*--normalize*
+	Stretch the picture to run from black to white. The darkest 1% and the lightest
+	1% are clipped.
+
+*--gamma* _G_
+	Raise each value to the power 1/_G_, from 0.1 to 10. Above 1 lightens.
+
+*--threshold* _PERCENT_
+	Make dots that are lighter than this sRGB value white, and the rest black. A
+	partly transparent dot becomes opaque or clear, whichever is nearer.
+
 ## Placing
 
-For *write-image*, *text*, *mirror* and *convert*.
+For *write-image*, *text*, *bar*, *clear*, *mirror* and *convert*.
 
 *--at* _X,Y_
 	Put the top left corner here, and keep the rest of the screen. Without it, a
 	picture is centred and replaces the whole screen.
+
+## Box
+
+For *write-image*, *text*, *bar*, *clear*, *scroll*, *mirror* and *convert*.
+
+*--box* _WxH_
+	The room for the picture or text, all of which is redrawn. It is at *--at*, or
+	centred. A picture is fitted to it, and centred in it. Each side is at most
+	1000.
+
+## Colour
+
+For *write-image*, *text*, *bar*, *scroll*, *mirror* and *convert*.
+
+*--color* _COLOR_
+	Of letters or a bar; by default black or white, against the background. A
+	picture is drawn as a shape in this colour: the part that is not transparent,
+	or the dark part of an opaque picture. In a config file, and for *scroll*, it
+	applies only to text.
 
 ## Text
 
@@ -528,17 +580,11 @@ For *text* and *scroll*.
 	more, and from size 24 on one with fewer greys. With *on*, the default font is
 	never the bitmap font.
 
-*--color* _COLOR_
-	Of the letters; by default black or white, against the background.
-
 *--align* left|center|right, *--valign* top|middle|bottom
 	Text is centred by default, but starts at the top left with *--at*.
 
 *--no-wrap*
 	Cut long lines off.
-
-*--box* _WxH_
-	The room for the text, all of which is redrawn.
 
 LF, CRLF and CR start a line, but one at the very end adds nothing. Tab stops are four
 digits apart. Lines wrap at spaces and between ideographs, never at a no-break space; a
@@ -546,12 +592,17 @@ word that is wider than the room is broken anywhere. Other control characters, t
 byte-order mark and the soft hyphen are dropped. SGR escapes set colours and reverse
 video, and other escapes are dropped. Text that is not UTF-8 is refused.
 
+## Direction
+
+For *scroll*, *effect* and *bar*.
+
+*--direction* left|right|up|down
+	Where the picture moves; for *scroll*, left by default. Where a bar grows;
+	right by default.
+
 ## Movement
 
 For *scroll* and *effect*.
-
-*--direction* left|right|up|down
-	Where the picture moves; for *scroll*, left by default.
 
 *--stop*
 	End what the chip is doing by itself. A panel that is asleep or off stays so.

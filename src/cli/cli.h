@@ -12,7 +12,8 @@
 	 BIT(GROUP_STATE) | BIT(GROUP_OUTPUT))
 /* For a command that changes a panel and exits. */
 #define ONE_SHOT_GROUPS (PANEL_GROUPS | BIT(GROUP_HOLD))
-#define PICTURE_GROUPS (BIT(GROUP_BACKGROUND) | BIT(GROUP_PICTURE))
+#define PICTURE_GROUPS                                                                             \
+	(BIT(GROUP_BACKGROUND) | BIT(GROUP_PICTURE) | BIT(GROUP_BOX) | BIT(GROUP_COLOR))
 
 struct invocation {
 	const struct command *command;
@@ -37,10 +38,10 @@ struct command {
 
 /* Ends with NULL. */
 extern const struct command *const commands[];
-extern const struct command init_command, write_image_command, text_command, clear_command,
-	test_pattern_command, scroll_command, effect_command, set_command, power_command,
-	regdump_command, send_command, otp_burn_command, convert_command, decode_command,
-	info_command, mirror_command, doctor_command, complete_command;
+extern const struct command init_command, write_image_command, text_command, bar_command,
+	clear_command, test_pattern_command, scroll_command, effect_command, set_command,
+	power_command, regdump_command, send_command, otp_burn_command, convert_command,
+	decode_command, info_command, mirror_command, doctor_command, complete_command;
 
 /* help.c */
 void help_print(const struct command *command, bool all);
@@ -83,6 +84,8 @@ bool signals_await_input(int fd);
 /* Suits the text's options, and the picture's, to a format. The caller gives the box's size. */
 void text_options_suit(const struct config *config, const struct pixel_format *format,
 		       struct picture_options *picture, struct text_options *text);
+/* Warns if nothing of a picture file can be seen. */
+void check_coverage(const struct coverage *coverage, const char *path);
 /* Fails if --at is outside the screen. */
 int check_placement(const struct picture_options *picture, const struct viewport *viewport,
 		    struct error *err);

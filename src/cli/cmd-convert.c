@@ -151,6 +151,7 @@ static int run(struct invocation *call, struct error *err)
 	struct config *config = &call->config;
 	struct options *options = &config->options;
 	struct frame frame = { 0 };
+	struct coverage coverage = { 0 };
 	struct picture *picture;
 	struct job job = { config };
 	int result = -1;
@@ -167,10 +168,14 @@ static int run(struct invocation *call, struct error *err)
 	picture = picture_open(call->arguments[0], err);
 	if (!picture)
 		return -1;
+	config->picture.transparent = false;
+	config->picture.coverage = &coverage;
 	if (frame_alloc(&frame, &job.shape.layout.format, job.shape.width, job.shape.height, err) ==
 		    0 &&
 	    picture_draw(picture, &frame, &job.shape.viewport, &config->picture, err) == 0)
 		result = write_results(&job, &frame, err);
+	if (result == 0)
+		check_coverage(&coverage, call->arguments[0]);
 	frame_free(&frame);
 	picture_close(picture);
 	return result;
@@ -183,7 +188,8 @@ const struct command convert_command = {
 	.notes = "The bytes are in the order that they would be sent. No device is needed, and "
 		 "none is touched.",
 	.example = "dispctl convert --module ssd1306-128x64 logo.png -o logo.h",
-	.groups = PANEL_GROUPS | PICTURE_GROUPS | BIT(GROUP_PLACE) | BIT(GROUP_CONVERT),
+	.groups = PANEL_GROUPS | PICTURE_GROUPS | BIT(GROUP_ADJUST) | BIT(GROUP_PLACE) |
+		  BIT(GROUP_CONVERT),
 	.min_arguments = 1,
 	.max_arguments = 1,
 	.run = run,

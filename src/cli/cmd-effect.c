@@ -126,7 +126,7 @@ const struct command effect_command = {
 	.summary = "Start an effect that the chip runs by itself",
 	.notes = "'dispctl info CHIP' lists the effects and their other settings. One runs until "
 		 "--stop or the next picture.",
-	.groups = ONE_SHOT_GROUPS | BIT(GROUP_MOTION) | BIT(GROUP_EFFECT),
+	.groups = ONE_SHOT_GROUPS | BIT(GROUP_DIRECTION) | BIT(GROUP_MOTION) | BIT(GROUP_EFFECT),
 	.max_arguments = 1,
 	.run = run,
 };

@@ -300,6 +300,7 @@ const struct command mirror_command = {
 		 "SIGUSR1 prints the counts. To play a video:\n"
 		 "  ffmpeg -re -i FILE -s 128x128 -pix_fmt rgb24 -f rawvideo - |\n"
 		 "    dispctl mirror --source - --source-size 128x128",
-	.groups = PANEL_GROUPS | PICTURE_GROUPS | BIT(GROUP_PLACE) | BIT(GROUP_MIRROR),
+	.groups = PANEL_GROUPS | PICTURE_GROUPS | BIT(GROUP_ADJUST) | BIT(GROUP_PLACE) |
+		  BIT(GROUP_MIRROR),
 	.run = run,
 };

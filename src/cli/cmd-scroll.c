@@ -163,7 +163,7 @@ const struct command scroll_command = {
 	.summary = "Move the screen round, or run a marquee",
 	.notes = "It runs until --steps are done or a signal comes, and uses the chip wherever it "
 		 "can.",
-	.groups = ONE_SHOT_GROUPS | PICTURE_GROUPS | BIT(GROUP_TEXT) | BIT(GROUP_MOTION) |
-		  BIT(GROUP_SCROLL),
+	.groups = ONE_SHOT_GROUPS | PICTURE_GROUPS | BIT(GROUP_TEXT) | BIT(GROUP_DIRECTION) |
+		  BIT(GROUP_MOTION) | BIT(GROUP_SCROLL),
 	.run = run,
 };

@@ -1,5 +1,6 @@
 cli_sources = files(
   'arguments.c',
+  'cmd-bar.c',
   'cmd-clear.c',
   'cmd-complete.c',
   'cmd-convert.c',

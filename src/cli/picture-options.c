@@ -19,6 +19,14 @@ int check_placement(const struct picture_options *picture, const struct viewport
 	return 0;
 }
 
+void check_coverage(const struct coverage *coverage, const char *path)
+{
+	if (coverage->only_background)
+		report("warning: %s came out as only background; give it another --color or "
+		       "--background",
+		       strcmp(path, "-") == 0 ? "the picture" : path);
+}
+
 static void warn(const char *message)
 {
 	report("warning: %s", message);

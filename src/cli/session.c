@@ -77,12 +77,13 @@ int session_show(struct session *session, struct picture *picture,
 	int result;
 
 	if (check_placement(options, viewport, err) < 0 ||
-	    session_canvas(session, options->placed, &frame, err) < 0)
+	    session_canvas(session, options->placed || options->transparent, &frame, err) < 0)
 		return -1;
 	result = picture_draw(picture, &frame, viewport, options, err);
 	if (result == 0)
-		result = panel_draw(session->panel, &frame,
-				    options->placed ? DRAW_CHANGES : DRAW_ALL, err);
+		result = panel_draw(
+			session->panel, &frame,
+			options->placed || options->transparent ? DRAW_CHANGES : DRAW_ALL, err);
 	frame_free(&frame);
 	return result;
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Filling a struct config from the option table. */
+#include <string.h>
+
 #include "private.h"
 
 static void set_defaults(struct config *config)
@@ -14,6 +16,18 @@ static void set_defaults(struct config *config)
 	config->mirror.capture.period_us = 1000000 / 30;
 	config->otp.settle_us = 100000;
 	config->otp.verify_timeout_us = 60000000;
+}
+
+/* Text uses --box and --color by itself. A config file's colour is for text alone. */
+static void share_with_picture(struct config *config)
+{
+	struct picture_options *picture = &config->picture;
+
+	picture->box_width = config->box[0];
+	picture->box_height = config->box[1];
+	picture->has_color = config->has_color &&
+			     options_find(&config->options, "color")->layer == LAYER_COMMAND_LINE;
+	memcpy(picture->color, config->text.color, sizeof(picture->color));
 }
 
 int config_parse(struct config *config, unsigned groups, struct error *err)
@@ -32,8 +46,11 @@ int config_parse(struct config *config, unsigned groups, struct error *err)
 		if (option->given)
 			*((bool *)config + option->given) = true;
 	}
+	if (!(groups & BIT(GROUP_TEXT)))
+		share_with_picture(config);
 	config->scroll.direction = config->direction;
 	config->mirror.capture.picture = config->picture;
+	config->mirror.capture.picture.transparent = false;
 	return config_check_outputs_apart(config, err);
 }
 

@@ -86,6 +86,17 @@ int value_color(const struct option_info *option UNUSED, const char *text, void 
 	return parse_color(text, member, err);
 }
 
+/* The member is a struct picture_options. */
+int value_background(const struct option_info *option UNUSED, const char *text, void *member,
+		     struct error *err)
+{
+	struct picture_options *picture = member;
+
+	picture->transparent = text_same_name(text, "none");
+	picture->has_background = !picture->transparent;
+	return picture->transparent ? 0 : parse_color(text, picture->background, err);
+}
+
 /* Four numbers with these separators between them. */
 static bool split_four(const char *text, const char *separators, long numbers[4])
 {

@@ -46,6 +46,7 @@ int fill_draw(struct frame *frame, const struct viewport *viewport,
 		fill.box_height = MAX(height - fill.y, 1);
 	}
 	fill.fit = FIT_NONE;
+	fill.transparent = false;
 	converter = converter_new(&clear, 1, 1, frame, viewport, &fill, err);
 	if (!converter)
 		return -1;
