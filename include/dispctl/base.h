@@ -152,6 +152,7 @@ struct record {
 
 /* Adds to a record that began zeroed. A failure is reported by record_save(). */
 void record_put(struct record *record, const char *name, const void *bytes, size_t size);
+void record_put_text(struct record *record, const char *name, const char *text);
 int record_save(const struct record *record, const char *path, struct error *err);
 /* Both return false for what is missing, damaged or of an unknown version. */
 bool record_load(struct record *record, const char *path);
@@ -160,6 +161,8 @@ bool record_parse(struct record *record, const void *file, size_t size);
 const void *record_find(const struct record *record, const char *name, size_t *size);
 /* Copies a field of exactly `size` bytes. */
 bool record_get(const struct record *record, const char *name, void *bytes, size_t size);
+/* Copies a field of less than `size` bytes, and ends it with a NUL. */
+bool record_get_text(const struct record *record, const char *name, char *text, size_t size);
 void record_free(struct record *record);
 
 #endif

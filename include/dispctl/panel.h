@@ -74,6 +74,7 @@ enum panel_open_flag {
 	PANEL_NO_RETRY = BIT(1),
 	PANEL_EXCLUSIVE = BIT(2), /* keep shared D/C and reset lines until the panel is closed */
 	PANEL_LOOK_ONLY = BIT(3), /* its wiring may be partial, so do not record it */
+	PANEL_SAVE_OPTIONAL = BIT(4), /* a full or read-only state folder stops nothing */
 };
 
 /* Hands a panel its wire, when it first has something to send and again after a device has gone. */
@@ -101,7 +102,10 @@ struct panel *panel_open_scratch(const struct panel_config *config, struct conne
 				 struct trace *trace, struct error *err);
 /* An initialised panel's settings, as last saved. It takes no lock, and creates nothing. */
 bool panel_saved_settings(const struct panel_config *config, struct settings *settings);
-/* Saves the state if anything has changed, and reports a trace that could not be written. */
+/*
+ * Saves the state if anything has changed, and reports a trace that could not be written. Under
+ * PANEL_SAVE_OPTIONAL, a state that cannot be saved gives 1, with the error set.
+ */
 int panel_save(struct panel *panel, struct error *err);
 /* Leaves the picture up. It does not save. */
 void panel_close(struct panel *panel);
@@ -130,6 +134,8 @@ int panel_reconfigure(struct panel *panel, const struct panel_config *config, st
 bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b);
 /* The next send resends every register and all the RAM, with no reset. */
 void panel_invalidate(struct panel *panel);
+/* The same for chips that may have been off meanwhile: it first waits for them to start. */
+void panel_resend(struct panel *panel);
 /* The next send starts from a reset. */
 void panel_require_reset(struct panel *panel);
 /* That reset may reach other panels on the line, as it may under PANEL_AFRESH. */

@@ -38,6 +38,11 @@ void record_put(struct record *record, const char *name, const void *bytes, size
 	record->size = total;
 }
 
+void record_put_text(struct record *record, const char *name, const char *text)
+{
+	record_put(record, name, text, strlen(text));
+}
+
 int record_save(const struct record *record, const char *path, struct error *err)
 {
 	char *file;
@@ -116,6 +121,17 @@ bool record_get(const struct record *record, const char *name, void *bytes, size
 	if (!found || found_size != size)
 		return false;
 	memcpy(bytes, found, size);
+	return true;
+}
+
+bool record_get_text(const struct record *record, const char *name, char *text, size_t size)
+{
+	size_t found_size;
+	const void *found = record_find(record, name, &found_size);
+
+	if (!found || found_size >= size)
+		return false;
+	*(char *)mempcpy(text, found, found_size) = '\0';
 	return true;
 }
 

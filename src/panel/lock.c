@@ -4,6 +4,9 @@
  * with different state folders, and ends with its process. Each panel on a node has its own slot.
  * Every holder's range starts at the slot, and is as long as its process ID, which is how a
  * process that waits can name it.
+ *
+ * The node's modification time is its stamp. Anyone who may write a node may set that to the
+ * present, so it can tell those users that someone else has been at the panel.
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -91,10 +94,11 @@ static int open_lock_file(const char *base_path, struct error *err)
 }
 
 int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,
-	      struct error *err)
+	      bool file_is_optional, struct error *err)
 {
 	uint64_t deadline_us = clock_now_us() + config->wait_us;
 
+	lock->on_node = config->wiring.devices[0][0];
 	for (unsigned unit = 0; !unit || (unit < UNITS_MAX && config->wiring.devices[unit][0]);
 	     unit++) {
 		const char *node = config->wiring.devices[unit],
@@ -102,7 +106,7 @@ int lock_take(struct lock *lock, const struct panel_config *config, const char *
 		int fd = *node ? device_node_open(node, err) : open_lock_file(base_path, err);
 
 		if (fd < 0)
-			return -1;
+			return !*node && file_is_optional ? 0 : -1;
 		lock->fds[lock->count++] = fd;
 		if (lock_slot(fd, slot_of(config, base_path), name, deadline_us, err) < 0)
 			return -1;
@@ -114,4 +118,28 @@ void lock_release(struct lock *lock)
 {
 	while (lock->count)
 		close(lock->fds[--lock->count]);
+}
+
+bool lock_node_is_shared(const struct panel_config *config)
+{
+	const struct wiring *wiring = &config->wiring;
+
+	return wiring->devices[0][0] && (!bus_is_spi(wiring->kind) || wiring->selects[0].name[0]);
+}
+
+void lock_touch(const struct lock *lock)
+{
+	if (lock->on_node && lock->count)
+		futimens(lock->fds[0], NULL);
+}
+
+bool lock_stamp(const struct lock *lock, char *text, size_t size)
+{
+	struct stat status;
+
+	if (!lock->on_node || !lock->count || fstat(lock->fds[0], &status) < 0)
+		return false;
+	snprintf(text, size, "%lld.%09ld", (long long)status.st_mtim.tv_sec,
+		 (long)status.st_mtim.tv_nsec);
+	return true;
 }

@@ -7,6 +7,7 @@ panel_sources = files(
   'refresh.c',
   'regions.c',
   'reset.c',
+  'resume.c',
   'retry.c',
   'scroll-plan.c',
   'scroll.c',

@@ -19,8 +19,10 @@ static int load(struct panel *panel, struct error *err)
 	before.has_offset = before.viewport.glass.width;
 	if (saved)
 		result = panel_adopt(panel, &before, &panel->settings, err);
-	if (saved && result == 0)
+	if (saved && result == 0) {
 		state_load_chips(panel, &record);
+		resume_check(panel, &record);
+	}
 	panel->opened = panel->settings;
 	record_free(&record);
 	return result < 0 ? -1 : panel_reconfigure(panel, &panel->config, err);
@@ -61,16 +63,32 @@ static struct panel *panel_new(const struct panel_config *config, struct connect
 	return panel;
 }
 
+static int find_files(struct panel *panel, struct error *err)
+{
+	char *base = panel->base_path;
+
+	if (state_base_path(&panel->config, base, sizeof(panel->base_path), err) < 0) {
+		if (!(panel->flags & PANEL_SAVE_OPTIONAL))
+			return -1;
+		state_fallback_path(&panel->config, base, sizeof(panel->base_path));
+	}
+	snprintf(panel->state_path, sizeof(panel->state_path), "%s.state", base);
+	return 0;
+}
+
+static int take_lock(struct panel *panel, struct error *err)
+{
+	return lock_take(&panel->lock, &panel->config, panel->base_path,
+			 panel->flags & PANEL_SAVE_OPTIONAL, err);
+}
+
 struct panel *panel_open(const struct panel_config *config, struct connector *connector,
 			 unsigned flags, struct error *err)
 {
 	struct panel *panel = panel_new(config, connector, flags, err);
 
-	if (!panel ||
-	    state_base_path(config, panel->base_path, sizeof(panel->base_path), err) < 0 ||
-	    lock_take(&panel->lock, config, panel->base_path, err) < 0)
+	if (!panel || find_files(panel, err) < 0 || take_lock(panel, err) < 0)
 		goto close;
-	snprintf(panel->state_path, sizeof(panel->state_path), "%s.state", panel->base_path);
 	if ((connector->load && connector->load(connector, panel->base_path, err) < 0) ||
 	    load(panel, err) < 0)
 		goto close;
@@ -155,7 +173,7 @@ static int renew_lock(struct panel *panel, struct error *err)
 	if (!panel->node_gone)
 		return 0;
 	lock_release(&panel->lock);
-	panel->node_gone = lock_take(&panel->lock, &panel->config, panel->base_path, err) < 0;
+	panel->node_gone = take_lock(panel, err) < 0;
 	return panel->node_gone ? -1 : 0;
 }
 
@@ -216,15 +234,18 @@ struct unit *panel_unit(struct panel *panel, unsigned unit)
 
 int panel_save(struct panel *panel, struct error *err)
 {
+	struct connector *connector = panel->connector;
+	bool failed;
+
 	neighbours_end_turn(panel);
-	if (panel->unsaved && state_save(panel, false, err) < 0)
-		return -1;
-	if (panel->connector->save && panel->connector->save(panel->connector, err) < 0)
+	failed = (panel->unsaved && state_save(panel, false, err) < 0) ||
+		 (connector->save && connector->save(connector, err) < 0);
+	if (failed && !(panel->flags & PANEL_SAVE_OPTIONAL))
 		return -1;
 	/* A command that had nothing to send still leaves a trace that says so. */
-	if (open_trace(panel, err) < 0)
+	if (open_trace(panel, err) < 0 || (panel->trace && trace_flush(panel->trace, err) < 0))
 		return -1;
-	return panel->trace ? trace_flush(panel->trace, err) : 0;
+	return failed;
 }
 
 void panel_close(struct panel *panel)

@@ -111,15 +111,26 @@ void panel_end_motion(struct panel *panel)
 	panel_use_settings(panel, &settings, &ignored);
 }
 
+static void drop_relative(struct setting_changes *changes)
+{
+	unsigned kept = 0;
+
+	for (unsigned i = 0; i < changes->count; i++)
+		if (!(changes->relative >> changes->fields[i] & 1))
+			changes->fields[kept++] = changes->fields[i];
+	changes->count = kept;
+}
+
 /*
  * What `set` has changed lasts, so a config file's key is applied only when the file has changed
- * it. The command line is applied every time.
+ * it. The command line is applied every time, but for KEY+=N, which a reload must not repeat.
  */
 int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err)
 {
 	const struct settings *configured =
 		config->is_configured ? &config->configured : &panel->configured;
 	struct settings settings = panel->settings;
+	struct setting_changes changes = config->changes;
 	const struct chip *chip = config->chip;
 
 	for (const struct field *field = NULL; (field = setting_next(chip, field));) {
@@ -129,9 +140,12 @@ int panel_reconfigure(struct panel *panel, const struct panel_config *config, st
 			   field_count(field) * sizeof(*codes)) != 0)
 			settings_put(&settings, field, codes);
 	}
-	setting_changes_apply(&config->changes, &settings);
+	if (panel->changes_applied)
+		drop_relative(&changes);
+	setting_changes_apply(&changes, &settings);
 	if (panel_adopt(panel, config, &settings, err) < 0)
 		return -1;
+	panel->changes_applied = true;
 	panel->configured = *configured;
 	panel->config = *config;
 	return panel->connector->strap ? panel->connector->strap(panel->connector, &settings, err) :
@@ -168,6 +182,13 @@ void panel_invalidate(struct panel *panel)
 	}
 	panel->known_pages = 0;
 	panel->in_sync = false;
+}
+
+void panel_resend(struct panel *panel)
+{
+	panel_invalidate(panel);
+	panel->needs_resend = true;
+	panel->probed = false;
 }
 
 void panel_require_reset(struct panel *panel)

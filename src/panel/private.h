@@ -10,6 +10,7 @@
 struct lock {
 	int fds[UNITS_MAX];
 	unsigned count;
+	bool on_node; /* or else on a file in the state folder */
 };
 
 struct panel {
@@ -31,6 +32,7 @@ struct panel {
 	int page;			  /* on show */
 	struct pan pan;
 	uint32_t min_reset_wait_us;
+	bool changes_applied; /* the command line's, whose relative ones count only once */
 
 	/* What the chips have */
 	enum power power;
@@ -41,6 +43,7 @@ struct panel {
 	unsigned forced_pages; /* those to send whole all the same */
 	bool probed;	       /* the chip itself has confirmed that it runs */
 	bool interrupted;      /* a failed transfer may have left a chip in mid-command */
+	bool needs_resend;     /* they may have been off, or in reset, since the last send */
 	bool mode_changed;     /* so the RAM is nonsense until it is rewritten */
 	bool in_sync;	       /* nothing has become wanted since the last send */
 	int backlight;	       /* its level, or -1 if that is not known */
@@ -83,13 +86,27 @@ void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
 /* Copies a picture as RAM must hold it under `pan`. */
 void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
 	       const struct pan *pan);
+
+/* state-dir.c */
+/* In place of state_base_path() where no folder can be written. Its state may still be read. */
+void state_fallback_path(const struct panel_config *config, char *path, size_t size);
 /* The path of its state file, if the folder is there already. */
 bool state_find(const struct panel_config *config, char *path, size_t size);
 
 /* lock.c */
 int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,
-	      struct error *err);
+	      bool file_is_optional, struct error *err);
 void lock_release(struct lock *lock);
+/* Whether other panels may be on the same node, as on an I2C bus. */
+bool lock_node_is_shared(const struct panel_config *config);
+/* Changes the node's stamp, which tells users of other state folders that theirs is out of date. */
+void lock_touch(const struct lock *lock);
+bool lock_stamp(const struct lock *lock, char *text, size_t size);
+
+/* resume.c */
+void resume_save(const struct panel *panel, struct record *record);
+/* Follows loading. It asks for a resend or a reset if the state cannot be trusted. */
+void resume_check(struct panel *panel, const struct record *record);
 
 /* state.c. Loading has two steps, since the settings decide the shape of the pictures. */
 /* It leaves the glass of the saved pictures in the settings' viewport. */
@@ -97,6 +114,8 @@ bool state_load_settings(struct panel *panel, const struct record *record);
 void state_load_chips(struct panel *panel, const struct record *record);
 /* `busy` says that the chips are about to change, so that a process which dies leaves no lie. */
 int state_save(struct panel *panel, bool busy, struct error *err);
+/* Does that before a send, and touches the node. Going dark never depends on it. */
+int state_mark_busy(struct panel *panel, bool going_dark, struct error *err);
 
 /* neighbours.c */
 /* Requires a reset if another panel's pulse has reached this one. */
@@ -117,6 +136,8 @@ struct unit *panel_unit(struct panel *panel, unsigned unit);
 
 /* reset.c: switches the supply on, and pulses the reset line. */
 void panel_reset_chips(struct panel *panel);
+/* The same with no pulse, for panel_resend(). */
+void panel_await_start(struct panel *panel);
 
 /* refresh.c: what the functions of sync.c do on e-paper. */
 int epaper_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err);

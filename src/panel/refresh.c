@@ -243,13 +243,14 @@ static int try_cycle(struct panel *panel, void *context, struct error *err)
 }
 
 /* The state says "on" until the chip sleeps again. */
-static int save_as_awake(struct panel *panel, struct error *err)
+static int save_as_awake(struct panel *panel, const struct cycle *cycle, struct error *err)
 {
 	enum power power = panel->power;
 	int result;
 
 	panel->power = POWER_ON;
-	result = state_save(panel, true, err);
+	panel->saved_as_busy = false;
+	result = state_mark_busy(panel, cycle->work == leave_glass, err);
 	panel->power = power;
 	return result;
 }
@@ -270,9 +271,11 @@ static int run_cycle(struct panel *panel, struct cycle *cycle, struct error *err
 	sigfillset(&all);
 	pthread_sigmask(SIG_BLOCK, &all, &before);
 	panel->flags |= cycle->send ? PANEL_NO_RETRY : 0;
-	result = save_as_awake(panel, err) < 0 ? -1 : panel_retry(panel, try_cycle, cycle, err);
+	result = save_as_awake(panel, cycle, err) < 0 ? -1 :
+							panel_retry(panel, try_cycle, cycle, err);
 	panel->flags = flags;
 	panel->interrupted = false;
+	panel->needs_resend = false;
 	panel->in_sync = choose_refresh(panel) == REFRESH_NONE;
 	if (panel_save(panel, result < 0 ? &late : err) < 0)
 		result = -1;

@@ -30,3 +30,14 @@ void panel_reset_chips(struct panel *panel)
 			panel->units[unit].unknown = ALL_REGISTERS;
 	}
 }
+
+/* Opening the wire has raised both lines, perhaps only just now. */
+void panel_await_start(struct panel *panel)
+{
+	if (bus_has_line(panel->bus, LINE_SUPPLY)) {
+		bus_line(panel->bus, LINE_SUPPLY, 1);
+		bus_delay(panel->bus, SUPPLY_RISE_US);
+	}
+	if (panel->config.lines & (BIT(LINE_SUPPLY) | BIT(LINE_RESET)))
+		bus_delay(panel->bus, panel->config.chip->reset_wait_us);
+}

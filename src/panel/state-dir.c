@@ -70,6 +70,11 @@ int state_base_path(const struct panel_config *config, char *path, size_t size, 
 	return 0;
 }
 
+void state_fallback_path(const struct panel_config *config, char *path, size_t size)
+{
+	snprintf(path, size, "%s/%s", config->state_dir ?: SYSTEM_STATE_DIR, config->state_name);
+}
+
 bool state_find(const struct panel_config *config, char *path, size_t size)
 {
 	struct error ignored;

@@ -12,20 +12,9 @@
 #define BOOT_ID "/proc/sys/kernel/random/boot_id"
 #define NAME_MAX_BYTES 80
 
-static void put_text(struct record *record, const char *name, const char *text)
-{
-	record_put(record, name, text, strlen(text));
-}
-
 static bool get_text(const struct record *record, const char *name, char text[SETTING_TEXT_MAX])
 {
-	size_t size;
-	const char *found = record_find(record, name, &size);
-
-	if (!found || size >= SETTING_TEXT_MAX)
-		return false;
-	*(char *)mempcpy(text, found, size) = '\0';
-	return true;
+	return record_get_text(record, name, text, SETTING_TEXT_MAX);
 }
 
 static void put_numbers(struct record *record, const char *name, const int *numbers, size_t count)
@@ -34,7 +23,7 @@ static void put_numbers(struct record *record, const char *name, const int *numb
 
 	for (size_t i = 0; i < count; i++)
 		text_append(text, sizeof(text), "%s%d", i ? " " : "", numbers[i]);
-	put_text(record, name, text);
+	record_put_text(record, name, text);
 }
 
 #define NUMBERS(...) (const int[]){ __VA_ARGS__ }, ARRAY_SIZE(((const int[]){ __VA_ARGS__ }))
@@ -88,9 +77,9 @@ static void put_settings(struct record *record, const char *group, const struct 
 	const struct chip *chip = settings->chip;
 
 	for (const struct field *field = NULL; (field = setting_next(chip, field));)
-		put_text(record, field_key(name, group, field),
-			 field_format(field, settings_codes(settings, field), field_count(field),
-				      text, sizeof(text)));
+		record_put_text(record, field_key(name, group, field),
+				field_format(field, settings_codes(settings, field),
+					     field_count(field), text, sizeof(text)));
 }
 
 /* A setting that the state lacks keeps its default. */
@@ -147,13 +136,14 @@ int state_save(struct panel *panel, bool busy, struct error *err)
 	char text[SETTING_TEXT_MAX];
 	int result;
 
-	if (panel->scratch)
+	if (panel->scratch || (panel->flags & PANEL_LOOK_ONLY))
 		return 0;
-	put_text(&record, "panel", identity(panel, text));
-	put_text(&record, "power", power_names[panel->power]);
+	record_put_text(&record, "panel", identity(panel, text));
+	record_put_text(&record, "power", power_names[panel->power]);
 	put_settings(&record, "setting", &panel->settings);
 	put_settings(&record, "configured", &panel->configured);
 	put_chips(&record, panel, certain);
+	resume_save(panel, &record);
 	result = record_save(&record, panel->state_path, err);
 	record_free(&record);
 	if (result < 0)
@@ -161,6 +151,18 @@ int state_save(struct panel *panel, bool busy, struct error *err)
 	panel->saved_as_busy = busy;
 	panel->unsaved = busy;
 	return 0;
+}
+
+int state_mark_busy(struct panel *panel, bool going_dark, struct error *err)
+{
+	/* A touch costs every other panel on the node a resend, so it is kept for what matters
+	 * most. */
+	if (going_dark || (!panel->saved_as_busy && !lock_node_is_shared(&panel->config)))
+		lock_touch(&panel->lock);
+	if (panel->saved_as_busy || state_save(panel, true, err) == 0)
+		return 0;
+	panel->unsaved = true;
+	return going_dark || (panel->flags & PANEL_SAVE_OPTIONAL) ? 0 : -1;
 }
 
 bool state_load_settings(struct panel *panel, const struct record *record)

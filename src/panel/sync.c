@@ -141,6 +141,8 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 	const struct frame *sent[PAGES_MAX];
 	int pages = panel->shape.layout.pages;
 
+	if (panel_is_running(panel) && panel->needs_resend)
+		panel_await_start(panel);
 	if (panel_is_running(panel) && verify_running(panel, err) < 0)
 		return -1;
 	if (!panel_is_running(panel) && start(panel, err) < 0)
@@ -175,6 +177,7 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 	panel->mode_changed = false;
 	panel->backlight = panel->shape.layout.backlight;
 	panel->in_sync = true;
+	panel->needs_resend = false;
 	panel->power = POWER_ON;
 	return 0;
 }
@@ -185,6 +188,8 @@ static int shut_down(struct panel *panel, void *context, struct error *err)
 	struct bus *bus = panel->bus;
 
 	bus_backlight(bus, 0);
+	if (panel->needs_resend)
+		panel_await_start(panel);
 	for (unsigned unit = 0; unit < units(panel); unit++)
 		unit_sleep(panel_unit(panel, unit));
 	if (power == POWER_OFF &&
@@ -200,6 +205,7 @@ static int shut_down(struct panel *panel, void *context, struct error *err)
 	panel->backlight = 0;
 	/* A chip that was never set up, or was reset since, has nothing to wake up to. */
 	panel->power = panel_is_running(panel) ? power : POWER_OFF;
+	panel->needs_resend &= panel_is_running(panel);
 	return 0;
 }
 
@@ -208,8 +214,7 @@ static int change(struct panel *panel,
 		  int (*sequence)(struct panel *panel, void *context, struct error *err),
 		  void *context, struct error *err)
 {
-	if (!panel_connect(panel, err) ||
-	    (!panel->saved_as_busy && state_save(panel, true, err) < 0) ||
+	if (!panel_connect(panel, err) || state_mark_busy(panel, sequence == shut_down, err) < 0 ||
 	    panel_retry(panel, sequence, context, err) < 0)
 		return -1;
 	return panel->trace ? trace_flush(panel->trace, err) : 0;
@@ -262,9 +267,13 @@ int panel_set_power(struct panel *panel, enum power power, struct error *err)
 		return epaper_set_power(panel, power, err);
 	if (power == POWER_ON)
 		return change(panel, bring_up, NULL, err);
-	if (panel->power == POWER_OFF)
+	/* On a shared node, nothing tells of another user who has lit the panel since. */
+	if (!panel->bus && lock_node_is_shared(&panel->config) &&
+	    (panel->power == POWER_OFF || panel->power == POWER_SLEEP))
+		panel_resend(panel);
+	if (panel->power == POWER_OFF && !panel->needs_resend)
 		return 0;
-	if (panel->power == POWER_UNINITIALISED) {
+	if (!panel_is_running(panel)) {
 		panel_invalidate(panel);
 		power = POWER_OFF;
 	}
