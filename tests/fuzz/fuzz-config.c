@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* Fuzzes the config file, from its bytes to the shape of a panel. No device is opened. */
+/* Fuzzes a config or module file, from its bytes to the shape of a panel. No device is opened. */
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "fuzz.h"
 
@@ -35,11 +38,24 @@ static void resolve(struct config parsed, bool needs_device)
 		check_refusal(&err);
 		return;
 	}
-	promise(config->wiring.units == config->columns * config->rows);
+	promise(config->wiring.units ==
+		(config->chip->daisy_chain ? 1 : config->columns * config->rows));
 	promise(config->wiring.units >= 1 && config->wiring.units <= UNITS_MAX);
 	promise(glass->x >= 0 && glass->width > 0 && glass->x + glass->width <= shape.width);
 	promise(glass->y >= 0 && glass->height > 0 && glass->y + glass->height <= shape.height);
 	check_settings(&config->settings);
+}
+
+/* Takes the result of reading the file. */
+static void use(struct config *config, int result, struct error *err)
+{
+	if (result < 0 || config_parse(config, BIT(GROUP_COUNT) - 1, err) < 0) {
+		check_refusal(err);
+	} else {
+		resolve(*config, false);
+		resolve(*config, true);
+	}
+	config_free(config);
 }
 
 static void parse(const uint8_t *data, size_t size, const char *panel)
@@ -48,19 +64,40 @@ static void parse(const uint8_t *data, size_t size, const char *panel)
 	struct error err = { 0 };
 
 	promise(!panel || options_add(&config.options, "panel", panel, &err) == 0);
-	if (options_parse_file(&config.options, "fuzz.conf", data, size, &err) < 0 ||
-	    config_parse(&config, BIT(GROUP_COUNT) - 1, &err) < 0) {
-		check_refusal(&err);
-	} else {
-		resolve(config, false);
-		resolve(config, true);
+	use(&config, options_parse_file(&config.options, "fuzz.conf", data, size, &err), &err);
+}
+
+static char folder[PATH_MAX / 2], module_path[PATH_MAX];
+
+static void remove_folder(void)
+{
+	unlink(module_path);
+	rmdir(folder);
+}
+
+/* Modules are found beside the config file, which is not itself read here. */
+static void parse_module(const uint8_t *data, size_t size)
+{
+	struct config config = { 0 };
+	struct error err = { 0 };
+
+	if (!*folder) {
+		snprintf(folder, sizeof(folder), "%s/fuzz-config-XXXXXX",
+			 getenv("TMPDIR") ?: "/tmp");
+		promise(mkdtemp(folder));
+		snprintf(module_path, sizeof(module_path), "%s/fuzz.module", folder);
+		atexit(remove_folder);
 	}
-	config_free(&config);
+	promise(file_replace(module_path, data, size, &err) == 0);
+	promise(options_add(&config.options, "config", module_path, &err) == 0);
+	promise(options_add(&config.options, "module", "b", &err) == 0);
+	use(&config, options_read_module(&config.options, &err), &err);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	parse(data, size, NULL);
 	parse(data, size, "b");
+	parse_module(data, size);
 	return 0;
 }
