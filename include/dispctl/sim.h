@@ -63,6 +63,8 @@ void sim_advance(struct sim *sim, uint64_t us);
 /* Changes the wires, the glass or a strap pin, or injects a fault, by "KEY=VALUE":
  * docs/simulator.md. */
 int sim_control(struct sim *sim, const char *assignment, struct error *err);
+/* The keys that are not one chip's own, or NULL past the last. `choices` is "a|b", or "". */
+const char *sim_control_key(unsigned index, const char **choices);
 
 /*
  * Counted from sim_open(). A state that the last few commands left a chip in, such as a voltage

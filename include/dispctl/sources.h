@@ -27,6 +27,8 @@ struct source_options {
 bool source_is_stream(const struct source_options *options);
 /* A packed format, by ffmpeg's name for it. */
 int source_format_find(const char *name, struct source_format *format, struct error *err);
+/* NULL past the last. */
+const char *source_format_name(unsigned index);
 
 /* The tick after `tick_us`. One late tick is made up for; a longer delay causes no burst. */
 uint64_t next_tick_us(uint64_t tick_us, uint64_t interval_us, uint64_t now_us);

@@ -44,6 +44,16 @@ static void offer_word(const char *word)
 		offer("", word, "", NULL);
 }
 
+/* Offers each of "a|b|c". A text with no bar is only what a value is called. */
+static void offer_choices(const char *text)
+{
+	char choices[CANDIDATE_MAX], *next = strchr(text, '|') ? choices : NULL;
+
+	snprintf(choices, sizeof(choices), "%s", text);
+	while (next)
+		offer_word(strsep(&next, "|"));
+}
+
 /* Moves on to the last element of a list. */
 static void skip_elements(void)
 {
@@ -142,20 +152,41 @@ static void offer_field_values(const struct field *field)
 		offer_word(field->choices[code]);
 }
 
-/* "KEY=", or once that has been typed, the key's values. */
-static void offer_assignment(const char *typed, const struct field *field)
+/* Offers "KEY=". Once that has been typed, it returns true and moves on to the value. */
+static bool offer_key(const char *typed, const char *key, const char *help)
 {
 	const char *equals = strchr(typed, '=');
-	size_t length = strlen(field->name);
 
-	if (!equals) {
-		offer("", field->name, "=", field->help);
-	} else if (equals == typed + length && strncmp(typed, field->name, length) == 0) {
-		at.rest = equals + 1;
-		if (field->count && field->kind == FIELD_CHOICE)
-			skip_elements();
-		offer_field_values(field);
-	}
+	if (!equals)
+		offer("", key, "=", help);
+	if (!equals || equals != typed + strlen(key) || strncmp(typed, key, strlen(key)) != 0)
+		return false;
+	at.rest = equals + 1;
+	return true;
+}
+
+static void offer_assignment(const char *typed, const struct field *field)
+{
+	if (!offer_key(typed, field->name, field->help))
+		return;
+	if (field->count && field->kind == FIELD_CHOICE)
+		skip_elements();
+	offer_field_values(field);
+}
+
+static void offer_sim_keys(void)
+{
+	const char *typed = at.rest, *key, *choices;
+
+	for (unsigned i = 0; (key = sim_control_key(i, &choices)); i++)
+		if (offer_key(typed, key, NULL))
+			offer_choices(choices);
+}
+
+static void offer_source_formats(void)
+{
+	for (unsigned i = 0; source_format_name(i); i++)
+		offer_word(source_format_name(i));
 }
 
 static void offer_settings(const struct chip *chip)
@@ -207,6 +238,8 @@ static const struct completer {
 	{ "module", offer_modules },
 	{ "panel", offer_panels },
 	{ "set", .offer_for = offer_settings },
+	{ "sim", offer_sim_keys },
+	{ "source-format", offer_source_formats },
 	{ "value", .offer_for = offer_otp_values },
 	{ "vpp", offer_manual },
 	{ "COMMAND", offer_files },
@@ -240,16 +273,13 @@ static void offer_for_each_chip(void (*offer_for)(const struct chip *chip))
 static void offer_value(const char *name, const char *placeholder)
 {
 	const struct completer *completer = find_completer(name) ?: find_completer(placeholder);
-	char choices[CANDIDATE_MAX], *next = choices;
 
-	snprintf(choices, sizeof(choices), "%s", placeholder);
 	if (completer && completer->offer)
 		completer->offer();
 	else if (completer)
 		offer_for_each_chip(completer->offer_for);
-	else if (strchr(choices, '|'))
-		while (next)
-			offer_word(strsep(&next, "|"));
+	else
+		offer_choices(placeholder);
 }
 
 static void offer_options(const struct command *command)

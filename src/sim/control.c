@@ -182,6 +182,14 @@ static const struct control {
 	{ "max-speed", VALUE_HZ, .on_circuit = set_max_speed },
 };
 
+const char *sim_control_key(unsigned index, const char **choices)
+{
+	if (index >= ARRAY_SIZE(controls))
+		return NULL;
+	*choices = controls[index].kind == VALUE_SWITCH ? "off|on" : controls[index].choices ?: "";
+	return controls[index].key;
+}
+
 /* Returns the index of `text` in "a|b". */
 static int parse_among(const char *choices, const char *text, struct error *err)
 {

@@ -43,6 +43,11 @@ static const struct {
 };
 /* clang-format on */
 
+const char *source_format_name(unsigned index)
+{
+	return index < ARRAY_SIZE(formats) ? formats[index].name : NULL;
+}
+
 int source_format_find(const char *name, struct source_format *format, struct error *err)
 {
 	const char *names[ARRAY_SIZE(formats)];
