@@ -139,3 +139,12 @@ def test_libraries_are_loaded_only_for_text_that_needs_them(dispctl, text, libra
     log = dispctl("text", text, *OLED, env={"LD_DEBUG": "files"}).stderr
     assert [name for name in ("fontconfig", "fribidi", "harfbuzz")
             if f"file=lib{name}." in log] == libraries
+
+
+def test_a_font_in_a_config_file_is_beside_it_or_a_name(dispctl):
+    (dispctl.folder / "etc").mkdir()
+    (dispctl.folder / "etc/f.ttf").symlink_to(JAPANESE)
+    for value, file in (("f.ttf", JAPANESE), ("DejaVu Sans", DEJAVU)):
+        (dispctl.folder / "etc/a.conf").write_text(f"font = {value}\n")
+        shown = dispctl.snapshot("text", "Hi", "--config=etc/a.conf", "--state-dir=state", *LCD)
+        assert shown == dispctl.snapshot("text", "Hi", "--font", file, *LCD)
