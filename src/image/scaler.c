@@ -96,7 +96,14 @@ static void add_to_dots(const struct scaler *scaler, int plane, int64_t height)
 	const struct edge *edge = scaler->edges;
 	int64_t *total = scaler->totals + plane * scaler->x.count, *end = total + scaler->x.count;
 	int64_t width = scaler->x.dots, left = part_column(before, *edge);
+	int64_t ratio = scaler->x.pixels / scaler->x.dots;
 
+	/* At a whole ratio no column is shared, and one subtraction is all. */
+	if (scaler->x.pixels == ratio * scaler->x.dots && ratio <= scaler->run_limit) {
+		for (; total < end; total++, before += ratio)
+			*total += (before[ratio] - before[0]) * (width * height);
+		return;
+	}
 	for (; total < end; total++, edge++) {
 		int64_t whole =
 			whole_columns(before, edge[0].column, edge[1].column, scaler->run_limit);

@@ -220,7 +220,7 @@ void expand565_avx2(uint8_t *out, const uint8_t *pixels, int count)
 	expand565_c(out + 4 * x, pixels + 2 * x, count - x);
 }
 
-void running_sum_avx2(uint32_t *values, int count, uint32_t before)
+static void running_sum_avx2(uint32_t *values, int count, uint32_t before)
 {
 	__m256i total = _mm256_set1_epi32(before);
 	int i = 0;

@@ -118,6 +118,24 @@ static void average_rows_avx512(int16_t *means, const struct slab *slab, int cou
 		average_rows_rest(means, slab, count, curve, count & -PIXELS);
 }
 
+static void running_sum_avx512(uint32_t *values, int count, uint32_t before)
+{
+	__m512i total = _mm512_set1_epi32(before), zero = _mm512_setzero_si512();
+
+	for (; count >= PIXELS; count -= PIXELS, values += PIXELS) {
+		__m512i sums = load(values);
+
+		sums = _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zero, PIXELS - 1));
+		sums = _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zero, PIXELS - 2));
+		sums = _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zero, PIXELS - 4));
+		sums = _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zero, PIXELS - 8));
+		store(values, _mm512_add_epi32(sums, total));
+		total = _mm512_add_epi32(
+			total, _mm512_permutexvar_epi32(_mm512_set1_epi32(PIXELS - 1), sums));
+	}
+	kernels_c.running_sum(values, count, _mm_cvtsi128_si32(_mm512_castsi512_si128(total)));
+}
+
 static __m512i channel_thresholds(const uint16_t *thresholds, int bits, short margin)
 {
 	__m512i t = _mm512_broadcast_i64x4(_mm256_loadu_si256((const void *)thresholds));
@@ -196,7 +214,7 @@ const struct kernels kernels_avx512 = {
 	.swap_bytes = swap_bytes_avx2,
 	.average_rows = average_rows_avx512,
 	.average_columns = average_columns_avx2,
-	.running_sum = running_sum_avx2,
+	.running_sum = running_sum_avx512,
 	.diffuse = diffuse_avx2,
 	.threshold = threshold_avx2,
 	.pack_pairs = pack_pairs_avx2,
