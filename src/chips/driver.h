@@ -31,6 +31,11 @@
 							      __VA_ARGS__                          \
 	}
 
+#define COLOR_ORDER_FIELD(...)                                                                     \
+	{                                                                                          \
+		"color-order", "bgr swaps red and blue", CHOICES("rgb", "bgr"), __VA_ARGS__        \
+	}
+
 /* Both LCD controllers move their voltage in steps of this. */
 #define LCD_STEP_VOLTS 0.04
 

@@ -87,10 +87,34 @@ static void open_box(struct unit *unit, const struct region *at)
 	bus_cmd(unit->bus, BYTES(CMD_DATA));
 }
 
+/* The chip can swap red and blue only on its 6-bit bus. `in` and `out` may be the same. */
+static void ram_line(const struct settings *settings, int line UNUSED, const uint8_t *in,
+		     uint8_t *out)
+{
+	bool bgr = setting(settings, COLOR_ORDER);
+
+	for (int at = 0; at < SIDE * PIXEL_BYTES; at += PIXEL_BYTES) {
+		uint8_t high = in[at], low = in[at + 1];
+
+		out[at] = bgr ? low << 3 | (high & 0x07) : high;
+		out[at + 1] = bgr ? (low & 0xe0) | high >> 3 : low;
+	}
+}
+
 static void write_patch(struct unit *unit, const struct patch *patch)
 {
-	open_box(unit, &patch->at);
-	unit_send_lines(unit, patch);
+	const struct region *at = &patch->at;
+	uint8_t ram[SIDE * PIXEL_BYTES];
+
+	open_box(unit, at);
+	if (!setting(unit->settings, COLOR_ORDER)) {
+		unit_send_lines(unit, patch);
+		return;
+	}
+	for (int row = at->line; row < at->line + at->lines; row++) {
+		ram_line(unit->settings, row, patch->bytes + row * patch->stride, ram);
+		bus_pixels(unit->bus, ram + at->offset, at->size);
+	}
 }
 
 static void pan(struct unit *unit, const struct pan *to)
@@ -134,8 +158,10 @@ static bool read_ram(struct unit *unit, uint8_t *bytes, int stride)
 {
 	open_box(unit, &(struct region){ 0, SIDE, 0, SIDE * PIXEL_BYTES });
 	bus_read(unit->bus, true, bytes, DUMMY_READS);
-	for (int row = 0; row < SIDE; row++)
-		bus_read(unit->bus, true, bytes + row * stride, SIDE * PIXEL_BYTES);
+	for (int row = 0; row < SIDE; row++, bytes += stride) {
+		bus_read(unit->bus, true, bytes, SIDE * PIXEL_BYTES);
+		ram_line(unit->settings, row, bytes, bytes);
+	}
 	return true;
 }
 
@@ -177,6 +203,7 @@ const struct chip oled128_chip = {
 	.write = write_patch,
 	.caution = oled128_caution,
 	.update = update,
+	.ram_line = ram_line,
 	.pan = pan,
 	.probe = probe,
 	.read = read_registers,

@@ -86,6 +86,7 @@ const struct field oled128_fields[OLED128_FIELDS] = {
 	[MODE] = { "mode", "colour depth", .initial = "rgb565", CHOICES("rgb565") },
 	[BRIGHTNESS] = BRIGHTNESS_FIELD,
 	[INVERT] = INVERT_FIELD(AT(REG_MASKING, 0x10)),
+	[COLOR_ORDER] = COLOR_ORDER_FIELD(.flags = FIELD_REPAINT),
 	[CURRENT_RED] = { "current-red", "current of a full red dot", "uA", "66", .max = 255,
 			  AT(REG_CURRENT_R, 0xff) },
 	[CURRENT_GREEN] = { "current-green", "current of a full green dot", "uA", "37", .max = 255,
@@ -247,6 +248,30 @@ static void encode_saver(const struct settings *settings, struct registers *want
 	want->bytes[REG_SAVER_RUN][0] = 1;
 }
 
+static void swap_registers(struct registers *want, unsigned red, unsigned blue)
+{
+	uint8_t was_red = want->bytes[red][0];
+
+	want->bytes[red][0] = want->bytes[blue][0];
+	want->bytes[blue][0] = was_red;
+}
+
+static uint8_t swap_mask(uint8_t mask)
+{
+	return (mask & ~0x05) | (mask & 0x04) >> 2 | (mask & 0x01) << 2;
+}
+
+/* On such glass the red outputs drive the blue dots, so each setting goes to the other's register.
+ */
+static void encode_bgr(struct registers *want)
+{
+	swap_registers(want, REG_CURRENT_R, REG_CURRENT_B);
+	swap_registers(want, REG_PEAK_R, REG_PEAK_B);
+	want->bytes[REG_MASKING][0] = swap_mask(want->bytes[REG_MASKING][0]);
+	for (unsigned i = 0; i < oled128_regs[REG_PALETTE].size; i++)
+		want->bytes[REG_PALETTE][i] = swap_mask(want->bytes[REG_PALETTE][i]);
+}
+
 int oled128_derive(const struct settings *settings, unsigned unit UNUSED, unsigned units UNUSED,
 		   struct registers *want, struct error *err)
 {
@@ -259,6 +284,8 @@ int oled128_derive(const struct settings *settings, unsigned unit UNUSED, unsign
 		want->bytes[reg][0] =
 			scale_by_percent(want->bytes[reg][0], setting(settings, BRIGHTNESS));
 	encode_saver(settings, want);
+	if (setting(settings, COLOR_ORDER))
+		encode_bgr(want);
 	want->bytes[REG_SLEEP_START][0] = setting(settings, SLEEP_TIMER) != 0;
 	want->bytes[REG_STANDBY][0] = 0;
 	want->bytes[REG_DISPLAY][0] = 1;
