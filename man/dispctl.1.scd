@@ -304,8 +304,15 @@ For every command.
 	The controller: *stv8105*, *ste2007*, *oled128*, *stled524*, *st75161*,
 	*ssd1306*, *ssd1315*, *ssd1309*, *ssd1305*, *sh1106*, *sh1107*,
 	*ssd1322*, *ssd1327*, *ssd1331*, *ssd1351*,
-	*st7565*, *st7567*, *uc1701*, *pcd8544* or *max7219*, *ssd1680*, *ssd1681*,
+	*st7735*, *st7789*, *ili9341*, *ili9486*, *ili9488*, *st7796*, *gc9a01*, *mipi-dbi*,
+	*st7565*, *st7567*, *uc1701*, *pcd8544*, *max7219*, *ssd1680*, *ssd1681* or
 	*uc8151*.
+
+*--init-file* _FILE_
+	For *mipi-dbi*: the panel's start-up commands, in the binary form that Linux's
+	panel-mipi-dbi driver loads, or as text with *command* and *delay* lines. The whole
+	file is checked first, and may have up to 64 KiB. Give the glass with *--size* and
+	*--offset*, as seen after the file's own 36h.
 
 *--bus* spi4|spi3|spi16|spi|i2c|8080|6800
 	*spi4* has a D/C line, *spi3* has 9-bit words, and *spi* is for chips with no D/C.

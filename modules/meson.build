@@ -8,6 +8,7 @@ module_files = files(
   'st75161.conf',
   'ste2007.conf',
   'stv8105.conf',
+  'tft.conf',
 )
 builtin_modules = custom_target(
   input: ['embed.py', module_files],

@@ -61,6 +61,7 @@ enum field_flag {
 	FIELD_SIGNED = BIT(5),	 /* the top bit of the mask is a minus sign */
 	FIELD_PER_RUN = BIT(6),	 /* each run of the effect command starts it as configured */
 	FIELD_RANGE = BIT(7),	 /* a list of two, first and last, which must both be given */
+	FIELD_BYTES = BIT(8),	 /* a list of bytes in hexadecimal, which must all be given */
 };
 
 /* A list's `stride` for one element in each register. */
@@ -98,12 +99,29 @@ struct field {
 #define SETTING_AUTO INT16_MIN
 #define SETTING_TEXT_MAX 1024
 
+#define INIT_FILE_MAX_BYTES 65536
+
+/* The start-up commands of a panel, in the format of Linux's panel-mipi-dbi. */
+struct init_file {
+	size_t size;
+	/* Each is a command, the number of its parameters, and those. 00h with one is a wait in ms.
+	 */
+	uint8_t records[];
+};
+
+/* Checks all of a file in either form, and returns it for free(). Errors start with `name`. */
+struct init_file *init_file_parse(const char *name, const void *bytes, size_t size,
+				  struct error *err);
+
 struct settings {
 	const struct chip *chip;
 	int16_t codes[SETTING_SLOTS];
 	/* As configured, for derive() and layout(). The glass has no size unless one was given. */
 	struct viewport viewport;
-	unsigned columns, rows; /* of the cascade */
+	enum bus_kind bus;
+	bool switches_backlight, dims_backlight;
+	const struct init_file *init_file; /* borrowed, or NULL */
+	unsigned columns, rows;		   /* of the cascade */
 };
 
 void settings_init(struct settings *settings, const struct chip *chip);
@@ -316,6 +334,8 @@ struct chip {
 	struct {
 		uint32_t default_hz, max_hz; /* 0: the chip has no such bus */
 	} buses[BUS_KIND_COUNT];
+	uint32_t command_hz; /* a limit for commands below the bus's own, or 0 */
+	bool takes_init_file;
 	uint8_t i2c_address; /* the default */
 	/* BIT(line) for its own pins, beyond the bus, reset, supply and backlight */
 	unsigned lines;

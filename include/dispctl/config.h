@@ -132,6 +132,8 @@ struct config {
 	struct panel_config panel;
 	bool simulated;
 	bool overclock;
+	const char *init_path;
+	struct init_file *init_file; /* which `panel` borrows */
 
 	bool json, quiet, hold;
 	const char *snapshot;

@@ -2,6 +2,7 @@
 /* A field's values as text. */
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "driver.h"
@@ -49,6 +50,10 @@ char *field_describe(const struct field *field, char *text, size_t size)
 	snprintf(text, size, "%s", optional ? "auto, or " : "");
 	if (field->kind == FIELD_MEMBERS) {
 		text_append(text, size, "all, none, or a list of 0 to %u", field->count - 1);
+		return text;
+	}
+	if (field->flags & FIELD_BYTES) {
+		text_append(text, size, "%u bytes in hexadecimal", field->count);
 		return text;
 	}
 	if (field->flags & FIELD_RANGE)
@@ -110,6 +115,15 @@ static bool parse_number(const struct field *field, const char *text, int16_t *c
 	return field->unit || field->step != 0 || fabs(steps - *code) < slack;
 }
 
+static bool parse_byte(const char *text, int16_t *code)
+{
+	char *end;
+	unsigned long value = strtoul(text, &end, 16);
+
+	*code = (int16_t)value;
+	return end > text && !end[*end == 'h'] && value <= UINT8_MAX;
+}
+
 static int parse_element(const struct field *field, const char *text, int16_t *code,
 			 struct error *err)
 {
@@ -122,6 +136,8 @@ static int parse_element(const struct field *field, const char *text, int16_t *c
 		*code = on;
 	} else if (field->kind == FIELD_CHOICE) {
 		parsed = parse_named(field, text, code);
+	} else if (field->flags & FIELD_BYTES) {
+		parsed = parse_byte(text, code);
 	} else {
 		parsed = parse_number(field, text, code, err);
 	}
@@ -145,7 +161,7 @@ static bool list_may_have(const struct field *field, unsigned given)
 {
 	if (!given || given >= field->count)
 		return given == field->count;
-	if (field->flags & FIELD_RANGE)
+	if (field->flags & (FIELD_RANGE | FIELD_BYTES))
 		return false;
 	return (field->flags & FIELD_OPTIONAL) || given == 1 || given == field->row;
 }
@@ -258,6 +274,8 @@ static void format_element(const struct field *field, int code, char *text, size
 {
 	if (field->kind == FIELD_SWITCH)
 		text_append(text, size, code ? "on" : "off");
+	else if (field->flags & FIELD_BYTES)
+		text_append(text, size, "%02x", code);
 	else if (field->kind == FIELD_NUMBER && field->zero && !code)
 		text_append(text, size, "%s", field->zero);
 	else if (field->kind == FIELD_NUMBER)
@@ -276,7 +294,7 @@ char *field_format(const struct field *field, const int16_t *codes, unsigned cou
 		format_members(codes, count, text, size);
 		return text;
 	}
-	if (!(field->flags & (FIELD_OPTIONAL | FIELD_RANGE)) &&
+	if (!(field->flags & (FIELD_OPTIONAL | FIELD_RANGE | FIELD_BYTES)) &&
 	    memcmp(codes, codes + 1, (count - 1) * sizeof(*codes)) == 0)
 		count = 1;
 	for (unsigned i = 0; i < count && codes[i] != SETTING_AUTO; i++) {

@@ -29,6 +29,10 @@ chips_sources = files(
   'stv8105/driver.c',
   'stv8105/otp.c',
   'stv8105/tables.c',
+  'tft/driver.c',
+  'tft/init-file.c',
+  'tft/members.c',
+  'tft/tables.c',
 )
 chips = declare_dependency(
   link_with: static_library('chips', chips_sources, dependencies: [bus, image]),

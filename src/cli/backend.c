@@ -62,8 +62,7 @@ static int strap_sim(struct connector *connector, const struct settings *setting
 	const struct chip *chip = settings->chip;
 	char value[64], assignment[128];
 
-	for (const struct field *field = chip->fields; field < chip->fields + chip->field_count;
-	     field++) {
+	for (const struct field *field = NULL; (field = setting_next(chip, field));) {
 		if (!(field->flags & FIELD_STRAP))
 			continue;
 		field_format(field, settings_codes(settings, field), 1, value, sizeof(value));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Filling a struct config from the option table. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "private.h"
@@ -64,4 +65,6 @@ int config_load(struct config *config, unsigned groups, struct error *err)
 void config_free(struct config *config)
 {
 	options_free(&config->options);
+	free(config->init_file);
+	config->init_file = NULL;
 }

@@ -47,6 +47,8 @@ const struct option_info option_table[] = {
 	{ GROUP_CHIP, "module", "NAME", "a known display; 'dispctl info modules' lists them", KEY, SHORT,
 	  TEXT(panel.module) },
 	{ GROUP_CHIP, "chip", "CHIP", "the controller; 'dispctl info' lists them", KEY, SHORT },
+	{ GROUP_CHIP, "init-file", "FILE", "for mipi-dbi: Linux's start-up file, binary or text", KEY,
+	  INPUT(init_path) },
 	{ GROUP_BUS, "bus", "spi4|spi3|spi16|spi|i2c|8080|6800",
 	  "the default follows chip and device", KEY },
 	{ GROUP_BUS, "speed", "HZ", "the SPI clock, such as 4M; on I2C, what the adapter runs at", KEY },

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* From options to a panel's configuration: its chip, settings, glass and cascade. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "private.h"
@@ -208,14 +209,45 @@ static int resolve_settings(struct panel_config *config, const struct options *o
 	return 0;
 }
 
+static int resolve_init_file(struct config *config, struct error *err)
+{
+	const struct option_entry *entry = options_find(&config->options, "init-file");
+	size_t size;
+	char *bytes;
+
+	if (!entry)
+		return 0;
+	if (!config->panel.chip->takes_init_file)
+		return fail(err, ERROR_INPUT,
+			    "%s: %s has start-up commands of its own; leave the file out, or give "
+			    "--chip mipi-dbi",
+			    entry->origin, config->panel.chip->name);
+	bytes = file_read(config->init_path, INIT_FILE_MAX_BYTES, &size, err);
+	free(config->init_file);
+	config->init_file = bytes ? init_file_parse(config->init_path, bytes, size, err) : NULL;
+	config->panel.settings.init_file = config->init_file;
+	free(bytes);
+	return config->init_file ? 0 : -1;
+}
+
+/* With no device to go by, the bus matters only where it decides the pixel format. */
+static int resolve_named_bus(struct config *config, struct error *err)
+{
+	int kind = options_choice(&config->options, "bus", bus_kind_names, BUS_KIND_COUNT, BUS_SPI4,
+				  err);
+
+	config->panel.wiring.kind = MAX(kind, 0);
+	return kind < 0 ? -1 : 0;
+}
+
 int config_resolve_panel(struct config *config, bool needs_device, struct error *err)
 {
 	const struct options *options = &config->options;
 	struct panel_config *panel = &config->panel;
 
 	if (resolve_chip(panel, options, err) < 0 || resolve_settings(panel, options, err) < 0 ||
-	    resolve_viewport(panel, options, err) < 0 ||
-	    (needs_device && config_resolve_wiring(config, err) < 0) ||
+	    resolve_viewport(panel, options, err) < 0 || resolve_init_file(config, err) < 0 ||
+	    (needs_device ? config_resolve_wiring : resolve_named_bus)(config, err) < 0 ||
 	    resolve_cascade(panel, options, err) < 0)
 		return -1;
 	if (needs_device)

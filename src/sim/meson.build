@@ -24,6 +24,8 @@ sim_sources = files(
   'models/stled524-matrix.c',
   'models/stled524.c',
   'models/stv8105.c',
+  'models/tft-members.c',
+  'models/tft.c',
   'models/uc8151.c',
   'parallel.c',
   'play.c',

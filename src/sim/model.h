@@ -363,6 +363,7 @@ struct model_family {
 	X(max7219) \
 	X(ssd168x) \
 	X(uc8151) \
+	X(tft) \
 	/* end of the families */
 /* clang-format on */
 

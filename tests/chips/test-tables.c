@@ -6,7 +6,7 @@
 
 struct encoding {
 	const char *chip, *key, *value;
-	uint8_t address, size, bytes[8];
+	uint8_t address, size, bytes[16];
 };
 
 #define IS(address, ...)                                                                           \
@@ -129,6 +129,27 @@ static const struct encoding encodings[] = {
 	{ "oled128", "effect-box", "1,2,3,4", IS(0xc8, 3) },
 	{ "oled128", "effect-palette", "red,inverse-blue", IS(0xd0, 0x04, 0x11, 5, 4, 3, 2, 1, 0) },
 	{ "oled128", "sleep-timer", "2min", IS(0xc0, 120) },
+	{ "oled128", "color-order", "bgr", IS(0x40, 63) },
+	{ "oled128", "color-order", "bgr color-mask=yellow", IS(0x1e, 0x03) },
+	/* The TFTs' standard commands, then ST7735S 10.2, ST7789 9.2, ILI9341 8.3, ILI9486 8.2,
+	   ST7796S 9.3 */
+	{ "st7789", "mode", "rgb565", IS(0x3a, 0x55) },
+	{ "st7789", "mode", "rgb666", IS(0x3a, 0x66) },
+	{ "st7789", "color-order", "bgr", IS(0x36, 0x08) },
+	{ "st7789", "inverted-glass", "on", IS(0x20, 1) },
+	{ "st7789", "invert", "on inverted-glass=on", IS(0x20, 0) },
+	{ "st7789", "gamma", "2.5", IS(0x26, 0x04) },
+	{ "st7735", "frame-rate", "81", IS(0xb1, 0x01, 0x2c, 0x2d) },
+	{ "st7735", "porch", "58 frame-rate=68", IS(0xb1, 0x05, 0x3a, 0x3a) },
+	{ "st7789", "frame-rate", "39", IS(0xc6, 0x1f) },
+	{ "st7789", "vcom", "0.925", IS(0xbb, 0x21) },
+	{ "st7789", "gamma-negative", "0xf0 1 2 3 4 5 6 7 8 9 a b 10h ff",
+	  IS(0xe1, 0xf0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 0x10, 0xff) },
+	{ "ili9341", "frame-rate", "79", IS(0xb1, 0x00, 0x18) },
+	{ "ili9486", "frame-rate", "62", IS(0xb1, 0xa0, 0x11) },
+	{ "ili9486", "mode", "auto", IS(0x3a, 0x66) },
+	{ "ili9488", "mode", "rgb666", IS(0x3a, 0x66) },
+	{ "st7796", "frame-rate", "74", IS(0xb1, 0xc0, 0x10) },
 	/* STLED524 tables 7 to 45 */
 	{ "stled524", "brightness", "50", IS(0x21, 0x80) },
 	{ "stled524", "pwm", "1", IS(0x20, 0x02) },
@@ -288,6 +309,8 @@ static void values_past_a_limit_are_refused(void **state UNUSED)
 		{ "st75161", "vop", "10.76", "10.80 to 18.00 V" },
 		{ "st75161", "all-pixels", "on", "mode=mono" },
 		{ "st75161", "gray-light", "30", "darker" },
+		{ "st7789", "gamma-positive", "d0", "14 bytes" },
+		{ "ili9341", "gamma", "2.2", "no setting 'gamma'" },
 		{ "st75161", "bais", "1/9", "did you mean 'bias'" },
 	};
 	struct registers registers;

@@ -1,6 +1,7 @@
 harnesses = {
   'config': [],
   'exif': [],
+  'init-file': [],
   'model': [],
   'otp-log': [],
   'picture': [],

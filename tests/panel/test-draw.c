@@ -12,6 +12,7 @@ static const char *const hosts[BUS_KIND_COUNT][4] = {
 	[BUS_I2C] = { "", "sim=i2c-max=32", "sim=i2c-max=61 address=0x3d", "sim=i2c-max=2" },
 	[BUS_8080] = { "", "rd=none" },
 	[BUS_6800] = { "", "wr=none" },
+	[BUS_SPI16] = { "", "sim=bufsiz=300", "reset=none" },
 };
 
 static void each_chip_and_bus(void (*test)(const struct chip *chip, enum bus_kind kind))
@@ -20,6 +21,13 @@ static void each_chip_and_bus(void (*test)(const struct chip *chip, enum bus_kin
 		for (int kind = 0; kind < BUS_KIND_COUNT; kind++)
 			if ((*chip)->buses[kind].max_hz)
 				test(*chip, kind);
+}
+
+static void open_on_bus(struct rig *rig, const struct chip *chip, enum bus_kind kind,
+			const char *more)
+{
+	rig_open(rig, 0, "chip=%s bus=%s %s %s", chip->name, bus_kind_names[kind],
+		 rig_small_glass(chip), more);
 }
 
 static void draw_twice(struct rig *rig)
@@ -41,18 +49,27 @@ static void draw_twice(struct rig *rig)
 
 static void draw_in_every_mode(const struct chip *chip, enum bus_kind kind)
 {
+	const struct field *modes = chip_field(chip, 0);
+	int host_count = rig_rounds(chip, ARRAY_SIZE(hosts[0]) * 5);
 	struct rig rig;
+	char more[128];
 
-	for (int mode = 0; mode <= chip_field(chip, 0)->max; mode++) {
-		for (size_t host = 0; host < ARRAY_SIZE(hosts[0]) && hosts[kind][host]; host++) {
-			/* The ST75161 has no reset but its pin, and says that it needs one. */
-			if (strstr(hosts[kind][host], "reset=none") &&
-			    (strcmp(chip->name, "st75161") == 0 || chip->epaper))
+	for (int mode = 0; mode <= modes->max; mode++) {
+		if (kind == BUS_SPI16 && strcmp(modes->choices[mode], "rgb666") == 0)
+			continue;
+		/* With fewer rounds, the last host is kept: it is the one with no reset line. */
+		for (int host = ARRAY_SIZE(hosts[0]), done = 0; host-- && done < host_count;) {
+			if (!hosts[kind][host])
 				continue;
-			rig_open(&rig, 0, "chip=%s bus=%s mode=%s speed=%u %s", chip->name,
-				 bus_kind_names[kind], chip_field(chip, 0)->choices[mode],
+			/* The ST75161 has no reset but its pin, and e-paper needs one to wake. */
+			if (strstr(hosts[kind][host], "reset=none") &&
+			    (chip->epaper || strcmp(chip->name, "st75161") == 0))
+				continue;
+			snprintf(more, sizeof(more), "mode=%s speed=%u %s", modes->choices[mode],
 				 chip->buses[kind].max_hz, hosts[kind][host]);
+			open_on_bus(&rig, chip, kind, more);
 			draw_twice(&rig);
+			done++;
 		}
 	}
 }
@@ -87,9 +104,14 @@ static void a_full_frame_costs_at_most_2_percent_over_its_ram(void **state UNUSE
 		const char *options;
 		unsigned ram, row_addressing;
 	} cases[] = {
-		{ "chip=stv8105", 9216, 72 * 4 }, { "chip=stv8105 mode=mono", 2304, 72 * 4 },
-		{ "chip=ste2007", 864 },	  { "chip=oled128", 32768 },
-		{ "chip=st75161", 6400 },	  { "chip=st75161 mode=mono", 3200 },
+		{ "chip=stv8105", 9216, 72 * 4 },
+		{ "chip=stv8105 mode=mono", 2304, 72 * 4 },
+		{ "chip=ste2007", 864 },
+		{ "chip=oled128", 32768 },
+		{ "chip=st7789 size=135x240 offset=52,40 sim=glass=135x240+52+40", 64800 },
+		{ "chip=ili9488", 460800 },
+		{ "chip=st75161", 6400 },
+		{ "chip=st75161 mode=mono", 3200 },
 	};
 	struct frame frame;
 	struct rig rig;
@@ -106,10 +128,11 @@ static void a_full_frame_costs_at_most_2_percent_over_its_ram(void **state UNUSE
 	}
 }
 
-static void scribble(struct frame *frame)
+static void scribble(struct frame *frame, struct rect glass)
 {
 	for (unsigned blots = 1 + random_below(6); blots; blots--) {
-		int left = random_below(frame->width), top = random_below(frame->height);
+		int left = glass.x + random_below(glass.width),
+		    top = glass.y + random_below(glass.height);
 		int right = left + random_below(20), bottom = top + random_below(20);
 
 		for (int y = top; y <= bottom && y < frame->height; y++)
@@ -123,10 +146,10 @@ static void draw_through_faults(const struct chip *chip, enum bus_kind kind)
 	struct frame frame;
 	struct rig rig;
 
-	rig_open(&rig, 0, "chip=%s bus=%s", chip->name, bus_kind_names[kind]);
+	open_on_bus(&rig, chip, kind, "");
 	rig_draw_random(&rig, &frame);
-	for (int round = 0; round < 60; round++) {
-		scribble(&frame);
+	for (int round = 0; round < rig_rounds(chip, 60); round++) {
+		scribble(&frame, panel_get_shape(rig.panel)->viewport.glass);
 		rig_control(&rig, "fail-after=%u", random_below(round % 2 ? 4 : 30));
 		rig_control(&rig, "fail-count=%u", 1 + random_below(3));
 		assert_ok(panel_draw(rig.panel, &frame, DRAW_CHANGES, &test_error));
@@ -146,9 +169,9 @@ static void start_through_faults(const struct chip *chip, enum bus_kind kind)
 	struct frame frame;
 	struct rig rig;
 
-	for (int after = 0; after < 60; after += 1 + after / 8) {
-		rig_open(&rig, 0, "chip=%s bus=%s sim=fail-after=%d", chip->name,
-			 bus_kind_names[kind], after);
+	for (int after = 0; after < 60; after += 60 / rig_rounds(chip, 60) + after / 8) {
+		rig_open(&rig, 0, "chip=%s bus=%s sim=fail-after=%d %s", chip->name,
+			 bus_kind_names[kind], after, rig_small_glass(chip));
 		rig_draw_random(&rig, &frame);
 		assert_shows(&rig, &frame);
 		frame_free(&frame);
@@ -166,7 +189,7 @@ static void give_up_and_recover(const struct chip *chip, enum bus_kind kind)
 	struct frame frame;
 	struct rig rig;
 
-	rig_open(&rig, 0, "chip=%s bus=%s", chip->name, bus_kind_names[kind]);
+	open_on_bus(&rig, chip, kind, "");
 	rig_draw_random(&rig, &frame);
 	rig_control(&rig, "fail-after=0");
 	rig_control(&rig, "fail-count=1000");
@@ -193,12 +216,12 @@ static void cycle_power(const struct chip *chip, enum bus_kind kind)
 	struct frame frame;
 	struct rig rig;
 
-	for (size_t i = 0; i < ARRAY_SIZE(wirings) && !chip->epaper; i++) {
+	for (size_t i = 0; i < (size_t)rig_rounds(chip, ARRAY_SIZE(wirings)) && !chip->epaper;
+	     i++) {
 		for (enum power power = POWER_SLEEP; power <= POWER_OFF; power++) {
 			double resets;
 
-			rig_open(&rig, 0, "chip=%s bus=%s %s", chip->name, bus_kind_names[kind],
-				 wirings[i]);
+			open_on_bus(&rig, chip, kind, wirings[i]);
 			rig_draw_random(&rig, &frame);
 			resets = rig_reading(&rig, "resets");
 			assert_ok(panel_set_power(rig.panel, power, &test_error));
@@ -263,10 +286,10 @@ static void a_new_mode_needs_no_reset(void **state UNUSED)
 		char mode[64];
 		double resets;
 
-		rig_open(&rig, 0, "chip=%s", (*chip)->name);
+		rig_open(&rig, 0, "chip=%s %s", (*chip)->name, rig_small_glass(*chip));
 		assert_ok(panel_apply(rig.panel, &test_error));
 		resets = rig_reading(&rig, "resets");
-		for (int round = 0; round < 20; round++) {
+		for (int round = 0; round < rig_rounds(*chip, 20); round++) {
 			snprintf(mode, sizeof(mode), "mode=%s",
 				 chip_field(*chip, 0)
 					 ->choices[random_below(chip_field(*chip, 0)->max + 1)]);
@@ -313,6 +336,23 @@ static void stv8105_pages_are_drawn_unseen_and_flipped(void **state UNUSED)
 	rig_close(&rig);
 }
 
+static void new_glass_is_written_though_the_picture_is_the_same(void **state UNUSED)
+{
+	struct frame frame;
+	struct rig rig;
+
+	rig_open(&rig, 0, "chip=st7735 size=20x20 sim=glass=20x20");
+	rig_draw_random(&rig, &frame);
+	rig.config.panel.viewport.glass.height = 30;
+	rig_reopen(&rig);
+	frame.format = &panel_get_shape(rig.panel)->layout.format;
+	assert_ok(panel_draw(rig.panel, &frame, DRAW_CHANGES, &test_error));
+	rig_control(&rig, "glass=20x30");
+	assert_shows(&rig, &frame);
+	frame_free(&frame);
+	rig_close(&rig);
+}
+
 static void a_second_writer_is_told_who_has_the_panel(void **state UNUSED)
 {
 	struct rig rig;
@@ -337,6 +377,7 @@ int main(void)
 		cmocka_unit_test(what_can_be_read_is_what_was_written),
 		cmocka_unit_test(a_new_mode_needs_no_reset),
 		cmocka_unit_test(stv8105_pages_are_drawn_unseen_and_flipped),
+		cmocka_unit_test(new_glass_is_written_though_the_picture_is_the_same),
 		cmocka_unit_test(a_second_writer_is_told_who_has_the_panel),
 	};
 

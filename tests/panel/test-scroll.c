@@ -148,8 +148,8 @@ static void every_chip_scrolls_every_way_under_every_rotation(void **state UNUSE
 							    (*chip)->scroll_busy ? 53 : 5 },
 					       .marquee = i / 16 * 3 };
 
-			rig_open(&trial.rig, 0, "chip=%s rotate=%d flip=%s", (*chip)->name,
-				 i / 4 % 4 * 90, i % 3 ? "none" : "x");
+			rig_open(&trial.rig, 0, "chip=%s rotate=%d flip=%s %s", (*chip)->name,
+				 i / 4 % 4 * 90, i % 3 ? "none" : "x", rig_small_glass(*chip));
 			run(&trial, NULL);
 		}
 	}
@@ -173,6 +173,17 @@ static void the_start_address_makes_a_step_a_few_bytes(void **state UNUSED)
 		{ "chip=ste2007 set=lines=49", { DIRECTION_UP, 20, 70 }, 0, 70 * 200 + 867 },
 		{ "chip=ste2007 rotate=90", { DIRECTION_LEFT, 20, 60 }, 30, 60 * 100 + 867 },
 		{ "chip=st75161", { DIRECTION_UP, 20, 165 }, 0, 165 * 2 },
+		/* The area is the glass, which reaches past line 255. */
+		{ "chip=st7789 size=8x280 offset=0,20 sim=glass=8x280+0+20",
+		  { DIRECTION_DOWN, 20, 9 },
+		  0,
+		  9 * 3 + 7 },
+		/* Sideways the ring is the whole RAM: it is written once, and then two lines a
+		   step. */
+		{ "chip=st7735 size=8x40 rotate=270 sim=glass=8x40",
+		  { DIRECTION_LEFT, 20, 170 },
+		  9,
+		  162 * 16 + 170 * 60 },
 		{ "chip=st75161 mode=mono",
 		  { DIRECTION_DOWN, 20, 30, .fixed = { 0, 0, 21, 115 } },
 		  0,

@@ -30,12 +30,12 @@ static void random_setting(const struct chip *chip, char *text, size_t size)
 static void no_run_of_accepted_settings_breaks_a_rule(void **state UNUSED)
 {
 	for (const struct chip *const *chip = chips; *chip; chip++) {
-		unsigned accepted = 0;
+		int rounds = rig_rounds(*chip, 500), accepted = 0;
 		char text[2048];
 		struct rig rig;
 
-		rig_open(&rig, 0, "chip=%s", (*chip)->name);
-		for (int round = 0; round < 500; round++) {
+		rig_open(&rig, 0, "chip=%s %s", (*chip)->name, rig_small_glass(*chip));
+		for (int round = 0; round < rounds; round++) {
 			uint64_t bytes = panel_stats(rig.panel).bytes;
 
 			random_setting(*chip, text, sizeof(text) / 2);
@@ -55,7 +55,7 @@ static void no_run_of_accepted_settings_breaks_a_rule(void **state UNUSED)
 			if (round % 3 == 0 || sim_rules_broken(rig.sim))
 				rig_reopen(&rig);
 		}
-		require(accepted > 250);
+		require(accepted > rounds / 2);
 		rig_close(&rig);
 	}
 }
@@ -109,6 +109,8 @@ static void the_format_knows_the_light_of_each_level(void **state UNUSED)
 		"chip=ssd1327 set=gamma=2.2",
 		"chip=ssd1322 set=gamma=3",
 		"chip=ssd1351",
+		"chip=st7735",
+		"chip=st7735 mode=rgb666",
 	};
 	static uint8_t rgb[480 * 160 * 3];
 	struct sim_view view;
@@ -120,8 +122,10 @@ static void the_format_knows_the_light_of_each_level(void **state UNUSED)
 		rig_draw_random(&rig, &frame);
 		frame_to_rgb(&frame, (struct rect){ 0, 0, frame.width, frame.height }, rgb);
 		sim_look(rig.sim, &view);
-		if (memcmp(rgb, view.rgb, (size_t)frame.width * frame.height * 3) != 0)
-			fail_msg("%s", panels[i]);
+		/* A TFT's model repeats a level's bits, where the format rounds. */
+		for (int at = 0; at < frame.width * frame.height * 3; at++)
+			if (abs(rgb[at] - view.rgb[at]) > (view.glass == GLASS_TFT))
+				fail_msg("%s", panels[i]);
 		frame_free(&frame);
 		rig_close(&rig);
 	}
@@ -147,7 +151,8 @@ static void brightness_means_the_same_on_every_chip(void **state UNUSED)
 
 		if (!setting_find(*chip, "brightness"))
 			continue;
-		rig_open(&rig, 0, "chip=%s", (*chip)->name);
+		rig_open(&rig, 0, "chip=%s backlight=/sys/class/backlight/test %s", (*chip)->name,
+			 rig_small_glass(*chip));
 		rig_draw_random(&rig, &frame);
 		full = total_light(&rig);
 		rig_set(&rig, "brightness=50%");
@@ -174,7 +179,7 @@ static void inversion_and_mirrors_act_on_the_picture_that_is_up(void **state UNU
 
 			if (which && !setting_find(*chip, names[which]))
 				continue;
-			rig_open(&rig, 0, "chip=%s", (*chip)->name);
+			rig_open(&rig, 0, "chip=%s %s", (*chip)->name, rig_small_glass(*chip));
 			rig_draw_random(&rig, &frame);
 			snprintf(text, sizeof(text), "%s=on", names[which]);
 			rig_set(&rig, text);
@@ -193,6 +198,25 @@ static void inversion_and_mirrors_act_on_the_picture_that_is_up(void **state UNU
 			frame_free(&frame);
 			rig_close(&rig);
 		}
+	}
+}
+
+static void color_order_swaps_red_and_blue_on_every_colour_chip(void **state UNUSED)
+{
+	for (const struct chip *const *chip = chips; *chip; chip++) {
+		struct frame frame;
+		struct rig rig;
+
+		rig_open(&rig, 0, "chip=%s %s", (*chip)->name, rig_small_glass(*chip));
+		if (format_is_color(&panel_get_shape(rig.panel)->layout.format)) {
+			rig_draw_random(&rig, &frame);
+			rig_set(&rig, "color-order=bgr");
+			require(!rig_shows(&rig, &frame));
+			rig_control(&rig, "filter=bgr");
+			assert_shows(&rig, &frame);
+			frame_free(&frame);
+		}
+		rig_close(&rig);
 	}
 }
 
@@ -258,7 +282,7 @@ static void every_effect_moves_and_leaves_the_picture_as_it_was(void **state UNU
 			char text[64];
 			double still;
 
-			rig_open(&rig, 0, "chip=%s", (*chip)->name);
+			rig_open(&rig, 0, "chip=%s %s", (*chip)->name, rig_small_glass(*chip));
 			rig_draw_random(&rig, &frame);
 			still = total_light(&rig);
 			snprintf(text, sizeof(text), "effect=%s", effect->choices[i]);
@@ -321,6 +345,7 @@ int main(void)
 		cmocka_unit_test(the_format_knows_the_light_of_each_level),
 		cmocka_unit_test(brightness_means_the_same_on_every_chip),
 		cmocka_unit_test(inversion_and_mirrors_act_on_the_picture_that_is_up),
+		cmocka_unit_test(color_order_swaps_red_and_blue_on_every_colour_chip),
 		cmocka_unit_test(pictures_are_fitted_to_the_rows_that_are_scanned),
 		cmocka_unit_test(icons_light_their_columns_of_the_last_row),
 		cmocka_unit_test(every_effect_moves_and_leaves_the_picture_as_it_was),

@@ -51,6 +51,8 @@ static void store(uint8_t *frame, int dot, unsigned code, const struct pixel_for
 	if (format->bits == 16) {
 		frame[2 * dot] = code >> 8;
 		frame[2 * dot + 1] = code;
+	} else if (format->bits == 24) {
+		format_code_to_rgb(format, code, 0, frame + 3 * dot);
 	} else {
 		frame[dot] =
 			((format->light[0][0] > format->light[0][top] ? top - code : code) * 255 +
@@ -81,10 +83,12 @@ static void play_with_faults(const struct chip *chip, unsigned seed)
 			      frame_get(&wanted, dot % wanted.width, dot / wanted.width),
 			      wanted.format);
 	}
-	assert_int_equal(play(&rig, frames, FRAMES * size,
-			      wanted.format->bits == 16 ? "rgb565be" : "gray", 4)
-				 .frames,
-			 FRAMES);
+	assert_int_equal(
+		play(&rig, frames, FRAMES * size,
+		     (const char *[]){ "gray", "rgb565be", "rgb24" }[(wanted.format->bits - 1) / 8],
+		     4)
+			.frames,
+		FRAMES);
 	if (!rig_shows(&rig, &wanted))
 		fail_msg("%s shows the wrong picture with seed %u", chip->name, seed);
 	free(frames);
@@ -97,7 +101,7 @@ static void play_with_faults(const struct chip *chip, unsigned seed)
 static void every_chip_ends_on_the_last_frame_despite_faults(void **state UNUSED)
 {
 	for (const struct chip *const *chip = chips; *chip; chip++)
-		for (unsigned seed = 0; seed < 4; seed++)
+		for (int seed = 0; seed < rig_rounds(*chip, 4); seed++)
 			play_with_faults(*chip, seed);
 }
 

@@ -123,19 +123,22 @@ static void survive(const struct chip *chip, const char *about, unsigned seed)
 
 static void the_picture_outlives_any_run_of_changes_and_faults(void **state UNUSED)
 {
-	char about[128];
+	char about[160];
 
 	for (const struct chip *const *chip = chips; *chip; chip++) {
 		for (int kind = 0; kind < BUS_KIND_COUNT; kind++) {
-			unsigned seeds = (*chip)->check ? 200 : bus_is_parallel(kind) ? 2 : 10;
+			unsigned seeds = rig_rounds(*chip, (*chip)->check	 ? 200 :
+							   bus_is_parallel(kind) ? 2 :
+										   10);
 
 			for (unsigned seed = 0; (*chip)->buses[kind].max_hz && seed < seeds;
 			     seed++) {
-				snprintf(about, sizeof(about), "chip=%s bus=%s mode=%s %s",
+				snprintf(about, sizeof(about), "chip=%s bus=%s mode=%s %s %s",
 					 (*chip)->name, bus_kind_names[kind],
 					 chip_field(*chip, 0)
 						 ->choices[seed % (chip_field(*chip, 0)->max + 1)],
-					 (*chip)->check && seed % 4 > 1 ? "int=GPIO5" : "");
+					 (*chip)->check && seed % 4 > 1 ? "int=GPIO5" : "",
+					 rig_small_glass(*chip));
 				survive(*chip, about, seed);
 			}
 		}
@@ -245,14 +248,14 @@ static void undervoltage_behind_a_quiet_interrupt_line_is_found_after_a_frame(vo
 
 static void refresh_mends_noise_without_a_reset(void **state UNUSED)
 {
-	char about[64];
+	char about[128];
 
 	for (const struct chip *const *chip = chips; *chip; chip++) {
 		double resets;
 
 		if ((*chip)->epaper)
 			continue;
-		snprintf(about, sizeof(about), "chip=%s", (*chip)->name);
+		snprintf(about, sizeof(about), "chip=%s %s", (*chip)->name, rig_small_glass(*chip));
 		begin(about, (struct mirror_options){ .refresh_us = 10 * SECOND });
 		resets = rig_reading(&t.rig, "resets");
 		rig_control(&t.rig, "noise=7");

@@ -83,6 +83,30 @@ void rig_close(struct rig *rig)
 	config_free(&rig->config);
 }
 
+static bool is_big(const struct chip *chip)
+{
+	struct chip_layout layout;
+	struct settings settings;
+
+	settings_init(&settings, chip);
+	chip->layout(&settings, &layout);
+	return format_is_color(&layout.format) && layout.width * layout.height > 128 * 128;
+}
+
+const char *rig_small_glass(const struct chip *chip)
+{
+	return is_big(chip) ? "size=44x36 offset=5,3 sim=glass=44x36+5+3" : "";
+}
+
+int rig_rounds(const struct chip *chip, int usual)
+{
+	const struct chip *const *first = chips;
+
+	while (strcmp((*first)->family, chip->family) != 0)
+		first++;
+	return MAX(usual / (*first == chip ? 1 : 5) / (is_big(chip) ? 3 : 1), 1);
+}
+
 int rig_try_set(struct rig *rig, const char *settings)
 {
 	struct settings changed = *panel_settings(rig->panel);
@@ -124,15 +148,26 @@ void rig_draw_random(struct rig *rig, struct frame *frame)
 
 bool rig_shows(struct rig *rig, const struct frame *frame)
 {
-	struct rect glass = panel_get_shape(rig->panel)->viewport.glass;
+	const struct panel_shape *shape = panel_get_shape(rig->panel);
+	struct viewport on_view = shape->mounting;
 	struct sim_view view;
+	int width, height;
 
 	sim_look(rig->sim, &view);
-	require(view.width == frame->width && view.height >= frame->height);
-	for (int y = glass.y; y < glass.y + glass.height; y++)
-		for (int x = glass.x; x < glass.x + glass.width; x++)
-			if (view.codes[y * view.width + x] != frame_get(frame, x, y))
-				return false;
+	if (view.fitted)
+		on_view.glass.x = on_view.glass.y = 0;
+	else
+		require(view.width == (shape->turn.swap ? frame->height : frame->width));
+	require(view.height >= on_view.glass.y + on_view.glass.height);
+	viewport_size(&on_view, &width, &height);
+	for (int dot = 0; dot < width * height; dot++) {
+		int x = dot % width, y = dot / width, view_x = x, view_y = y;
+
+		viewport_map(&shape->viewport, &x, &y);
+		viewport_map(&on_view, &view_x, &view_y);
+		if (view.codes[view_y * view.width + view_x] != frame_get(frame, x, y))
+			return false;
+	}
 	return true;
 }
 

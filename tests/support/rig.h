@@ -22,6 +22,13 @@ void rig_reopen(struct rig *rig);
 /* Fails the test if a rule was broken. */
 void rig_close(struct rig *rig);
 
+/*
+ * For tests that walk every chip. A big RAM gets options for a small glass at an odd offset, and
+ * fewer rounds. So does a further member of a family, whose sequences the first has proved.
+ */
+const char *rig_small_glass(const struct chip *chip);
+int rig_rounds(const struct chip *chip, int usual);
+
 /* Changes settings, given as "KEY=VALUE KEY=VALUE", and sends them. */
 int rig_try_set(struct rig *rig, const char *settings);
 void rig_set(struct rig *rig, const char *settings);
