@@ -2,7 +2,7 @@
 
 import pytest
 
-from panels import transfers, wire
+from panels import module, transfers, wire
 
 LCD = wire("ste2007", "spi3", "spidev0.0")
 
@@ -27,6 +27,12 @@ def test_a_kernel_backlight_is_powered_up_and_follows_the_power(attach):
     panel = attach(LCD)
     assert heard(panel("init", "--backlight=backlight:vboard"), "backlight")[-1] == "15"
     assert heard(panel("power", "off", "--backlight=backlight:vboard"), "backlight") == ["0"]
+
+
+def test_brightness_dims_a_tft(attach):
+    panel, option = attach(module("st7735-80x160")), "--backlight=backlight:vboard"
+    panel("init", option)
+    assert heard(panel("set", "brightness=20", option), "backlight") == ["3"]
 
 
 @pytest.mark.parametrize("name, status, words", [
