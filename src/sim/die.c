@@ -32,9 +32,13 @@ void die_reset(struct die *die)
 void die_lose_ram(struct die *die)
 {
 	uint64_t seed = die->circuit->now_ns + die->unit;
+	uint32_t noise = 0;
 
-	for (size_t i = 0; i < die->model->ram_bytes; i++)
-		die->ram[i] = UNWRITTEN | (sim_random(&seed) & 0xff);
+	/* Every start does this, so each number fills four cells. */
+	for (size_t i = 0, size = die->model->ram_bytes; i < size; i++) {
+		noise = i % sizeof(noise) ? noise >> 8 : sim_random(&seed);
+		die->ram[i] = UNWRITTEN | (noise & 0xff);
+	}
 }
 
 void die_power_up(struct die *die)
