@@ -1,5 +1,6 @@
 """Text as people write it, on simulated panels. Only the fonts that tests/run installs are seen."""
 
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -148,3 +149,10 @@ def test_a_font_in_a_config_file_is_beside_it_or_a_name(dispctl):
         (dispctl.folder / "etc/a.conf").write_text(f"font = {value}\n")
         shown = dispctl.snapshot("text", "Hi", "--config=etc/a.conf", "--state-dir=state", *LCD)
         assert shown == dispctl.snapshot("text", "Hi", "--font", file, *LCD)
+
+
+def test_the_status_gallery_is_drawn(dispctl):
+    install(dispctl, BITMAPS, JAPANESE, EMOJI, DEJAVU.with_name("DejaVuSans-Bold.ttf"))
+    result = subprocess.run([dispctl.root / "examples/status-gallery.py", dispctl.program, "a.png"],
+                            cwd=dispctl.folder, env=dispctl.env, capture_output=True, check=True)
+    assert result.stderr == b"" and (dispctl.folder / "a.png").exists()
