@@ -131,6 +131,7 @@ def test_json_fields(dispctl):
         f"scroll {panel} --steps 1",
         f"send {panel} cmd\t30\t81 data\t00\t04",
         f"regdump {panel}",
+        "power sleep --module waveshare-1.54-epaper-v2 --device sim",
         f"mirror {panel} --source init.png --source-size 1x1 --frames 1",
         burn,
         f"{burn} --commit --yes --serial 1 --log log --no-verify --vpp-settle 1ms",
