@@ -180,7 +180,8 @@ static int renew_lock(struct panel *panel, struct error *err)
 /* Stray pixels are soon drawn over, but a garbled command lasts. */
 static uint32_t command_hz(const struct panel_config *config)
 {
-	uint32_t rated_hz = config->chip->buses[config->wiring.kind].max_hz;
+	uint32_t rated_hz =
+		config->chip->command_hz ?: config->chip->buses[config->wiring.kind].max_hz;
 
 	return config->wiring.speed_hz > rated_hz ? rated_hz : 0;
 }

@@ -61,8 +61,18 @@ static bool same_wiring(const struct panel *panel, char *saved)
 	return !own && !saved;
 }
 
+static bool same_init_file(const struct init_file *file, const struct record *record)
+{
+	size_t size;
+	const void *saved = record_find(record, "init-file", &size);
+
+	return saved && file ? size == file->size && memcmp(saved, file->records, size) == 0 :
+			       !saved && !file;
+}
+
 void resume_save(const struct panel *panel, struct record *record)
 {
+	const struct init_file *file = panel->settings.init_file;
 	char text[WIRING_TEXT_MAX];
 
 	record_put_text(record, "wiring", describe_wiring(&panel->config, text));
@@ -70,6 +80,8 @@ void resume_save(const struct panel *panel, struct record *record)
 	record_put_text(record, "speed", text);
 	if (lock_stamp(&panel->lock, text, sizeof(text)))
 		record_put_text(record, "stamp", text);
+	if (file)
+		record_put(record, "init-file", file->records, file->size);
 	if (panel->needs_resend)
 		record_put_text(record, "resend", "");
 }
@@ -90,7 +102,9 @@ void resume_check(struct panel *panel, const struct record *record)
 	if (record_get_text(record, "speed", saved, sizeof(saved)) &&
 	    panel->config.wiring.speed_hz < strtoul(saved, NULL, 10))
 		panel_resend(panel);
-	if (record_get_text(record, "wiring", saved, sizeof(saved)) && !same_wiring(panel, saved)) {
+	if ((record_get_text(record, "wiring", saved, sizeof(saved)) &&
+	     !same_wiring(panel, saved)) ||
+	    !same_init_file(panel->config.settings.init_file, record)) {
 		panel_invalidate(panel);
 		/* E-paper is reset for each update anyway, and must know if one was cut short. */
 		if (!panel->config.chip->epaper)

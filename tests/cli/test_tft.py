@@ -113,6 +113,12 @@ def test_an_init_file_decides_the_format_and_the_glass(dispctl, content):
     assert_same(dispctl.snapshot("power", "on", *DBI, *glass), picture)
 
 
+def test_a_changed_init_file_is_sent_again(dispctl):
+    for porch, resets in (1, True), (1, False), (2, True):
+        (dispctl.folder / "panel").write_text(f"command 0xb2 {porch}")
+        assert ("line reset 0" in dispctl.trace("clear", *DBI)) == resets
+
+
 @pytest.mark.parametrize("content, reason", [
     (b"", "has no commands"), (HEADER, "has no commands"), (HEADER[:12], "offset 8"),
     (HEADER[:-1] + b"\2\x11\0", "offset 15: version 2"), (HEADER + b"\x11\0\x29", "offset 18"),
