@@ -40,7 +40,7 @@ struct reg {
 
 struct registers {
 	uint8_t bytes[REGISTERS_MAX][REGISTER_BYTES];
-	uint64_t mask; /* of those that mean something; each use says what */
+	uint64_t mask; /* a bit for each register; each use of the struct says what it means */
 };
 
 /* Fields: settings, and whatever else a register dump decodes */
@@ -104,8 +104,7 @@ struct field {
 /* The start-up commands of a panel, in the format of Linux's panel-mipi-dbi. */
 struct init_file {
 	size_t size;
-	/* Each is a command, the number of its parameters, and those. 00h with one is a wait in ms.
-	 */
+	/* Each is a command, a count and that many parameters. 00h with one is a wait in ms. */
 	uint8_t records[];
 };
 
@@ -116,7 +115,7 @@ struct init_file *init_file_parse(const char *name, const void *bytes, size_t si
 struct settings {
 	const struct chip *chip;
 	int16_t codes[SETTING_SLOTS];
-	/* As configured, for derive() and layout(). The glass has no size unless one was given. */
+	/* The rest is the configuration, from panel_mount(). A glass may have no size. */
 	struct viewport viewport;
 	enum bus_kind bus;
 	bool switches_backlight, dims_backlight;
@@ -236,11 +235,11 @@ struct patch {
 	struct region at;
 };
 
-/* What it costs to aim a write. */
+/* What it costs to set the address before a write. */
 struct addressing {
 	uint8_t bytes, runs; /* see struct bus_price */
-	bool per_line;	     /* paid for each line of a region */
-	bool wraps;	     /* but only once when the lines are whole */
+	bool per_line;	     /* each line of a region needs its own address */
+	bool wraps;	     /* but whole lines follow each other with no new address */
 	bool linear;	     /* a write takes in everything between its first byte and its last */
 	uint8_t expansion;   /* bytes on the bus for each byte of the frame; 0 means 1 */
 	uint8_t grain;	     /* bytes that are written together; 0 means a dot's, or 1 */
@@ -301,8 +300,7 @@ struct step {
 	uint8_t keep; /* bits that stay as they are */
 };
 
-/* How RAM is cleared after a reset. A chip that clears it is also sent the dots that have no glass.
- */
+/* How RAM is cleared after a reset. A chip that clears it also gets the dots with no glass. */
 enum clearing {
 	CLEAR_NEVER, /* the first picture is sent whole, while the panel is still dark */
 	CLEAR_BY_WRITE,
@@ -342,7 +340,7 @@ struct chip {
 	enum select_mode select;
 	uint8_t nop;
 	bool spi_reads;			/* it can answer over SPI */
-	bool must_answer;		/* so it is expected to, through MISO, before it is used */
+	bool must_answer;		/* it is probed through MISO before it is used */
 	const char *ram_reads;		/* the wiring that lets its RAM be read, for people */
 	const char *scrolls_alone;	/* what scroll_setup() accepts, for people */
 	unsigned max_columns, max_rows; /* of a cascade */
@@ -385,7 +383,7 @@ struct chip {
 
 	/* A risk in valid settings that the user should know of. Returns whether there is one. */
 	bool (*caution)(const struct settings *settings, char *text, size_t size);
-	/* Sends, ahead of the table's order, the changes that have rules of order. */
+	/* Sends the changes that need a special order. The others follow in the table's order. */
 	void (*update)(struct unit *unit);
 	/* Makes a line of the frame into RAM bytes, where they differ. */
 	void (*ram_line)(const struct settings *settings, int line, const uint8_t *in,
@@ -407,8 +405,8 @@ struct chip {
 	struct health (*check)(struct unit *unit, bool acknowledge);
 	/*
 	 * Changes settings so that the chip scrolls by itself, or returns false if it cannot. It
-	 * rounds the pass's times to its own. With scroll_busy() each flip starts one pass;
-	 * without, the chip scrolls until it is stopped.
+	 * rounds the pass's times to the chip's own. If there is a scroll_busy(), each flip starts
+	 * one pass. If that is NULL, the chip scrolls until it is stopped.
 	 */
 	bool (*scroll_setup)(struct settings *settings, struct pass *pass);
 	bool (*scroll_busy)(struct unit *unit);
