@@ -390,6 +390,8 @@ static void line_release(struct gpio_chip *chip, unsigned int line)
 
 static struct gpio_chip header, extra;
 static unsigned long watched;
+/* free_irq() may spin while a nested handler sleeps, which hangs a single CPU. */
+static DEFINE_MUTEX(handler_lock);
 
 static void watch_inputs(struct work_struct *work)
 {
@@ -402,8 +404,10 @@ static void watch_inputs(struct work_struct *work)
 		return;
 	moved = (le32_to_cpu(sensed) ^ before) & watched;
 	before = le32_to_cpu(sensed);
+	mutex_lock(&handler_lock);
 	for_each_set_bit(pin, &moved, HEADER_LINES)
 		handle_nested_irq(irq_find_mapping(header.irq.domain, pin));
+	mutex_unlock(&handler_lock);
 	schedule_delayed_work(to_delayed_work(work), WATCH_PERIOD);
 }
 
@@ -422,6 +426,16 @@ static void edge_unmask(struct irq_data *data)
 	schedule_delayed_work(&watcher, 0);
 }
 
+static void edge_lock(struct irq_data *data)
+{
+	mutex_lock(&handler_lock);
+}
+
+static void edge_unlock(struct irq_data *data)
+{
+	mutex_unlock(&handler_lock);
+}
+
 static int edge_set_type(struct irq_data *data, unsigned int type)
 {
 	return type == IRQ_TYPE_EDGE_BOTH ? 0 : -EINVAL;
@@ -431,6 +445,8 @@ static const struct irq_chip edges = {
 	.name = "vboard",
 	.irq_mask = edge_mask,
 	.irq_unmask = edge_unmask,
+	.irq_bus_lock = edge_lock,
+	.irq_bus_sync_unlock = edge_unlock,
 	.irq_set_type = edge_set_type,
 	.flags = IRQCHIP_IMMUTABLE,
 	GPIOCHIP_IRQ_RESOURCE_HELPERS,
