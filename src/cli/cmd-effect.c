@@ -103,6 +103,8 @@ static int run(struct invocation *call, struct error *err)
 	if (session_configure(&session, call, err) < 0)
 		return -1;
 	effects = setting_find(session.config->panel.chip, "effect");
+	if (panel_check_animation(&session.config->panel, err) < 0)
+		return -1;
 	if (!effects)
 		return fail(err, ERROR_INPUT,
 			    "%s has no effects of its own; it can scroll, with 'dispctl scroll'",

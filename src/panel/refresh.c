@@ -33,8 +33,8 @@ int panel_check_animation(const struct panel_config *config, struct error *err)
 	if (!config->chip->epaper)
 		return 0;
 	return fail(err, ERROR_INPUT,
-		    "%s cannot show movement: e-paper takes up to seconds for each refresh, and "
-		    "wears with it; draw a still picture with 'write-image' or 'text'",
+		    "%s cannot show movement: e-paper is slow to refresh, and each refresh "
+		    "wears it; draw a still picture with 'write-image' or 'text'",
 		    config->chip->name);
 }
 
@@ -98,7 +98,6 @@ struct cycle {
 	int (*work)(struct panel *panel, const struct cycle *cycle, struct error *err);
 	void (*send)(struct bus *bus, void *context);
 	void *context;
-	bool cut_supply;
 };
 
 /* A wait that may run out, since some chips hold BUSY all through their deep sleep. */
@@ -207,16 +206,9 @@ static int refresh_glass(struct panel *panel, const struct cycle *cycle UNUSED, 
 	return enter_sleep(panel, err);
 }
 
-static int leave_glass(struct panel *panel, const struct cycle *cycle, struct error *err)
+static int leave_glass(struct panel *panel, const struct cycle *cycle UNUSED, struct error *err)
 {
-	if (enter_sleep(panel, err) < 0)
-		return -1;
-	if (!cycle->cut_supply)
-		return 0;
-	/* A reset line left high would feed the chip through its pin. */
-	bus_line(panel->bus, LINE_SUPPLY, 0);
-	bus_line(panel->bus, LINE_RESET, 0);
-	return bus_flush(panel->bus, err);
+	return enter_sleep(panel, err);
 }
 
 static int send_raw(struct panel *panel, const struct cycle *cycle, struct error *err)
@@ -322,25 +314,40 @@ int epaper_apply(struct panel *panel, struct error *err)
 	return panel->power == POWER_OFF ? send_nothing(panel) : update_glass(panel, err);
 }
 
+/* A reset line left high would feed the chip through its pin. */
+static int cut_supply(struct panel *panel, void *context UNUSED, struct error *err)
+{
+	bus_line(panel->bus, LINE_SUPPLY, 0);
+	bus_line(panel->bus, LINE_RESET, 0);
+	return bus_flush(panel->bus, err);
+}
+
+/* With no supply line, off is deep sleep: holding the chip in reset would end that. */
+static int power_down(struct panel *panel, enum power power, struct error *err)
+{
+	bool cuts = power == POWER_OFF && (panel->config.lines & BIT(LINE_SUPPLY));
+	int result = is_asleep(panel) ? 0 : run_cycle(panel, &(struct cycle){ leave_glass }, err);
+	struct error late;
+
+	if (cuts && panel_retry(panel, cut_supply, NULL, result < 0 ? &late : err) < 0)
+		return -1;
+	if (result == 0 || cuts) {
+		panel->unsaved |= panel->power != power;
+		panel->power = power;
+	}
+	send_nothing(panel);
+	return result;
+}
+
 int epaper_set_power(struct panel *panel, enum power power, struct error *err)
 {
-	bool cut_supply = power == POWER_OFF && (panel->config.lines & BIT(LINE_SUPPLY));
-
-	if (power == POWER_ON) {
-		/* Only init blanks a picture that is left from before the host started. */
-		panel->has_picture |= panel->flags & PANEL_AFRESH;
-		return panel->power == POWER_OFF ?
-			       run_cycle(panel, &(struct cycle){ refresh_glass }, err) :
-			       update_glass(panel, err);
-	}
-	if (panel->power == POWER_OFF)
-		return send_nothing(panel);
-	if ((cut_supply || !is_asleep(panel)) &&
-	    run_cycle(panel, &(struct cycle){ leave_glass, .cut_supply = cut_supply }, err) < 0)
-		return -1;
-	panel->unsaved |= panel->power != power;
-	panel->power = power;
-	return send_nothing(panel);
+	if (power != POWER_ON)
+		return panel->power == POWER_OFF ? send_nothing(panel) :
+						   power_down(panel, power, err);
+	/* Only init blanks a picture that is left from before the host started. */
+	panel->has_picture |= panel->flags & PANEL_AFRESH;
+	return panel->power == POWER_OFF ? run_cycle(panel, &(struct cycle){ refresh_glass }, err) :
+					   update_glass(panel, err);
 }
 
 int epaper_bypass(struct panel *panel, void (*send)(struct bus *bus, void *context), void *context,

@@ -39,21 +39,21 @@ enum {
 };
 
 static const struct reg regs[REGISTER_COUNT] = {
-	[REG_GATES] = { "DRIVER_OUTPUT_CONTROL", 0x01, 3, { 0x27, 0x01, 0x00 } },
+	[REG_GATES] = { "DRIVER_OUTPUT", 0x01, 3, { 0x27, 0x01, 0x00 } },
 	[REG_ENTRY_MODE] = { "DATA_ENTRY_MODE", 0x11, 1, { X_THEN_Y_RISING } },
-	[REG_SOURCES] = { "DISPLAY_UPDATE_CONTROL_1", 0x21, 2, { 0 } },
+	[REG_SOURCES] = { "UPDATE_CONTROL_1", 0x21, 2, { 0 } },
 	[REG_SENSOR] = { "TEMPERATURE_SENSOR", 0x18, 1, { 0x48 } },
 	[REG_X_WINDOW] = { "RAM_X_WINDOW", 0x44, 2, { 0x00, 0x15 }, REG_OWN },
 	[REG_Y_WINDOW] = { "RAM_Y_WINDOW", 0x45, 4, { 0x00, 0x00, 0x27, 0x01 }, REG_OWN },
 	[REG_X] = { "RAM_X_COUNTER", 0x4e, 1, { 0 }, REG_OWN },
 	[REG_Y] = { "RAM_Y_COUNTER", 0x4f, 2, { 0 }, REG_OWN },
 	[REG_BORDER] = { "BORDER_WAVEFORM", 0x3c, 1, { 0xc0 }, REG_OWN },
-	[REG_SEQUENCE] = { "DISPLAY_UPDATE_CONTROL_2", 0x22, 1, { 0xff }, REG_OWN },
+	[REG_SEQUENCE] = { "UPDATE_CONTROL_2", 0x22, 1, { 0xff }, REG_OWN },
 	[REG_SLEEP] = { "DEEP_SLEEP", 0x10, 1, { 0 }, REG_OWN },
 };
 
 static const struct reg ssd1681_regs[REGISTER_COUNT] = {
-	[REG_GATES] = { "DRIVER_OUTPUT_CONTROL", 0x01, 3, { 0xc7, 0x00, 0x00 } },
+	[REG_GATES] = { "DRIVER_OUTPUT", 0x01, 3, { 0xc7, 0x00, 0x00 } },
 };
 
 static int derive(const struct settings *settings, unsigned unit UNUSED, unsigned units UNUSED,
