@@ -10,3 +10,4 @@ foreach name : ['mono-lcd', 'max7219', 'tft']
   unit_tests += [['sim', name, files('test-@0@.c'.format(name)), sim_rig]]
 endforeach
 unit_tests += [['sim', 'screen', files('test-screen.c'), sim]]
+unit_tests += [['sim', 'epaper', files('test-epaper.c'), sim_rig]]
