@@ -55,6 +55,8 @@ void *allocate(size_t count, size_t size, struct error *err);
 
 /* Time, on the monotonic clock */
 
+#define NEVER UINT64_MAX
+
 uint64_t clock_now_us(void);
 /* Never returns early, whatever signals arrive. */
 void clock_sleep_us(uint64_t us);
@@ -159,6 +161,8 @@ bool record_load(struct record *record, const char *path);
 bool record_parse(struct record *record, const void *file, size_t size);
 /* Points into the record, or is NULL. */
 const void *record_find(const struct record *record, const char *name, size_t *size);
+/* The same, for a field that is text with its NUL. */
+const char *record_string(const struct record *record, const char *name);
 /* Copies a field of exactly `size` bytes. */
 bool record_get(const struct record *record, const char *name, void *bytes, size_t size);
 /* Copies a field of less than `size` bytes, and ends it with a NUL. */

@@ -9,7 +9,8 @@
 
 struct trace;
 
-/* "-" is standard output. `about` goes into the header comment. */
+/* "-" is standard output, and NULL memory. `about` goes into the header; with NULL there is none.
+ */
 struct trace *trace_create(const char *path, const char *about, struct error *err);
 void trace_write(struct trace *trace, const struct trace_event *event);
 void trace_comment(struct trace *trace, const char *text);
@@ -19,6 +20,11 @@ int trace_flush(struct trace *trace, struct error *err);
 int trace_hold(struct trace *trace, struct error *err);
 void trace_release(struct trace *trace);
 void trace_close(struct trace *trace);
+/* Closes a trace in memory. The text is for free(), and may be NULL. */
+char *trace_close_to_text(struct trace *trace);
+/* These add such text to a trace, and make a file of it. */
+void trace_append(struct trace *trace, const char *text);
+int trace_save(const char *path, const char *text, struct error *err);
 
 /* Parses a whole trace, calling `visit` (if any) for each event. Errors start "NAME:LINE". */
 int trace_parse(const char *name, const char *text, size_t size,
@@ -58,6 +64,7 @@ struct bus;
 
 struct bus *bus_new(struct wire *wire, const struct bus_config *config, struct error *err);
 void bus_free(struct bus *bus);
+void bus_set_trace(struct bus *bus, struct trace *trace);
 
 /* Addresses another chip of a cascade. */
 void bus_unit(struct bus *bus, unsigned unit);

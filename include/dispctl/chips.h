@@ -141,6 +141,15 @@ const char *settings_mode(const struct settings *settings);
 /* Copies the fields that have `flag`. */
 void settings_copy(struct settings *to, const struct settings *from, unsigned flag);
 
+/* As settings_set() takes it. */
+char *setting_text(const struct settings *settings, const struct field *field,
+		   char text[SETTING_TEXT_MAX]);
+/* As setting_find(), with an error that names the nearest. */
+const struct field *setting_require(const struct chip *chip, const char *name, struct error *err);
+/* As text, in the fields GROUP.KEY. To read them, `settings` must have their chip. */
+void settings_write(struct record *record, const char *group, const struct settings *settings);
+bool settings_read(const struct record *record, const char *group, struct settings *settings);
+
 /* New values for some settings, in the order that they were given. */
 struct setting_changes {
 	struct settings values; /* starts zeroed but for its chip */

@@ -4,7 +4,7 @@
 #define DISPCTL_CONFIG_H
 
 #include <dispctl/panel.h>
-#include <dispctl/service.h>
+#include <dispctl/sources.h>
 #include <dispctl/text.h>
 
 #define CONFIG_MAX_BYTES (256 << 10)
@@ -13,7 +13,7 @@
 /* The table of options */
 
 /* Options come in groups, and a command takes whole groups. */
-enum group {
+enum option_group {
 	GROUP_CHIP,
 	GROUP_BUS,
 	GROUP_GLASS,
@@ -27,6 +27,9 @@ enum group {
 	GROUP_PLACE,
 	GROUP_BOX,
 	GROUP_COLOR,
+	GROUP_WAKE,
+	GROUP_FOR,
+	GROUP_CLEAR,
 	GROUP_TEXT,
 	GROUP_DIRECTION,
 	GROUP_MOTION,
@@ -35,6 +38,7 @@ enum group {
 	GROUP_EFFECT,
 	GROUP_REGDUMP,
 	GROUP_MIRROR,
+	GROUP_DAEMON,
 	GROUP_OTP,
 	GROUP_COUNT
 };
@@ -42,7 +46,7 @@ enum group {
 #define OPTIONS_MAX 192
 
 struct option_info {
-	enum group group;
+	enum option_group group;
 	const char *name;
 	const char *argument; /* NULL for a switch; choices are written "a|b|c" */
 	const char *help;
@@ -139,6 +143,8 @@ struct config {
 	const char *snapshot;
 
 	struct picture_options picture;
+	uint64_t for_us;
+	bool no_wake, resend, overlays;
 	struct text_options text;
 	bool has_color, no_wrap;
 	int box[2]; /* zeros if none was given */
@@ -165,7 +171,8 @@ struct config {
 		const char *ram;
 	} regdump;
 
-	struct mirror_options mirror;
+	struct capture_options capture;
+	uint64_t refresh_us, blank_us; /* 0 for never */
 	bool keep;
 
 	struct {

@@ -32,7 +32,8 @@ void doctor_check_panel(struct checkup *checkup, const struct config *config,
 			struct connector *connector);
 
 /* What may look wrong on this panel, as a new array of objects with "text" and "fix". */
-json_t *doctor_symptoms(const struct panel *panel);
+json_t *doctor_symptoms(const struct panel_config *config, const struct panel_shape *shape,
+			const struct settings *settings);
 /* What the test pattern ought to look like. Returns `text`. */
 char *doctor_describe_pattern(const struct panel_shape *shape, char *text, size_t size);
 

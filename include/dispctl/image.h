@@ -66,6 +66,8 @@ struct frame {
 	uint8_t *data;
 };
 
+/* A frame with no data. */
+struct frame frame_describe(const struct pixel_format *format, int width, int height);
 /* All dots start at code 0. */
 int frame_alloc(struct frame *frame, const struct pixel_format *format, int width, int height,
 		struct error *err);
@@ -98,6 +100,12 @@ void viewport_size(const struct viewport *viewport, int *width, int *height);
 void viewport_map(const struct viewport *viewport, int *x, int *y);
 /* The same for a rectangle that is not empty. */
 struct rect viewport_map_rect(const struct viewport *viewport, struct rect rect);
+/* The reverse. */
+struct rect viewport_unmap_rect(const struct viewport *viewport, struct rect rect);
+bool viewport_equal(const struct viewport *a, const struct viewport *b);
+/* Makes a frame of an area of the viewer's screen, as the viewer sees it. */
+int frame_copy_upright(struct frame *to, const struct frame *from, const struct viewport *viewport,
+		       struct rect area, struct error *err);
 
 /* Conversion */
 

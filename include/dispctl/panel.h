@@ -4,8 +4,11 @@
 #define DISPCTL_PANEL_H
 
 #include <limits.h>
+#include <sys/types.h>
 
 #include <dispctl/chips.h>
+
+#define SYSTEM_STATE_DIR "/run/dispctl"
 
 /* Configuration */
 
@@ -75,6 +78,7 @@ enum panel_open_flag {
 	PANEL_EXCLUSIVE = BIT(2), /* keep shared D/C and reset lines until the panel is closed */
 	PANEL_LOOK_ONLY = BIT(3), /* its wiring may be partial, so do not record it */
 	PANEL_SAVE_OPTIONAL = BIT(4), /* a full or read-only state folder stops nothing */
+	PANEL_NO_WAIT = BIT(5),	      /* for its lock */
 };
 
 /* Hands a panel its wire, when it first has something to send and again after a device has gone. */
@@ -107,6 +111,16 @@ bool panel_saved_settings(const struct panel_config *config, struct settings *se
  * PANEL_SAVE_OPTIONAL, a state that cannot be saved gives 1, with the error set.
  */
 int panel_save(struct panel *panel, struct error *err);
+/* Records the traffic from one of these to the other. The text is for free(), and may be NULL. */
+int panel_capture_trace(struct panel *panel, struct error *err);
+char *panel_take_trace(struct panel *panel);
+/*
+ * The process that holds a panel's lock, or 0. `fd` gets the file that the lock is on, open, or -1
+ * if this user may not open it.
+ */
+pid_t panel_find_holder(const struct panel_config *config, int *fd);
+/* Whether a file is that one, and is open to read and write. */
+bool panel_is_locked_file(const struct panel *panel, int fd);
 /* Leaves the picture up. It does not save. */
 void panel_close(struct panel *panel);
 
@@ -131,6 +145,11 @@ void panel_extend_reset_wait(struct panel *panel, uint32_t us);
 void panel_end_motion(struct panel *panel);
 /* Takes up a new configuration, which must satisfy panel_same_wiring(). */
 int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err);
+/* The settings that this would give. It changes nothing. */
+void panel_settings_under(const struct panel *panel, const struct panel_config *config,
+			  struct settings *settings);
+/* As if the panel were opened again with PANEL_AFRESH. */
+int panel_start_afresh(struct panel *panel, const struct panel_config *config, struct error *err);
 bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b);
 /* The next send resends every register and all the RAM, with no reset. */
 void panel_invalidate(struct panel *panel);
@@ -144,8 +163,9 @@ void panel_allow_shared_reset(struct panel *panel);
 bool panel_list_neighbours(const struct panel_config *config, const char *line_id, char *names,
 			   size_t size);
 
-/* A copy of the picture that a draw would replace, for frame_free(). Valid until the mode changes.
- */
+/* The picture that a draw would replace, and a copy for frame_free(). Both last until the mode
+ * changes. */
+const struct frame *panel_picture(const struct panel *panel);
 int panel_copy_picture(const struct panel *panel, struct frame *frame, struct error *err);
 
 enum draw {
@@ -161,6 +181,11 @@ enum draw {
 
 /* Shows a frame, waking the panel. DRAW_CHANGES of the picture on show touches no wire. */
 int panel_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err);
+/* The same under a start address. */
+int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,
+		  enum draw draw, struct error *err);
+/* Keeps a frame for when the panel next wakes, and sends nothing. */
+void panel_store(struct panel *panel, const struct frame *frame, const struct pan *pan);
 /* Sends the settings, unless the panel is asleep or off: then they wait until it wakes. */
 int panel_apply(struct panel *panel, struct error *err);
 int panel_set_power(struct panel *panel, enum power power, struct error *err);
@@ -240,6 +265,9 @@ void regions_plan(struct region_plan *plan, const struct cost_model *model, cons
 /* Scrolling */
 
 #define SCROLL_ENDLESS (-1)
+#define SCROLL_RATE_MIN 0.01
+#define SCROLL_STRIP_MAX_DOTS (16 << 20)
+#define VIEW_SIDE_MAX 1024
 
 /* Directions, edges, rows and columns are the viewer's. */
 struct scroll_options {
@@ -249,8 +277,8 @@ struct scroll_options {
 	int gap;		    /* blank dots between the end and the start */
 	uint64_t pause_us;	    /* after each lap */
 	int fixed[DIRECTION_COUNT]; /* dots at each edge that are no part of the moving area */
-	/* Optional lists for parse_members(). The picture passes behind these. */
-	const char *locked_columns, *locked_rows;
+	/* The picture passes behind these. */
+	bool locked_columns[VIEW_SIDE_MAX], locked_rows[VIEW_SIDE_MAX];
 	bool detach;	/* the chip is to go on by itself */
 	bool keep_rate; /* unless detached, do without an engine that has no speed near the rate */
 };
@@ -258,18 +286,35 @@ struct scroll_options {
 struct scroll;
 
 /* The part of the viewer's screen that moves. */
-int scroll_area(const struct panel *panel, const struct scroll_options *options, struct rect *area,
-		struct error *err);
+int scroll_area(const struct panel_shape *shape, const struct scroll_options *options,
+		struct rect *area, struct error *err);
+/* The dots of the frame that it draws: that part, less the locks. For frame_free(). */
+int scroll_mask(const struct panel_shape *shape, const struct scroll_options *options,
+		struct frame *mask, struct error *err);
+
+/* What a scroll runs in. */
+struct scroll_host {
+	uint64_t (*clock_us)(void);
+	/* Shows a step, of which only the dots under the scroll's mask are its own. */
+	int (*present)(void *context, const struct scroll *scroll, const struct frame *canvas,
+		       const struct pan *pan, enum draw draw, struct error *err);
+	void *context;
+	const struct frame *picture; /* on the screen as it begins */
+	bool is_shared;		     /* others draw too, so it must only redraw */
+};
+
 /*
  * `strip` is a marquee: upright, as broad as the area and at least as long. It is borrowed, and
  * its start is shown at once. With NULL, what is on the screen moves.
  */
 struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *options,
-			    const struct frame *strip, uint64_t (*clock_us)(void),
+			    const struct frame *strip, const struct scroll_host *host,
 			    struct error *err);
 /* When scroll_advance() next has work, or 0 once all the steps are done. */
 uint64_t scroll_due_us(const struct scroll *scroll);
 int scroll_advance(struct scroll *scroll, struct error *err);
+/* Makes way for others: it gives up the engine and, if they cover it, the start address. */
+void scroll_share(struct scroll *scroll, bool is_covered);
 /* How it moves, for people: "start address", "scroll engine" or "redrawing". */
 const char *scroll_method(const struct scroll *scroll);
 /* The rate in effect, as an engine rounds it. */

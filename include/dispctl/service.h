@@ -1,59 +1,92 @@
 /* SPDX-License-Identifier: MIT */
-/* The service: keeping a panel equal to a source through any fault, and notifying systemd. */
+/*
+ * The service takes a command's requests to the panel. If the panel is free, this process becomes
+ * its holder and applies them. If another dispctl holds it, they are forwarded to that one. A
+ * command that stays runs the event loop, and while it is the holder takes others' requests too.
+ */
 #ifndef DISPCTL_SERVICE_H
 #define DISPCTL_SERVICE_H
 
-#include <dispctl/panel.h>
-#include <dispctl/sources.h>
+#include <dispctl/config.h>
+#include <dispctl/request.h>
 
-#define NEVER UINT64_MAX
-
-struct mirror_options {
-	struct capture_options capture;
-	uint64_t refresh_us; /* 0 for never, as is the next */
-	uint64_t blank_us;
+/* What the service leaves to the command. Each is optional but `log`. */
+struct service_hooks {
+	void *context;
+	void (*log)(void *context, const char *text);
+	/* Runs at each turn of the loop. Returns when it next wants to, or NEVER. */
+	uint64_t (*on_turn)(void *context);
+	/* A daemon has had SIGUSR1. */
+	void (*on_report)(void *context);
+	/* The config has been read again. If `rewired`, the panel is closed and about to open. */
+	int (*on_reload)(void *context, bool rewired, struct error *err);
+	/* These surround a request from another process, and may add to its reply's data. */
+	int (*before_request)(void *context, const struct request_setup *setup, struct error *err);
+	void (*after_request)(void *context, const struct request_setup *setup,
+			      struct record *data);
 };
 
-struct mirror_stats {
-	uint64_t frames;  /* taken from the source; each poll of a screen is one */
-	uint64_t shown;	  /* those that changed the panel */
-	uint64_t dropped; /* those that a newer one replaced */
-	uint64_t errors;  /* failed sends, faults of the chip and losses of the source */
+struct service_options {
+	const char *command;   /* its name */
+	struct config *config; /* a reload replaces what this points at */
+	unsigned groups;       /* of options, for a reload */
+	struct connector *connector;
+	unsigned panel_flags;
+	bool never_forward;
+	bool wants_view; /* of a simulated panel, from a holder */
+	struct service_hooks hooks;
 };
 
+struct service;
+
+/* Takes the panel or reaches its holder, waiting for one or the other as the config says. */
+struct service *service_open(const struct service_options *options, struct error *err);
+void service_close(struct service *service);
+
+/* Returns once the panel has the change. */
+int service_request(struct service *service, const struct request *request, struct error *err);
+/* These two last until the next request, or the next turn of the loop. */
+const struct reply *service_reply(struct service *service);
+const struct panel_shape *service_shape(const struct service *service);
+/* Fills a frame of that shape from a part of the reply's data, for frame_free(). */
+int service_reply_frame(struct service *service, const char *name, struct frame *frame,
+			struct error *err);
+/* False once the panel has been lost, as after a reload that failed both ways. */
+bool service_has_panel(const struct service *service);
+/* NULL while requests are forwarded. */
+struct panel *service_panel(const struct service *service);
+/* As panel_save() for a holder; otherwise it writes the trace of what was forwarded. */
+int service_save(struct service *service, struct error *err);
+
 /*
- * A mirror reads and converts frames in a thread of its own, and uses the panel only within
- * mirror_step().
+ * Why a command stays. Besides these, the loop runs while the command's own scroll moves, and a
+ * holder's while an overlay waits for its time.
  */
-struct mirror;
+struct stay {
+	uint64_t until_us; /* NEVER waits for a signal */
+	struct feed *feed; /* until this ends; it is borrowed */
+	bool is_mirror;	   /* the feed lies under all else */
+	/* It reloads on SIGHUP, tells systemd how it is, and powers the panel off when stopped. */
+	bool is_daemon;
+};
 
-struct mirror *mirror_new(struct logger logger, struct error *err);
-/*
- * Starts, or starts again on a panel or options that have changed; a stream goes on from where it
- * was. It sends nothing. After a failure the mirror must be started again, or freed.
- */
-int mirror_start(struct mirror *mirror, struct panel *panel, const struct mirror_options *options,
-		 struct error *err);
-void mirror_free(struct mirror *mirror);
+/* The event loop. A signal to stop ends it with 0. */
+int service_run(struct service *service, const struct stay *stay, struct error *err);
+/* Whether the loop has got as far as a lit panel. */
+bool service_was_ready(const struct service *service);
+/* Of the feed that the loop runs, or ran last. */
+struct frame_counts service_counts(struct service *service);
 
-/*
- * Does the work that is due. Returns 1 once the source has ended and its last frame is on show.
- * After 0, call again by `due_us`, or when mirror_fd() can be read.
- */
-int mirror_step(struct mirror *mirror, uint64_t *due_us, struct error *err);
-int mirror_fd(const struct mirror *mirror);
+/* Signals. From the first call on, SIGINT, SIGTERM, SIGHUP and SIGQUIT only ask for a stop. */
 
-/* Whether the panel has been lit since mirror_new(). */
-bool mirror_is_ready(const struct mirror *mirror);
-/* How long the capture thread has worked without a break; 0 while it waits. */
-uint64_t mirror_busy_us(struct mirror *mirror);
-struct mirror_stats mirror_stats(struct mirror *mirror);
-
-/* The service manager's notification protocol: sd_notify(3) and sd_watchdog_enabled(3) */
-
-/* Does nothing without $NOTIFY_SOCKET, and never blocks. */
-void service_notify(const char *format, ...) PRINTF_LIKE(1, 2);
-/* The watchdog's timeout, or 0 if none watches this process. */
-uint64_t service_watchdog_us(void);
+void signals_catch(void);
+bool signals_stopping(void);
+/* Forgets a request to stop, even a blocked one, and says if there was one; and makes one. */
+bool signals_take_stop(void);
+void signals_stop(void);
+/* Waits for a time, or for ever with NEVER. Returns false at once if a stop is asked for. */
+bool signals_sleep_until(uint64_t deadline_us);
+/* The same, until a file can be read. */
+bool signals_await_input(int fd);
 
 #endif

@@ -74,6 +74,8 @@ unsigned sim_rules_broken(const struct sim *sim);
 /* The first few distinct ones, then NULL. */
 const char *sim_rule(const struct sim *sim, unsigned index);
 const char *sim_note(const struct sim *sim, unsigned index);
+/* Starts that count and those lists again. */
+void sim_forget_findings(struct sim *sim);
 
 /*
  * What instruments would show, by index until this returns false. Every chip has

@@ -91,4 +91,38 @@ int capture_start(struct capture *capture, const struct panel_shape *shape,
 		  const struct frame *background, const struct capture_options *options,
 		  struct error *err);
 
+/* A feed gives the event loop one frame after another, for all of the screen or a part of it. */
+
+struct feed;
+
+enum feed_result { FEED_IDLE, FEED_FRAME, FEED_END };
+
+struct feed_ops {
+	/* Runs again whenever the shape changes. It may make the mask. */
+	int (*start)(struct feed *feed, const struct panel_shape *shape, struct error *err);
+	/* Never waits. Returns a feed_result or -1, and may lower `due_us` to its next work. */
+	int (*step)(struct feed *feed, uint64_t now_us, uint64_t *due_us, struct error *err);
+	void (*destroy)(struct feed *feed);
+
+	/* These are optional, for a feed with a thread of its own. */
+	uint64_t (*busy_us)(struct feed *feed);
+	struct queue_stats (*stats)(struct feed *feed);
+};
+
+struct feed {
+	const struct feed_ops *ops;
+	int fd; /* step() is also due when this can be read; or -1 */
+	struct logger logger;
+	struct panel_shape shape;
+	struct frame frame; /* the newest; it starts as the panel's picture */
+	struct frame mask;  /* the dots that it feeds; with no data, all */
+};
+
+int feed_start(struct feed *feed, const struct panel_shape *shape, const struct frame *picture,
+	       struct error *err);
+void feed_free(struct feed *feed);
+
+/* It borrows the options, and reads them again at each start. */
+struct feed *capture_feed_new(const struct capture_options *options, struct error *err);
+
 #endif

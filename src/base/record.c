@@ -113,6 +113,14 @@ const void *record_find(const struct record *record, const char *name, size_t *s
 	return NULL;
 }
 
+const char *record_string(const struct record *record, const char *name)
+{
+	size_t size = 0;
+	const char *text = record_find(record, name, &size);
+
+	return text && size && !text[size - 1] ? text : NULL;
+}
+
 bool record_get(const struct record *record, const char *name, void *bytes, size_t size)
 {
 	size_t found_size;

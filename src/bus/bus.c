@@ -34,6 +34,11 @@ struct bus *bus_new(struct wire *wire, const struct bus_config *config, struct e
 	return bus;
 }
 
+void bus_set_trace(struct bus *bus, struct trace *trace)
+{
+	bus->config.trace = trace;
+}
+
 void bus_free(struct bus *bus)
 {
 	free(bus);

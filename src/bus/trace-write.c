@@ -32,15 +32,19 @@ struct trace *trace_create(const char *path, const char *about, struct error *er
 
 	if (!trace)
 		return NULL;
-	snprintf(trace->path, sizeof(trace->path), "%s", path);
-	trace->file = strcmp(path, "-") == 0 ? stdout : fopen(path, "we");
+	snprintf(trace->path, sizeof(trace->path), "%s", path ?: "in memory");
+	if (path)
+		trace->file = strcmp(path, "-") == 0 ? stdout : fopen(path, "we");
+	else
+		trace->file = open_memstream(&trace->held, &trace->held_size);
 	if (!trace->file) {
-		error_set(err, ERROR_INPUT, errno, "cannot write the trace %s: %s", path,
+		error_set(err, ERROR_INPUT, errno, "cannot write the trace %s: %s", trace->path,
 			  strerror(errno));
 		free(trace);
 		return NULL;
 	}
-	fprintf(trace->file, TRACE_HEADER " %s\n", about);
+	if (about)
+		fprintf(trace->file, TRACE_HEADER " %s\n", about);
 	return trace;
 }
 
@@ -117,4 +121,32 @@ void trace_close(struct trace *trace)
 	if (trace && trace->file != stdout)
 		fclose(trace->file);
 	free(trace);
+}
+
+char *trace_close_to_text(struct trace *trace)
+{
+	char *text;
+
+	fclose(trace->file);
+	text = trace->held;
+	free(trace);
+	return text;
+}
+
+void trace_append(struct trace *trace, const char *text)
+{
+	fputs(text, trace->file);
+}
+
+int trace_save(const char *path, const char *text, struct error *err)
+{
+	struct trace *trace = trace_create(path, NULL, err);
+	int result;
+
+	if (!trace)
+		return -1;
+	trace_append(trace, text);
+	result = trace_flush(trace, err);
+	trace_close(trace);
+	return result;
 }

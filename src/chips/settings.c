@@ -6,6 +6,8 @@
 
 #include "driver.h"
 
+#define KEY_MAX_BYTES 80
+
 #define CHANGE_TEXT_MAX (SETTING_TEXT_MAX + 80)
 
 /* The row is in either the family's table or the member's. */
@@ -318,4 +320,51 @@ int chip_encode(const struct settings *settings, unsigned unit, unsigned units,
 			field_encode(field, i, settings_codes(settings, field)[i], want);
 	}
 	return chip->derive(settings, unit, units, want, err);
+}
+
+static const char *field_key(char name[KEY_MAX_BYTES], const char *group, const struct field *field)
+{
+	snprintf(name, KEY_MAX_BYTES, "%s.%s", group, field->name);
+	return name;
+}
+
+void settings_write(struct record *record, const char *group, const struct settings *settings)
+{
+	char name[KEY_MAX_BYTES], text[SETTING_TEXT_MAX];
+	const struct chip *chip = settings->chip;
+
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		record_put_text(record, field_key(name, group, field),
+				setting_text(settings, field, text));
+}
+
+/* A setting that the state lacks keeps its default. */
+bool settings_read(const struct record *record, const char *group, struct settings *settings)
+{
+	char name[KEY_MAX_BYTES], text[SETTING_TEXT_MAX];
+	const struct chip *chip = settings->chip;
+	struct error ignored;
+
+	settings_init(settings, chip);
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		if (record_get_text(record, field_key(name, group, field), text, sizeof(text)) &&
+		    settings_set(settings, field->name, text, &ignored) < 0)
+			return false;
+	return true;
+}
+
+char *setting_text(const struct settings *settings, const struct field *field,
+		   char text[SETTING_TEXT_MAX])
+{
+	return field_format(field, settings_codes(settings, field), field_count(field), text,
+			    SETTING_TEXT_MAX);
+}
+
+const struct field *setting_require(const struct chip *chip, const char *name, struct error *err)
+{
+	const struct field *field = setting_find(chip, name);
+
+	if (!field)
+		fail_unknown(chip, name, err);
+	return field;
 }

@@ -47,6 +47,7 @@ static int load_sim(struct connector *connector, const char *base_path, struct e
 
 	snprintf(path, sizeof(path), "%s.model", base_path);
 	board.path = path;
+	backend_close(backend);
 	backend->sim = sim_open(&board, err);
 	return backend->sim ? backend_control_all(backend, err) : -1;
 }

@@ -5,6 +5,8 @@
 
 #include <jansson.h>
 
+#include <dispctl/service.h>
+
 #include "backend.h"
 
 #define PANEL_GROUPS                                                                               \
@@ -12,6 +14,7 @@
 	 BIT(GROUP_STATE) | BIT(GROUP_OUTPUT))
 /* For a command that changes a panel and exits. */
 #define ONE_SHOT_GROUPS (PANEL_GROUPS | BIT(GROUP_HOLD))
+#define DRAWING_GROUPS (ONE_SHOT_GROUPS | BIT(GROUP_WAKE) | BIT(GROUP_FOR))
 #define PICTURE_GROUPS                                                                             \
 	(BIT(GROUP_BACKGROUND) | BIT(GROUP_PICTURE) | BIT(GROUP_BOX) | BIT(GROUP_COLOR))
 
@@ -41,7 +44,8 @@ extern const struct command *const commands[];
 extern const struct command init_command, write_image_command, text_command, bar_command,
 	clear_command, test_pattern_command, scroll_command, effect_command, set_command,
 	power_command, regdump_command, send_command, otp_burn_command, convert_command,
-	decode_command, info_command, mirror_command, doctor_command, complete_command;
+	decode_command, info_command, mirror_command, doctor_command, complete_command,
+	serve_command, status_command, get_command;
 
 /* help.c */
 void help_print(const struct command *command, bool all);
@@ -63,22 +67,13 @@ void report(const char *format, ...) PRINTF_LIKE(1, 2);
 json_t *json_text(const char *text);
 /* A field's value: a number, string or boolean, or an array of them. */
 json_t *json_field(const struct field *field, const int16_t *codes, unsigned count);
+json_t *json_bytes(const uint8_t *bytes, int count);
+json_t *json_counts(struct frame_counts counts);
 json_t *json_traffic(struct bus_stats stats);
 /* Prints one line of JSON, and releases it. */
 void json_print(json_t *value);
 /* Writes how part of a frame looks, as a PNG. */
 int save_frame(const char *path, const struct frame *frame, struct rect area, struct error *err);
-
-/* signals.c: from the first call on, SIGINT, SIGTERM, SIGHUP and SIGQUIT only ask for a stop. */
-void signals_catch(void);
-bool signals_stopping(void);
-/* Forgets a request to stop, even a blocked one, and says if there was one; and makes one. */
-bool signals_take_stop(void);
-void signals_stop(void);
-/* Waits for a time, or for ever with UINT64_MAX. Returns false at once if a stop is asked for. */
-bool signals_sleep_until(uint64_t deadline_us);
-/* The same, until a file can be read. */
-bool signals_await_input(int fd);
 
 /* picture-options.c */
 /* Suits the text's options, and the picture's, to a format. The caller gives the box's size. */
@@ -93,33 +88,65 @@ int check_placement(const struct picture_options *picture, const struct viewport
 /* session.c: a command's use of a panel, from the options to the last report */
 
 struct session {
-	const struct config *config;
+	const struct command *command;
+	struct config *config;
 	struct backend backend;
-	struct panel *panel;
+	struct service *service;
+	json_t *json; /* what --json will print; a command may add to it */
+	char caption[96];
+
+	/* A command sets these before it opens the session. */
+	bool never_forward;
+	bool undrawn; /* a simulated panel is not to be drawn at the end */
+
+	bool status_is_final; /* a failure to save or report does not change it */
+	json_t *findings;     /* of the simulator, from before the last forwarded request */
 	struct screen screen;
 	uint64_t drawn_us;
-	char caption[96];
-	json_t *json;	      /* what --json will print; a command may add to it */
-	bool undrawn;	      /* a simulated panel is not to be drawn at the end */
-	bool status_is_final; /* a failure to save or report does not change it */
-	bool may_hold;
+	bool knows_terminal, on_terminal;
 };
 
 /* Reads the config file and checks the options. Touches no device. */
 int session_configure(struct session *session, struct invocation *call, struct error *err);
 int session_open(struct session *session, unsigned flags, struct error *err);
-/* Draws a picture as the options say, and shows it. */
-int session_show(struct session *session, struct picture *picture,
-		 const struct picture_options *options, struct error *err);
-/* A blank frame to draw on, or with `keep` the panel's picture. Ends scrolls and effects. */
-int session_canvas(struct session *session, bool keep, struct frame *frame, struct error *err);
-/* Redraws a simulated panel in a terminal, at most 30 times a second. */
-void session_animate(struct session *session);
-/* Sleeps, animating meanwhile. Returns false if a stop is asked for. */
-bool session_wait_until(struct session *session, uint64_t deadline_us);
-int session_snapshot(struct session *session, struct error *err);
+/* Runs the event loop, and reports its counts. Returns a result for session_finish(). */
+int session_stay(struct session *session, const struct stay *stay, struct error *err);
 /* Saves, shows and reports, then closes. Takes the command's result, and returns the final one. */
 int session_finish(struct session *session, int result, struct error *err);
+void session_close(struct session *session);
+/* Opens, makes one request and finishes. */
+int session_apply(struct session *session, unsigned flags, const struct request *request,
+		  struct error *err);
+
+/* drawing.c */
+
+struct drawing {
+	int (*draw)(const struct drawing *drawing, struct frame *frame,
+		    const struct viewport *viewport, struct error *err);
+	void *subject;
+	struct picture_options options;
+	bool is_partial; /* it keeps the dots that it misses, even if it is not placed */
+	struct coverage coverage;
+};
+
+/* Draws on a frame of the panel's shape, and makes that a request. */
+int session_draw(struct session *session, struct drawing *drawing, struct error *err);
+/* For a subject that is a struct picture. */
+int draw_picture(const struct drawing *drawing, struct frame *frame,
+		 const struct viewport *viewport, struct error *err);
+
+/* simulated.c. These do nothing for a real panel. */
+
+/* Redraws it in a terminal, at most 30 times a second. Returns when that is next due, or NEVER. */
+uint64_t session_animate(void *session);
+int session_snapshot(struct session *session, struct error *err);
+/* Draws it on standard output. */
+void simulated_show(struct session *session);
+/* Its readings, broken rules and notes; or NULL. */
+json_t *simulated_describe(struct session *session);
+/* The hooks through which a holder tells all that to another command. */
+int simulated_before_request(void *session, const struct request_setup *setup, struct error *err);
+void simulated_after_request(void *session, const struct request_setup *setup, struct record *data);
 
 /* Whether a simulated panel may be drawn on standard output. */
 bool may_draw(const struct config *config);

@@ -2,6 +2,19 @@
 /* dispctl bar */
 #include "cli.h"
 
+struct gauge {
+	double percent;
+	enum bar_direction direction;
+};
+
+static int draw_gauge(const struct drawing *drawing, struct frame *frame,
+		      const struct viewport *viewport, struct error *err)
+{
+	const struct gauge *gauge = drawing->subject;
+
+	return bar_draw(gauge->percent, gauge->direction, frame, viewport, &drawing->options, err);
+}
+
 static int show(struct session *session, double percent, struct error *err)
 {
 	static const enum bar_direction directions[DIRECTION_COUNT] = {
@@ -11,21 +24,10 @@ static int show(struct session *session, double percent, struct error *err)
 		[DIRECTION_DOWN] = BAR_DOWN,
 	};
 	const struct config *config = session->config;
-	const struct viewport *viewport = &panel_get_shape(session->panel)->viewport;
-	bool keep = config->picture.placed || config->picture.transparent;
-	struct frame frame;
-	int result;
+	struct gauge gauge = { percent,
+			       config->has_direction ? directions[config->direction] : BAR_RIGHT };
 
-	if (check_placement(&config->picture, viewport, err) < 0 ||
-	    session_canvas(session, keep, &frame, err) < 0)
-		return -1;
-	result =
-		bar_draw(percent, config->has_direction ? directions[config->direction] : BAR_RIGHT,
-			 &frame, viewport, &config->picture, err);
-	if (result == 0)
-		result = panel_draw(session->panel, &frame, keep ? DRAW_CHANGES : DRAW_ALL, err);
-	frame_free(&frame);
-	return result;
+	return session_draw(session, &(struct drawing){ draw_gauge, &gauge, config->picture }, err);
 }
 
 static int run(struct invocation *call, struct error *err)
@@ -47,7 +49,7 @@ const struct command bar_command = {
 	.usage = "PERCENT",
 	.summary = "Show a gauge",
 	.example = "dispctl bar 72 --at 0,48 --box 128x12 --chip oled128 --device sim",
-	.groups = ONE_SHOT_GROUPS | BIT(GROUP_BACKGROUND) | BIT(GROUP_PLACE) | BIT(GROUP_BOX) |
+	.groups = DRAWING_GROUPS | BIT(GROUP_BACKGROUND) | BIT(GROUP_PLACE) | BIT(GROUP_BOX) |
 		  BIT(GROUP_COLOR) | BIT(GROUP_DIRECTION),
 	.min_arguments = 1,
 	.max_arguments = 1,

@@ -2,33 +2,44 @@
 /* dispctl clear */
 #include "cli.h"
 
+static int fill(const struct drawing *drawing, struct frame *frame, const struct viewport *viewport,
+		struct error *err)
+{
+	const struct picture_options *options = &drawing->options;
+
+	return drawing->coverage.mask.data || options->has_background ?
+		       fill_draw(frame, viewport, options, err) :
+		       0;
+}
+
 static int run(struct invocation *call, struct error *err)
 {
-	const struct picture_options *options = &call->config.picture;
-	const struct viewport *viewport;
-	struct frame frame = { 0 };
+	const struct config *config = &call->config;
+	struct drawing drawing = { fill };
 	struct session session;
-	bool in_part;
-	int result;
 
-	if (session_configure(&session, call, err) < 0 || session_open(&session, 0, err) < 0)
+	if (session_configure(&session, call, err) < 0)
 		return -1;
-	in_part = options->placed || options->box_width;
-	viewport = &panel_get_shape(session.panel)->viewport;
-	result = check_placement(options, viewport, err);
-	if (result == 0)
-		result = session_canvas(&session, in_part, &frame, err);
-	if (result == 0 && (in_part || options->has_background))
-		result = fill_draw(&frame, viewport, options, err);
-	if (result == 0)
-		result = panel_draw(session.panel, &frame, in_part ? DRAW_CHANGES : DRAW_ALL, err);
-	frame_free(&frame);
-	return session_finish(&session, result, err);
+	if (config->overlays &&
+	    (config->picture.placed || config->picture.box_width || config->for_us))
+		return fail(err, ERROR_INPUT,
+			    "--overlays removes them all; leave out --at, --box and --for");
+	if (config->overlays)
+		return session_apply(&session, 0, &(struct request){ REQUEST_CLEAR_OVERLAYS }, err);
+	drawing.options = config->picture;
+	drawing.options.transparent = false;
+	drawing.is_partial = config->picture.box_width;
+	if (session_open(&session, 0, err) < 0)
+		return -1;
+	return session_finish(&session, session_draw(&session, &drawing, err), err);
 }
 
 const struct command clear_command = {
 	.name = "clear",
 	.summary = "Blank the screen or a box, or fill it with a colour",
-	.groups = ONE_SHOT_GROUPS | BIT(GROUP_BACKGROUND) | BIT(GROUP_PLACE) | BIT(GROUP_BOX),
+	.example =
+		"dispctl clear --at 0,0 --box 64x16 --background navy --chip oled128 --device sim",
+	.groups = DRAWING_GROUPS | BIT(GROUP_BACKGROUND) | BIT(GROUP_PLACE) | BIT(GROUP_BOX) |
+		  BIT(GROUP_CLEAR),
 	.run = run,
 };

@@ -197,6 +197,12 @@ static void offer_settings(const struct chip *chip)
 		offer_assignment(typed, field);
 }
 
+static void offer_keys(const struct chip *chip)
+{
+	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+		offer("", field->name, "", field->help);
+}
+
 static void offer_otp_values(const struct chip *chip)
 {
 	const char *typed = at.rest;
@@ -233,6 +239,7 @@ static const struct completer {
 	{ "device", offer_devices },
 	{ "effect", .offer_for = offer_effects },
 	{ "font", offer_fonts },
+	{ "get", .offer_for = offer_keys },
 	{ "info", offer_topics },
 	{ "mode", .offer_for = offer_modes },
 	{ "module", offer_modules },

@@ -4,25 +4,27 @@
 
 #include "cli.h"
 
-static int set_from_option(struct settings *settings, const char *option, const char *name,
+static int set_from_option(struct setting_changes *changes, const char *option, const char *name,
 			   const char *value, struct error *err)
 {
-	if (!setting_find(settings->chip, name))
+	if (!setting_find(changes->values.chip, name))
 		return fail(err, ERROR_INPUT,
 			    "%s has no use for --%s; 'dispctl info %s' lists what its effects take",
-			    settings->chip->name, option, settings->chip->name);
-	return settings_set(settings, name, value, err) < 0 ? fail_within(err, "--%s", option) : 0;
+			    changes->values.chip->name, option, changes->values.chip->name);
+	return setting_changes_add(changes, name, value, err) < 0 ?
+		       fail_within(err, "--%s", option) :
+		       0;
 }
 
-static int set_duration(const struct config *config, struct settings *settings, const char *option,
-			const char *name, uint64_t us, struct error *err)
+static int set_duration(const struct config *config, struct setting_changes *changes,
+			const char *option, const char *name, uint64_t us, struct error *err)
 {
-	const struct field *field = setting_find(settings->chip, name);
+	const struct field *field = setting_find(changes->values.chip, name);
 	char text[SETTING_TEXT_MAX];
 
 	/* A bare number is seconds here, whatever the setting's unit. */
 	snprintf(text, sizeof(text), "%.6fs", (double)us / 1e6);
-	if (set_from_option(settings, option, name, text, err) == 0)
+	if (set_from_option(changes, option, name, text, err) == 0)
 		return 0;
 	if (!field)
 		return -1;
@@ -32,64 +34,43 @@ static int set_duration(const struct config *config, struct settings *settings, 
 		    field_describe(field, text, sizeof(text)));
 }
 
-static int read_options(struct session *session, struct settings *settings, struct error *err)
+static int read_options(struct session *session, struct setting_changes *changes, struct error *err)
 {
-	const struct viewport *viewport = &panel_get_shape(session->panel)->viewport;
+	const struct viewport *viewport = &service_shape(session->service)->viewport;
 	const struct config *config = session->config;
 
 	if ((config->effect.has_interval &&
-	     set_duration(config, settings, "interval", "effect-interval",
+	     set_duration(config, changes, "interval", "effect-interval",
 			  config->effect.interval_us, err) < 0) ||
 	    (config->effect.has_sleep_after &&
-	     set_duration(config, settings, "sleep-after", "sleep-timer",
+	     set_duration(config, changes, "sleep-after", "sleep-timer",
 			  config->effect.sleep_after_us, err) < 0))
 		return -1;
 	if (config->has_direction &&
-	    set_from_option(settings, "direction", "effect-direction",
+	    set_from_option(changes, "direction", "effect-direction",
 			    direction_names[viewport_direction(viewport, config->direction)],
 			    err) < 0)
 		return -1;
-	return config->effect.once ?
-		       set_from_option(settings, "once", "effect-repeat", "off", err) :
-		       0;
-}
-
-static int switch_to(struct panel *panel, const struct settings *settings, struct error *err)
-{
-	return panel_use_settings(panel, settings, err) < 0 ? -1 :
-							      panel_set_power(panel, POWER_ON, err);
+	return config->effect.once ? set_from_option(changes, "once", "effect-repeat", "off", err) :
+				     0;
 }
 
 static int play(struct session *session, const char *name, struct error *err)
 {
-	struct settings still = *panel_settings(session->panel), moving;
-	struct panel_shape unused;
-	uint64_t duration_us = session->config->effect.duration_us;
+	const struct config *config = session->config;
+	struct request stop = { REQUEST_EFFECT, .effect.values.chip = config->panel.chip },
+		       start = stop;
 
-	settings_reset(&still, FIELD_MOTION);
-	/* One run's options must not linger into the next, unless they are configured. */
-	settings_copy(&still, &session->config->panel.settings, FIELD_PER_RUN);
-	moving = still;
-	if ((name && (settings_set(&moving, "effect", name, err) < 0 ||
-		      read_options(session, &moving, err) < 0)) ||
-	    panel_shape(&session->config->panel, &moving, &unused, err) < 0)
+	if ((name && (setting_changes_add(&start.effect, "effect", name, err) < 0 ||
+		      read_options(session, &start.effect, err) < 0)) ||
+	    service_request(session->service, &start, err) < 0)
 		return -1;
-	/* A stop wakes nothing. */
-	if (!name)
-		return panel_use_settings(session->panel, &still, err) < 0 ?
-			       -1 :
-			       panel_apply(session->panel, err);
-	/* What is running stops first, so that a fade or the sleep timer starts afresh. */
-	if (settings_differ(&still, panel_settings(session->panel), FIELD_MOTION) &&
-	    switch_to(session->panel, &still, err) < 0)
-		return -1;
-	if (switch_to(session->panel, &moving, err) < 0)
-		return -1;
-	if (!duration_us)
+	if (!name || !config->effect.duration_us)
 		return 0;
-	signals_catch();
-	session_wait_until(session, clock_now_us() + duration_us);
-	return switch_to(session->panel, &still, err);
+	if (service_run(session->service,
+			&(struct stay){ clock_now_us() + config->effect.duration_us }, err) < 0)
+		return -1;
+	return service_request(session->service, &stop, err);
 }
 
 static int run(struct invocation *call, struct error *err)
@@ -128,6 +109,7 @@ const struct command effect_command = {
 	.summary = "Start an effect that the chip runs by itself",
 	.notes = "'dispctl info CHIP' lists the effects and their other settings. One runs until "
 		 "--stop or the next picture.",
+	.example = "dispctl effect fade-out --chip oled128 --device sim",
 	.groups = ONE_SHOT_GROUPS | BIT(GROUP_DIRECTION) | BIT(GROUP_MOTION) | BIT(GROUP_EFFECT),
 	.max_arguments = 1,
 	.run = run,

@@ -6,10 +6,9 @@ static int run(struct invocation *call, struct error *err)
 {
 	struct session session;
 
-	if (session_configure(&session, call, err) < 0 ||
-	    session_open(&session, PANEL_AFRESH, err) < 0)
+	if (session_configure(&session, call, err) < 0)
 		return -1;
-	return session_finish(&session, panel_set_power(session.panel, POWER_ON, err), err);
+	return session_apply(&session, PANEL_AFRESH, &(struct request){ REQUEST_INIT }, err);
 }
 
 const struct command init_command = {
@@ -17,6 +16,7 @@ const struct command init_command = {
 	.summary = "Reset, configure, clear and switch on",
 	.notes = "Other commands do this by themselves if it has not been done. It forgets what "
 		 "'set' has changed.",
+	.example = "dispctl init --chip oled128 --device sim",
 	.groups = ONE_SHOT_GROUPS,
 	.run = run,
 };

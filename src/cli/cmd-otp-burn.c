@@ -84,7 +84,7 @@ static int print_result(const struct otp_job *job, const struct otp_result *resu
 
 	report("%s%s%s%s", job->simulator ? "rehearsal: " : "", outcome->text, *detail ? ": " : "",
 	       detail);
-	if (session->panel)
+	if (session->service)
 		json_object_update(session->json, json);
 	else if (session->config->json)
 		json_print(json_incref(json));
@@ -138,11 +138,12 @@ static int burn(struct session *session, struct otp_job *job, struct error *err)
 			  "and cannot --tune");
 		return refuse(job, err);
 	}
+	session->never_forward = true;
 	if (session_open(session, PANEL_AFRESH | PANEL_NO_RETRY | PANEL_EXCLUSIVE, err) < 0)
 		return -1;
 	session->undrawn = true;
 	signals_catch();
-	if (otp_run(job, session->panel, &result, err) < 0)
+	if (otp_run(job, service_panel(session->service), &result, err) < 0)
 		return session_finish(session, -1, err);
 	session->status_is_final = true;
 	return session_finish(session, print_result(job, &result), err);

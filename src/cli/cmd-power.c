@@ -8,12 +8,10 @@ static int run(struct invocation *call, struct error *err)
 				 err);
 	struct session session;
 
-	if (index < 0 || session_configure(&session, call, err) < 0 ||
-	    session_open(&session, 0, err) < 0)
+	if (index < 0 || session_configure(&session, call, err) < 0)
 		return -1;
-	/* A sleep timer that has run out is one way for a panel to be dark. */
-	panel_end_motion(session.panel);
-	return session_finish(&session, panel_set_power(session.panel, POWER_ON + index, err), err);
+	return session_apply(&session, index ? PANEL_SAVE_OPTIONAL : 0,
+			     &(struct request){ REQUEST_POWER, .power = POWER_ON + index }, err);
 }
 
 const struct command power_command = {
@@ -22,6 +20,7 @@ const struct command power_command = {
 	.summary = "Switch the panel on or off, or let it sleep",
 	.notes = "Sleep keeps the chip's RAM; off also holds it in reset and cuts --supply. Either "
 		 "way, on brings the picture back.",
+	.example = "dispctl power sleep --chip oled128 --device sim",
 	.groups = ONE_SHOT_GROUPS,
 	.min_arguments = 1,
 	.max_arguments = 1,

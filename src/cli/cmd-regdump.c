@@ -72,15 +72,6 @@ static void print_register(const struct chip *chip, const struct register_dump *
 		       color ? "\033[0m" : "");
 }
 
-static json_t *json_bytes(const uint8_t *bytes, int count)
-{
-	json_t *list = json_array();
-
-	for (int i = 0; i < count; i++)
-		json_array_append_new(list, json_integer(bytes[i]));
-	return list;
-}
-
 static json_t *json_register(const struct chip *chip, const struct register_dump *dump,
 			     unsigned unit, unsigned reg)
 {
@@ -108,17 +99,16 @@ static json_t *json_register(const struct chip *chip, const struct register_dump
 	return json;
 }
 
-static int save_ram(struct panel *panel, const char *path, struct error *err)
+static int save_ram(struct service *service, const char *path, struct error *err)
 {
 	struct frame frame;
 	int result;
 
-	if (panel_copy_picture(panel, &frame, err) < 0)
+	if (service_request(service, &(struct request){ REQUEST_DUMP, .read_ram = true }, err) <
+		    0 ||
+	    service_reply_frame(service, "ram", &frame, err) < 0)
 		return -1;
-	result = panel_read_ram(panel, &frame, err) < 0 ?
-			 -1 :
-			 save_frame(path, &frame, (struct rect){ 0, 0, frame.width, frame.height },
-				    err);
+	result = save_frame(path, &frame, (struct rect){ 0, 0, frame.width, frame.height }, err);
 	frame_free(&frame);
 	return result;
 }
@@ -132,13 +122,17 @@ static int dump_all(struct session *session, struct error *err)
 	struct register_dump dump;
 
 	json_object_set_new(session->json, "registers", registers);
-	if (ram && save_ram(session->panel, ram, err) < 0)
+	if (ram && save_ram(session->service, ram, err) < 0)
 		return -1;
 	if (ram && strcmp(ram, "-") == 0)
 		return 0;
+	if (service_request(session->service,
+			    &(struct request){ REQUEST_DUMP,
+					       .clear_latch = session->config->regdump.latch },
+			    err) < 0)
+		return -1;
 	for (unsigned unit = 0; unit < config->wiring.units; unit++) {
-		if (panel_dump(session->panel, unit, session->config->regdump.latch, &dump, err) <
-		    0)
+		if (reply_get_dump(service_reply(session->service), unit, &dump, err) < 0)
 			return -1;
 		if (!unit && dump.in_doubt)
 			report("warning: registers that were not read may differ from this, as "
@@ -167,10 +161,11 @@ static int run(struct invocation *call, struct error *err)
 	struct session session;
 
 	if (session_configure(&session, call, err) < 0 ||
-	    config_check_output(&call->config, "ram", err) < 0 ||
-	    session_open(&session, 0, err) < 0)
+	    config_check_output(&call->config, "ram", err) < 0)
 		return -1;
 	session.undrawn = true;
+	if (session_open(&session, PANEL_SAVE_OPTIONAL, err) < 0)
+		return -1;
 	return session_finish(&session, dump_all(&session, err), err);
 }
 
@@ -179,6 +174,7 @@ const struct command regdump_command = {
 	.summary = "List the registers and their fields",
 	.notes = "Each is marked read (from the chip, just now), written (remembered) or default "
 		 "(as a reset leaves it).",
+	.example = "dispctl regdump --chip oled128 --device sim",
 	.groups = ONE_SHOT_GROUPS | BIT(GROUP_REGDUMP),
 	.run = run,
 };

@@ -8,7 +8,6 @@
 #include "cli.h"
 
 #define USUAL_RATE 30
-#define STRIP_MAX_DOTS (16 << 20)
 
 static int check_options(const struct config *config, struct error *err)
 {
@@ -49,7 +48,7 @@ static struct picture *open_marquee(struct session *session, bool across, struct
 	style.height = area.height;
 	style.natural_width = across;
 	style.natural_height = !across;
-	text_options_suit(session->config, &panel_get_shape(session->panel)->layout.format, options,
+	text_options_suit(session->config, &service_shape(session->service)->layout.format, options,
 			  &style);
 	return picture_from_text(session->config->marquee.text, &style, err);
 }
@@ -70,15 +69,15 @@ static int draw_strip(struct session *session, bool across, struct rect area, st
 	length = across ? width : height;
 	if (options.fit != FIT_NONE)
 		length = round(length * breadth / (across ? height : width));
-	if (length * breadth > STRIP_MAX_DOTS) {
+	if (length * breadth > SCROLL_STRIP_MAX_DOTS) {
 		error_set(err, ERROR_INPUT, 0,
 			  "the marquee would be %.0f dots long, and the limit here is %d; split it",
-			  length, STRIP_MAX_DOTS / breadth);
+			  length, SCROLL_STRIP_MAX_DOTS / breadth);
 	} else {
 		struct viewport whole = { { 0, 0, MAX(across ? (int)length : 0, area.width),
 					    MAX(across ? 0 : (int)length, area.height) } };
 
-		if (frame_alloc(strip, &panel_get_shape(session->panel)->layout.format,
+		if (frame_alloc(strip, &service_shape(session->service)->layout.format,
 				whole.glass.width, whole.glass.height, err) == 0)
 			result = picture_draw(picture, strip, &whole, &options, err);
 	}
@@ -89,29 +88,26 @@ static int draw_strip(struct session *session, bool across, struct rect area, st
 static int drive(struct session *session, const struct scroll_options *options,
 		 const struct frame *strip, struct error *err)
 {
-	struct scroll *scroll;
-	struct error ignored;
-	uint64_t due_us;
+	const struct config *config = session->config;
+	const struct reply *reply;
 
 	signals_catch();
-	scroll = scroll_begin(session->panel, options, strip, clock_now_us, err);
-	if (!scroll)
+	if (service_request(session->service,
+			    &(struct request){ REQUEST_SCROLL, .frame = *strip, .scroll = *options,
+					       .no_wake = config->no_wake,
+					       .resend = config->resend },
+			    err) < 0)
 		return -1;
-	if (options->keep_rate && !rate_is_near(scroll_rate(scroll), options->rate))
+	reply = service_reply(session->service);
+	if (options->keep_rate && !rate_is_near(reply->scroll_rate, options->rate))
 		report("warning: scrolling at %.4g dots a second, the chip's nearest rate to %g; "
 		       "leave out --detach for the exact one",
-		       scroll_rate(scroll), options->rate);
+		       reply->scroll_rate, options->rate);
 	snprintf(session->caption, sizeof(session->caption), "scrolling by %s",
-		 scroll_method(scroll));
-	json_object_set_new(session->json, "method", json_string(scroll_method(scroll)));
-	json_object_set_new(session->json, "rate", json_real(scroll_rate(scroll)));
-	while ((due_us = scroll_due_us(scroll)) && session_wait_until(session, due_us)) {
-		if (scroll_advance(scroll, err) < 0) {
-			scroll_end(scroll, &ignored);
-			return -1;
-		}
-	}
-	return scroll_end(scroll, err);
+		 reply->scroll_method);
+	json_object_set_new(session->json, "method", json_text(reply->scroll_method));
+	json_object_set_new(session->json, "rate", json_real(reply->scroll_rate));
+	return options->detach ? 0 : service_run(session->service, &(struct stay){ 0 }, err);
 }
 
 static int scroll(struct session *session, struct scroll_options *options, struct error *err)
@@ -122,7 +118,7 @@ static int scroll(struct session *session, struct scroll_options *options, struc
 	struct rect area;
 	int result, span;
 
-	if (scroll_area(session->panel, options, &area, err) < 0)
+	if (scroll_area(service_shape(session->service), options, &area, err) < 0)
 		return -1;
 	span = across ? area.width : area.height;
 	if (options->rate == 0)
@@ -132,30 +128,24 @@ static int scroll(struct session *session, struct scroll_options *options, struc
 	if (text && !session->config->marquee.has_gap && !options->detach)
 		options->gap = DIV_ROUND_UP(span, 4);
 	if (result == 0)
-		result = drive(session, options, marquee ? &strip : NULL, err);
+		result = drive(session, options, &strip, err);
 	frame_free(&strip);
 	return result;
 }
 
-static int stop(struct panel *panel, struct error *err)
-{
-	struct settings still = *panel_settings(panel);
-
-	settings_reset(&still, FIELD_MOTION);
-	return panel_use_settings(panel, &still, err) < 0 ? -1 : panel_apply(panel, err);
-}
-
 static int run(struct invocation *call, struct error *err)
 {
+	struct config *config = &call->config;
 	struct session session;
 
-	if (session_configure(&session, call, err) < 0 || check_options(&call->config, err) < 0 ||
-	    read_text(call, err) < 0 || session_open(&session, 0, err) < 0)
+	if (session_configure(&session, call, err) < 0 || check_options(config, err) < 0)
 		return -1;
-	return session_finish(&session,
-			      call->config.stop ? stop(session.panel, err) :
-						  scroll(&session, &call->config.scroll, err),
-			      err);
+	if (config->stop)
+		return session_apply(&session, 0, &(struct request){ REQUEST_STOP }, err);
+	if (panel_check_animation(&config->panel, err) < 0 || read_text(call, err) < 0 ||
+	    session_open(&session, 0, err) < 0)
+		return -1;
+	return session_finish(&session, scroll(&session, &config->scroll, err), err);
 }
 
 const struct command scroll_command = {
@@ -163,7 +153,8 @@ const struct command scroll_command = {
 	.summary = "Move the screen round, or run a marquee",
 	.notes = "It runs until --steps are done or a signal comes, and uses the chip wherever it "
 		 "can.",
-	.groups = ONE_SHOT_GROUPS | PICTURE_GROUPS | BIT(GROUP_TEXT) | BIT(GROUP_DIRECTION) |
-		  BIT(GROUP_MOTION) | BIT(GROUP_SCROLL),
+	.example = "dispctl scroll --text Hello --steps 60 --chip oled128 --device sim",
+	.groups = ONE_SHOT_GROUPS | BIT(GROUP_WAKE) | PICTURE_GROUPS | BIT(GROUP_TEXT) |
+		  BIT(GROUP_DIRECTION) | BIT(GROUP_MOTION) | BIT(GROUP_SCROLL),
 	.run = run,
 };

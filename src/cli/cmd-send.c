@@ -6,71 +6,22 @@
 
 #include "cli.h"
 
-/* The answers are held in memory until the end. */
-#define MAX_READ_BYTES (256 << 10)
-
-struct sender {
-	struct session *session;
-	const char *text;
-	struct bus *bus;
-	bool read_level; /* of D/C */
+struct answers {
+	const uint8_t *bytes;
+	size_t left;
 	json_t *reads;
-	size_t read_bytes;
-
-	const char *problem;
-	unsigned problem_line;
 };
 
-static const char *why_refused(const struct panel_config *config, const struct trace_event *event)
+static void take_answer(void *context, const struct trace_event *event, unsigned line UNUSED)
 {
-	bool frames = config->wiring.kind == BUS_SPI;
+	struct answers *answers = context;
+	size_t size = MIN(event->size, answers->left);
 
-	if (event->kind == TRACE_LINE && event->line != LINE_DC && event->line != LINE_RESET &&
-	    event->line != LINE_SYNC)
-		return "only the dc, reset and sync lines can be set; 'power' and 'otp-burn' have "
-		       "the rest";
-	if (event->kind == TRACE_UNIT && event->value >= config->wiring.units)
-		return "the panel has no such unit; see --cascade";
-	if (event->kind == TRACE_READ && !panel_can_read(config))
-		return "this wiring cannot read; see --readback";
-	if (event->kind == TRACE_FRAME && !frames)
-		return "this chip takes cmd and data, not frame";
-	if ((event->kind == TRACE_CMD || event->kind == TRACE_DATA) && frames)
-		return "this chip takes frame, not cmd or data";
-	return NULL;
-}
-
-static void check(void *context, const struct trace_event *event, unsigned line)
-{
-	struct sender *sender = context;
-
-	if (sender->problem)
-		return;
-	sender->problem = why_refused(&sender->session->config->panel, event);
-	sender->problem_line = line;
-	if (event->kind == TRACE_READ)
-		sender->read_bytes += MAX(event->size, 1);
-	if (sender->read_bytes > MAX_READ_BYTES)
-		sender->problem = "the reads pass the limit of 256 KiB; use several commands";
-}
-
-static void play(void *context, const struct trace_event *event, unsigned line UNUSED)
-{
-	static uint8_t answer[TRACE_EVENT_MAX_BYTES];
-	struct sender *sender = context;
-	json_t *bytes;
-
-	if (event->kind == TRACE_LINE && event->line == LINE_DC)
-		sender->read_level = event->value;
-	else
-		bus_play(sender->bus, event);
 	if (event->kind != TRACE_READ)
 		return;
-	bus_read(sender->bus, sender->read_level, answer, event->size);
-	bytes = json_array();
-	for (size_t i = 0; i < event->size; i++)
-		json_array_append_new(bytes, json_integer(answer[i]));
-	json_array_append_new(sender->reads, bytes);
+	json_array_append_new(answers->reads, json_bytes(answers->bytes, (int)size));
+	answers->bytes += size;
+	answers->left -= size;
 }
 
 static void print_reads(const json_t *reads)
@@ -85,45 +36,36 @@ static void print_reads(const json_t *reads)
 	}
 }
 
-static void play_all(struct bus *bus, void *context)
+static int send_events(struct session *session, const char *text, struct error *err)
 {
-	struct sender *sender = context;
-	struct error ignored; /* the text has been checked */
+	struct answers answers = { 0 };
 
-	sender->bus = bus;
-	trace_parse("event", sender->text, strlen(sender->text), play, sender, &ignored);
-}
-
-static int send_all(struct sender *sender, const char *text, struct error *err)
-{
-	struct session *session = sender->session;
-
-	sender->text = text;
-	sender->reads = json_array();
-	json_object_set_new(session->json, "reads", sender->reads);
-	if (panel_bypass(session->panel, play_all, sender, err) < 0)
+	if (service_request(session->service, &(struct request){ REQUEST_SEND, .events = text },
+			    err) < 0)
+		return -1;
+	answers.bytes = record_find(&service_reply(session->service)->data, "reads", &answers.left);
+	answers.reads = json_array();
+	json_object_set_new(session->json, "reads", answers.reads);
+	if (answers.bytes &&
+	    trace_parse("event", text, strlen(text), take_answer, &answers, err) < 0)
 		return -1;
 	if (!session->config->json)
-		print_reads(sender->reads);
+		print_reads(answers.reads);
 	return 0;
 }
 
 static int run(struct invocation *call, struct error *err)
 {
 	struct session session;
-	struct sender sender = { &session, .read_level = true };
 	char *text;
 	int result;
 
 	if (session_configure(&session, call, err) < 0)
 		return -1;
 	text = text_make_plain(arguments_text(call, '\n', TRACE_MAX_BYTES, err));
-	result = text ? trace_parse("event", text, strlen(text), check, &sender, err) : -1;
-	if (result == 0 && sender.problem)
-		result =
-			fail(err, ERROR_INPUT, "event:%u: %s", sender.problem_line, sender.problem);
+	result = text ? request_check_events(&call->config.panel, text, err) : -1;
 	if (result == 0)
-		result = session_open(&session, 0, err) < 0 ? -1 : send_all(&sender, text, err);
+		result = session_open(&session, 0, err) < 0 ? -1 : send_events(&session, text, err);
 	free(text);
 	return session_finish(&session, result, err);
 }
@@ -137,6 +79,7 @@ const struct command send_command = {
 		 "'line dc', else 1. With no EVENT, standard input is read. Nothing checks the "
 		 "bytes, and the next command "
 		 "that draws or sets puts every register back.",
+	.example = "dispctl send 'cmd a7' --chip ste2007 --device sim",
 	.groups = ONE_SHOT_GROUPS,
 	.max_arguments = MANY,
 	.run = run,

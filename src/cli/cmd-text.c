@@ -7,7 +7,7 @@
 static int show(struct session *session, const char *text, struct picture_options *options,
 		struct error *err)
 {
-	const struct panel_shape *shape = panel_get_shape(session->panel);
+	const struct panel_shape *shape = service_shape(session->service);
 	struct text_options style = session->config->text;
 	struct picture *picture;
 	int result;
@@ -25,7 +25,7 @@ static int show(struct session *session, const char *text, struct picture_option
 	picture = picture_from_text(text, &style, err);
 	if (!picture)
 		return -1;
-	result = session_show(session, picture, options, err);
+	result = session_draw(session, &(struct drawing){ draw_picture, picture, *options }, err);
 	if (result == 0 && picture_overflows(picture) && !session->config->no_wrap)
 		report("warning: the text is cut off at %dx%d dots; 'dispctl scroll --text' shows "
 		       "any length",
@@ -58,7 +58,8 @@ const struct command text_command = {
 	.summary = "Show text",
 	.notes = "The text is UTF-8, and a newline in it starts a line. With no STRING, or -, it "
 		 "is read from standard input.",
-	.groups = ONE_SHOT_GROUPS | PICTURE_GROUPS | BIT(GROUP_PLACE) | BIT(GROUP_TEXT),
+	.example = "dispctl text Hello --chip oled128 --device sim",
+	.groups = DRAWING_GROUPS | PICTURE_GROUPS | BIT(GROUP_PLACE) | BIT(GROUP_TEXT),
 	.max_arguments = MANY,
 	.run = run,
 };

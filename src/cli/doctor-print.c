@@ -75,14 +75,14 @@ void checkup_print(const struct checkup *checkup)
 		puts("\nNo problem was found.");
 }
 
-void pattern_guide_print(const struct panel *panel)
+void pattern_guide_print(const struct panel_config *config, const struct panel_shape *shape,
+			 const struct settings *settings)
 {
-	json_t *symptoms = doctor_symptoms(panel);
+	json_t *symptoms = doctor_symptoms(config, shape, settings);
 	char text[TEXT_MAX];
 
 	fputs("You should see:\n", stderr);
-	print_wrapped(stderr, "",
-		      doctor_describe_pattern(panel_get_shape(panel), text, sizeof(text)));
+	print_wrapped(stderr, "", doctor_describe_pattern(shape, text, sizeof(text)));
 	fputs("If you see something else:\n", stderr);
 	print_list(stderr, symptoms, NULL);
 	json_decref(symptoms);

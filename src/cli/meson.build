@@ -7,6 +7,7 @@ cli_sources = files(
   'cmd-decode.c',
   'cmd-doctor.c',
   'cmd-effect.c',
+  'cmd-get.c',
   'cmd-info.c',
   'cmd-init.c',
   'cmd-mirror.c',
@@ -15,11 +16,14 @@ cli_sources = files(
   'cmd-regdump.c',
   'cmd-scroll.c',
   'cmd-send.c',
+  'cmd-serve.c',
   'cmd-set.c',
+  'cmd-status.c',
   'cmd-test-pattern.c',
   'cmd-text.c',
   'cmd-write-image.c',
   'doctor-print.c',
+  'drawing.c',
   'help.c',
   'info-modules.c',
   'main.c',
@@ -28,10 +32,10 @@ cli_sources = files(
   'picture-options.c',
   'report.c',
   'session.c',
-  'signals.c',
+  'simulated.c',
 )
 backend = declare_dependency(
   link_with: static_library('backend', 'backend.c', dependencies: [config, sim]),
   dependencies: [config, sim],
 )
-dispctl_dependencies = [backend, doctor, otp, jansson]
+dispctl_dependencies = [backend, service, doctor, otp, jansson]

@@ -84,3 +84,19 @@ int save_frame(const char *path, const struct frame *frame, struct rect area, st
 	free(rgb);
 	return result;
 }
+
+json_t *json_bytes(const uint8_t *bytes, int count)
+{
+	json_t *list = json_array();
+
+	for (int i = 0; i < count; i++)
+		json_array_append_new(list, json_integer(bytes[i]));
+	return list;
+}
+
+json_t *json_counts(struct frame_counts counts)
+{
+	return json_pack("{sI sI sI sI}", "frames", (json_int_t)counts.frames, "shown",
+			 (json_int_t)counts.shown, "dropped", (json_int_t)counts.dropped, "errors",
+			 (json_int_t)counts.errors);
+}

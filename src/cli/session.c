@@ -1,14 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* What every command does around its use of a panel. */
-#include <math.h>
+/* What every command does around its requests: the options before, and the report after. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli.h"
-
-#define REDRAW_US 33000
-/* How long a terminal shows what a simulated chip goes on doing by itself. */
-#define PREVIEW_US 4000000
 
 bool may_draw(const struct config *config)
 {
@@ -22,13 +17,12 @@ int session_configure(struct session *session, struct invocation *call, struct e
 	struct config *config = &call->config;
 	const struct option_entry *entry;
 
-	memset(session, 0, sizeof(*session));
-	session->config = config;
-	session->screen.out = stdout;
-	session->may_hold = call->command->groups & BIT(GROUP_HOLD);
+	*session = (struct session){ call->command, config, .screen.out = stdout };
 	if (config_load(config, call->command->groups, err) < 0)
 		return -1;
-	entry = options_find(&config->options, "snapshot") ?: options_find(&config->options, "sim");
+	entry = options_find(&config->options, "snapshot");
+	if (!entry || call->command == &status_command)
+		entry = options_find(&config->options, "sim");
 	if (entry && entry->layer == LAYER_COMMAND_LINE && !config->simulated)
 		return fail(err, ERROR_INPUT,
 			    "%s is only for a simulated panel; use --device sim, or leave it out",
@@ -38,241 +32,219 @@ int session_configure(struct session *session, struct invocation *call, struct e
 		       config_check_output(config, "snapshot", err);
 }
 
-int session_open(struct session *session, unsigned flags, struct error *err)
+static void log_line(void *context, const char *text)
 {
-	const struct chip *chip = session->config->panel.chip;
+	report("%s", text);
+	((struct session *)context)->screen.drawn_lines = 0;
+}
+
+static void report_counts(struct session *session)
+{
+	struct frame_counts counts = service_counts(session->service);
+	struct bus_stats traffic = service_reply(session->service)->traffic;
+
+	report("frames %ju, shown %ju, dropped %ju, bytes %ju, errors %ju, failed transfers %ju",
+	       (uintmax_t)counts.frames, (uintmax_t)counts.shown, (uintmax_t)counts.dropped,
+	       (uintmax_t)traffic.bytes, (uintmax_t)counts.errors, (uintmax_t)traffic.failures);
+	session->screen.drawn_lines = 0;
+}
+
+static void report_progress(void *session)
+{
+	struct error err;
+
+	if (session_snapshot(session, &err) < 0)
+		report("warning: %s", err.text);
+	report_counts(session);
+}
+
+static int follow_reload(void *context, bool rewired, struct error *err)
+{
+	struct session *session = context;
+
+	if (!rewired)
+		return backend_control_sim(&session->backend, LAYER_FILE, err);
+	backend_close(&session->backend);
+	backend_init(&session->backend, session->config);
+	return 0;
+}
+
+static void warn_of_settings(struct session *session)
+{
+	const struct panel_config *config = &session->config->panel;
+	const struct reply *reply = service_reply(session->service);
+	const struct viewport *own = &config->viewport, *used = &reply->viewport;
 	char caution[256];
 
-	backend_init(&session->backend, session->config);
-	session->panel =
-		panel_open(&session->config->panel, &session->backend.connector, flags, err);
-	if (!session->panel) {
+	if (config->chip->caution &&
+	    (config->changes.count || reply->power == POWER_UNINITIALISED) &&
+	    config->chip->caution(&reply->settings, caution, sizeof(caution)))
+		report("warning: %s", caution);
+	if (!viewport_equal(own, used) && !viewport_equal(own, &(struct viewport){ 0 }))
+		report("warning: the size, offset, rotation and flip of the running 'dispctl %s' "
+		       "apply, not this command's",
+		       reply->holder_command);
+}
+
+int session_open(struct session *session, unsigned flags, struct error *err)
+{
+	struct config *config = session->config;
+	const struct service_options options = {
+		.command = session->command->name,
+		.config = config,
+		.groups = session->command->groups,
+		.connector = &session->backend.connector,
+		.panel_flags = flags,
+		.never_forward = session->never_forward,
+		.wants_view = config->snapshot || (may_draw(config) && !session->undrawn),
+		.hooks = { session, log_line, session_animate, report_progress, follow_reload,
+			   simulated_before_request, simulated_after_request },
+	};
+
+	backend_init(&session->backend, config);
+	session->service = service_open(&options, err);
+	if (!session->service) {
 		backend_close(&session->backend);
 		return -1;
 	}
 	session->json = json_object();
-	if (chip->caution &&
-	    (session->config->panel.changes.count ||
-	     panel_power_state(session->panel) == POWER_UNINITIALISED) &&
-	    chip->caution(panel_settings(session->panel), caution, sizeof(caution)))
-		report("warning: %s", caution);
+	warn_of_settings(session);
 	return 0;
 }
 
-int session_canvas(struct session *session, bool keep, struct frame *frame, struct error *err)
+int session_apply(struct session *session, unsigned flags, const struct request *request,
+		  struct error *err)
 {
-	panel_end_motion(session->panel);
-	if (panel_copy_picture(session->panel, frame, err) < 0)
+	if (session_open(session, flags, err) < 0)
 		return -1;
-	if (!keep)
-		memset(frame->data, 0, frame_size(frame));
-	return 0;
+	return session_finish(session, service_request(session->service, request, err), err);
 }
 
-int session_show(struct session *session, struct picture *picture,
-		 const struct picture_options *options, struct error *err)
+int session_stay(struct session *session, const struct stay *stay, struct error *err)
 {
-	const struct viewport *viewport = &panel_get_shape(session->panel)->viewport;
-	struct frame frame;
-	int result;
+	int result = service_run(session->service, stay, err);
+	struct frame_counts counts = service_counts(session->service);
 
-	if (check_placement(options, viewport, err) < 0 ||
-	    session_canvas(session, options->placed || options->transparent, &frame, err) < 0)
+	/* Once frames have been sent, even bad input must leave the state saved and the counts
+	 * told. */
+	if (result < 0 && !service_was_ready(session->service))
 		return -1;
-	result = picture_draw(picture, &frame, viewport, options, err);
+	if (stay->is_daemon && stay->feed)
+		report_counts(session);
+	json_object_update_new(session->json, json_counts(counts));
 	if (result == 0)
-		result = panel_draw(
-			session->panel, &frame,
-			options->placed || options->transparent ? DRAW_CHANGES : DRAW_ALL, err);
-	frame_free(&frame);
-	return result;
-}
-
-/* What the simulator shows, cut to the glass if the user has given one. Returns memory to free. */
-static uint8_t *look(struct session *session, struct sim_view *view)
-{
-	struct rect glass = panel_get_shape(session->panel)->mounting.glass;
-	const struct panel_config *config = panel_config(session->panel);
-	uint8_t *cut;
-
-	sim_look(session->backend.sim, view);
-	if (view->fitted || (!config->viewport.glass.width && !config->has_offset) ||
-	    glass.x + glass.width > view->width || glass.y + glass.height > view->height)
-		return NULL;
-	cut = malloc((size_t)glass.width * glass.height * 3);
-	if (!cut)
-		return NULL;
-	for (int y = 0; y < glass.height; y++)
-		memcpy(cut + y * glass.width * 3,
-		       view->rgb + ((glass.y + y) * view->width + glass.x) * 3, glass.width * 3);
-	view->rgb = cut;
-	view->width = glass.width;
-	view->height = glass.height;
-	return cut;
-}
-
-static void draw(struct session *session)
-{
-	enum power power = panel_power_state(session->panel);
-	struct sim_view view;
-	uint8_t *cut = look(session, &view);
-	char caption[192];
-
-	snprintf(caption, sizeof(caption), "%s on %s",
-		 settings_mode(panel_settings(session->panel)),
-		 bus_kind_names[session->config->panel.wiring.kind]);
-	if (power == POWER_SLEEP || power == POWER_OFF)
-		text_append(caption, sizeof(caption), ", power %s", power_names[power]);
-	if (session->caption[0])
-		text_append(caption, sizeof(caption), ", %s", session->caption);
-	screen_draw(&session->screen, &view, caption);
-	session->drawn_us = clock_now_us();
-	free(cut);
-}
-
-static bool animates(const struct session *session)
-{
-	return session->backend.sim && may_draw(session->config) &&
-	       screen_is_terminal(&session->screen);
-}
-
-void session_animate(struct session *session)
-{
-	if (animates(session) && clock_now_us() >= session->drawn_us + REDRAW_US)
-		draw(session);
-}
-
-bool session_wait_until(struct session *session, uint64_t deadline_us)
-{
-	uint64_t until_us;
-
-	do {
-		session_animate(session);
-		until_us = animates(session) ? MIN(deadline_us, session->drawn_us + REDRAW_US) :
-					       deadline_us;
-	} while (signals_sleep_until(until_us) && until_us < deadline_us);
-	return !signals_stopping();
-}
-
-int session_snapshot(struct session *session, struct error *err)
-{
-	const char *path = session->config->snapshot;
-	struct sim_view view;
-	uint8_t *cut;
-	int result;
-
-	if (!path || !session->backend.sim)
 		return 0;
-	cut = look(session, &view);
-	result = png_save(path, view.rgb, view.width, view.height, err);
-	free(cut);
-	return result;
+	report("%s", err->text);
+	json_object_set_new(session->json, "error", json_text(err->text));
+	return err->kind;
 }
 
-static void preview(struct session *session)
+static void print_json(struct session *session, int status, json_t *simulator)
 {
-	uint64_t end_us = clock_now_us() + PREVIEW_US;
-	struct sim_view view;
-
-	signals_catch();
-	do
-		sim_look(session->backend.sim, &view);
-	while (view.moving && clock_now_us() < end_us &&
-	       session_wait_until(session, clock_now_us() + REDRAW_US));
-}
-
-static json_t *describe_sim(struct sim *sim)
-{
-	json_t *readings = json_object(), *rules = json_array(), *notes = json_array();
-	struct sim_reading reading;
-
-	for (unsigned i = 0; sim_reading(sim, 0, i, &reading); i++)
-		json_object_set_new(readings, reading.name,
-				    reading.value == floor(reading.value) ?
-					    json_integer((json_int_t)reading.value) :
-					    json_real(reading.value));
-	for (unsigned i = 0; sim_rule(sim, i); i++)
-		json_array_append_new(rules, json_text(sim_rule(sim, i)));
-	for (unsigned i = 0; sim_note(sim, i); i++)
-		json_array_append_new(notes, json_text(sim_note(sim, i)));
-	return json_pack("{so so so}", "readings", readings, "rules_broken", rules, "notes", notes);
-}
-
-static void print_json(struct session *session, int status)
-{
-	const struct panel_config *config = panel_config(session->panel);
-
+	const struct panel_config *config = &session->config->panel;
+	const struct reply *reply = service_reply(session->service);
 	int width, height;
 	json_t *json;
 
-	viewport_size(&panel_get_shape(session->panel)->viewport, &width, &height);
+	viewport_size(&service_shape(session->service)->viewport, &width, &height);
 	json = json_pack("{si ss so ss ss si si ss}", "status", status, "chip", config->chip->name,
 			 "device", json_text(config->device), "bus",
 			 bus_kind_names[config->wiring.kind], "mode",
-			 settings_mode(panel_settings(session->panel)), "width", width, "height",
-			 height, "power", power_names[panel_power_state(session->panel)]);
+			 settings_mode(&reply->settings), "width", width, "height", height, "power",
+			 power_names[reply->power]);
 	if (config->chip->epaper)
-		json_object_set_new(json, "refresh",
-				    json_string(refresh_names[panel_last_refresh(session->panel)]));
-	json_object_update_new(json, json_traffic(panel_stats(session->panel)));
+		json_object_set_new(json, "refresh", json_string(refresh_names[reply->refresh]));
+	json_object_update_new(json, json_traffic(reply->traffic));
 	json_object_update(json, session->json);
-	if (session->backend.sim)
-		json_object_set_new(json, "simulator", describe_sim(session->backend.sim));
+	if (simulator)
+		json_object_set(json, "simulator", simulator);
 	json_print(json);
+}
+
+static void report_each(const char *label, const json_t *texts)
+{
+	for (size_t i = 0; i < json_array_size(texts); i++)
+		report("%s: %s", label, json_string_value(json_array_get(texts, i)) ?: "");
 }
 
 static int conclude(struct session *session, int status)
 {
-	struct sim *sim = session->backend.sim;
+	const char *fault;
+	json_t *simulator;
 
-	if (sim && !session->undrawn && may_draw(session->config)) {
-		if (animates(session))
-			preview(session);
-		draw(session);
-	}
-	if (panel_fault(session->panel))
-		report("warning: the chip reports a fault: %s", panel_fault(session->panel));
-	for (unsigned i = 0; sim && sim_rule(sim, i); i++)
-		report("rule broken: %s", sim_rule(sim, i));
-	for (unsigned i = 0; sim && sim_note(sim, i); i++)
-		report("simulator note: %s", sim_note(sim, i));
-	if (sim && sim_rules_broken(sim) && !status && !session->status_is_final)
+	if (!session->undrawn && may_draw(session->config))
+		simulated_show(session);
+	fault = service_reply(session->service)->fault;
+	if (*fault)
+		report("warning: the chip reports a fault: %s", fault);
+	simulator = simulated_describe(session);
+	report_each("rule broken", json_object_get(simulator, "rules_broken"));
+	report_each("note", json_object_get(simulator, "notes"));
+	if (json_array_size(json_object_get(simulator, "rules_broken")) && !status &&
+	    !session->status_is_final)
 		status = ERROR_DEVICE;
 	if (session->config->json)
-		print_json(session, status);
-	if (session->may_hold && !status && session->config->hold) {
-		signals_catch();
-		fflush(stdout);
-		signals_sleep_until(UINT64_MAX);
-	}
+		print_json(session, status, simulator);
+	json_decref(simulator);
 	return status;
+}
+
+/* A status that the command has already explained matters more than a failure to save. */
+static int save(struct session *session, int result, struct error *err)
+{
+	struct error late;
+	int saved = service_save(session->service, &late);
+
+	if (saved > 0)
+		report("warning: %s", late.text);
+	if (saved >= 0 && (result < 0 || session_snapshot(session, &late) == 0))
+		return result;
+	if (result > 0 || (!result && session->status_is_final))
+		report("warning: %s", late.text);
+	else if (!result)
+		*err = late;
+	return result || session->status_is_final ? result : -1;
+}
+
+/* After its report a holder stays for --hold, and until what it drew --for a time has gone. */
+static int linger(struct session *session, struct error *err)
+{
+	const struct config *config = session->config;
+	bool holds = config->hold && (session->command->groups & BIT(GROUP_HOLD));
+
+	if (!holds && !(config->for_us && service_panel(session->service)))
+		return 0;
+	signals_catch();
+	fflush(stdout);
+	if (service_run(session->service, &(struct stay){ holds ? NEVER : 0 }, err) < 0)
+		return -1;
+	if (config->for_us && may_draw(config) && screen_is_terminal(&session->screen))
+		simulated_show(session);
+	return service_save(session->service, err) < 0 ? -1 : 0;
 }
 
 int session_finish(struct session *session, int result, struct error *err)
 {
-	struct error late;
-
-	if (!session->panel) {
-		backend_close(&session->backend);
+	if (!session->service)
 		return result;
-	}
+	if (!service_has_panel(session->service))
+		result = result ?: -1;
 	/* Bad input has sent nothing, and must leave no trace or state behind either. */
-	if ((result >= 0 || err->kind != ERROR_INPUT) &&
-	    (panel_save(session->panel, &late) < 0 ||
-	     (result >= 0 && session_snapshot(session, &late) < 0))) {
-		/* A status that the command has already explained matters more. */
-		if (result > 0 || (!result && session->status_is_final)) {
-			report("warning: %s", late.text);
-		} else if (!result) {
-			*err = late;
-			result = -1;
-		}
-	}
-	if (result >= 0)
+	else if (result >= 0 || err->kind != ERROR_INPUT)
+		result = save(session, result, err);
+	if (result >= 0 && service_has_panel(session->service))
 		result = conclude(session, result);
-	json_decref(session->json);
-	panel_close(session->panel);
-	backend_close(&session->backend);
-	session->panel = NULL;
+	if (result == 0)
+		result = linger(session, err);
+	session_close(session);
 	return result;
+}
+
+void session_close(struct session *session)
+{
+	json_decref(session->json);
+	json_decref(session->findings);
+	service_close(session->service);
+	backend_close(&session->backend);
+	session->service = NULL;
 }

@@ -12,9 +12,9 @@ static void set_defaults(struct config *config)
 	config->panel.wait_us = 5000000;
 	config->text.align = config->text.valign = placed ? ALIGN_START : ALIGN_CENTER;
 	config->scroll.steps = SCROLL_ENDLESS;
-	config->mirror.capture.source.path = SOURCE_DEFAULT_PATH;
-	config->mirror.capture.source.format = "rgb24";
-	config->mirror.capture.period_us = 1000000 / 30;
+	config->capture.source.path = SOURCE_DEFAULT_PATH;
+	config->capture.source.format = "rgb24";
+	config->capture.period_us = 1000000 / 30;
 	config->otp.settle_us = 100000;
 	config->otp.verify_timeout_us = 60000000;
 }
@@ -50,8 +50,8 @@ int config_parse(struct config *config, unsigned groups, struct error *err)
 	if (!(groups & BIT(GROUP_TEXT)))
 		share_with_picture(config);
 	config->scroll.direction = config->direction;
-	config->mirror.capture.picture = config->picture;
-	config->mirror.capture.picture.transparent = false;
+	config->capture.picture = config->picture;
+	config->capture.picture.transparent = false;
 	return config_check_outputs_apart(config, err);
 }
 

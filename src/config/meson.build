@@ -13,6 +13,6 @@ config_sources = files(
   'wiring.c',
 )
 config = declare_dependency(
-  link_with: static_library('config', config_sources, builtin_modules, dependencies: [panel, service, text, inih]),
-  dependencies: [panel, service, text],
+  link_with: static_library('config', config_sources, builtin_modules, dependencies: [panel, sources, text, inih]),
+  dependencies: [panel, sources, text],
 )

@@ -35,8 +35,8 @@ int options_choice(const struct options *options, const char *key, const char *c
 typedef int value_parser(const struct option_info *option, const char *text, void *member,
 			 struct error *err);
 value_parser value_switch, value_text, value_integer, value_number, value_duration, value_pair,
-	value_choice, value_color, value_background, value_crop, value_frame_rate,
-	value_source_format;
+	value_choice, value_members, value_positive_duration, value_color, value_background,
+	value_crop, value_frame_rate, value_source_format;
 int parse_quantity_within(const char *text, const char *unit, double min, double max, double *value,
 			  struct error *err);
 

@@ -59,6 +59,23 @@ int value_duration(const struct option_info *option UNUSED, const char *text, vo
 	return parse_duration(text, member, err);
 }
 
+int value_positive_duration(const struct option_info *option, const char *text, void *member,
+			    struct error *err)
+{
+	if (value_duration(option, text, member, err) < 0)
+		return -1;
+	return *(uint64_t *)member ?
+		       0 :
+		       fail(err, ERROR_INPUT, "'%s' is no time; give one such as 5s", text);
+}
+
+/* The member is an array of bool. */
+int value_members(const struct option_info *option, const char *text, void *member,
+		  struct error *err)
+{
+	return parse_members(text, member, option->size, err);
+}
+
 /* The member is an int, and so is the one after it. */
 int value_pair(const struct option_info *option, const char *text, void *member, struct error *err)
 {

@@ -95,7 +95,8 @@ static void check_presence(struct checkup *checkup, const struct panel_config *c
 
 static void add_symptoms(struct checkup *checkup, const struct panel *panel)
 {
-	json_t *symptoms = doctor_symptoms(panel);
+	json_t *symptoms =
+		doctor_symptoms(panel_config(panel), panel_get_shape(panel), panel_settings(panel));
 
 	for (size_t i = 0; i < json_array_size(symptoms); i++)
 		json_object_set_new(json_array_get(symptoms, i), "subject",

@@ -97,11 +97,10 @@ static void advise_setting(char *text, size_t size, const struct settings *setti
 			 field_describe(field, values, sizeof(values)));
 }
 
-json_t *doctor_symptoms(const struct panel *panel)
+json_t *doctor_symptoms(const struct panel_config *config, const struct panel_shape *shape,
+			const struct settings *settings)
 {
-	const struct subject subject = { panel_config(panel)->chip, &panel_config(panel)->wiring,
-					 panel_get_shape(panel) };
-	const struct settings *settings = panel_settings(panel);
+	const struct subject subject = { config->chip, &config->wiring, shape };
 	const struct rect *glass = &subject.shape->viewport.glass;
 	json_t *list = json_array();
 

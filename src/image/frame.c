@@ -1,29 +1,36 @@
 // SPDX-License-Identifier: MIT
 /* Frames, dot by dot, and the viewport through which they are seen. */
 #include <stdlib.h>
+#include <string.h>
 
 #include <dispctl/image.h>
+
+struct frame frame_describe(const struct pixel_format *format, int width, int height)
+{
+	struct frame frame = { .format = format, .width = width, .height = height };
+	int bits = format->bits;
+
+	switch (format->layout) {
+	case LAYOUT_ROWS:
+		frame.lines = height;
+		frame.stride = DIV_ROUND_UP(width * bits, 8);
+		break;
+	case LAYOUT_PAGES:
+		frame.lines = DIV_ROUND_UP(height * bits, 8);
+		frame.stride = width;
+		break;
+	case LAYOUT_COLUMNS:
+		frame.lines = width;
+		frame.stride = height;
+		break;
+	}
+	return frame;
+}
 
 int frame_alloc(struct frame *frame, const struct pixel_format *format, int width, int height,
 		struct error *err)
 {
-	int bits = format->bits;
-
-	*frame = (struct frame){ .format = format, .width = width, .height = height };
-	switch (format->layout) {
-	case LAYOUT_ROWS:
-		frame->lines = height;
-		frame->stride = DIV_ROUND_UP(width * bits, 8);
-		break;
-	case LAYOUT_PAGES:
-		frame->lines = DIV_ROUND_UP(height * bits, 8);
-		frame->stride = width;
-		break;
-	case LAYOUT_COLUMNS:
-		frame->lines = width;
-		frame->stride = height;
-		break;
-	}
+	*frame = frame_describe(format, width, height);
 	frame->data = allocate(frame->lines, frame->stride, err);
 	return frame->data ? 0 : -1;
 }
@@ -123,4 +130,40 @@ struct rect viewport_map_rect(const struct viewport *viewport, struct rect rect)
 	viewport_map(viewport, &x, &y);
 	return (struct rect){ MIN(x, rect.x), MIN(y, rect.y), abs(x - rect.x) + 1,
 			      abs(y - rect.y) + 1 };
+}
+
+bool viewport_equal(const struct viewport *a, const struct viewport *b)
+{
+	return memcmp(&a->glass, &b->glass, sizeof(a->glass)) == 0 && a->rotate == b->rotate &&
+	       a->flip_x == b->flip_x && a->flip_y == b->flip_y;
+}
+
+struct rect viewport_unmap_rect(const struct viewport *viewport, struct rect rect)
+{
+	int x0 = 0, y0 = 0, x1 = 1, y1 = 1;
+	struct rect seen;
+
+	viewport_map(viewport, &x0, &y0);
+	viewport_map(viewport, &x1, &y1);
+	seen = (struct rect){ x1 > x0 ? rect.x - x0 : x0 + 1 - rect.x - rect.width,
+			      y1 > y0 ? rect.y - y0 : y0 + 1 - rect.y - rect.height, rect.width,
+			      rect.height };
+	return viewport->rotate % 180 ? (struct rect){ seen.y, seen.x, seen.height, seen.width } :
+					seen;
+}
+
+int frame_copy_upright(struct frame *to, const struct frame *from, const struct viewport *viewport,
+		       struct rect area, struct error *err)
+{
+	if (frame_alloc(to, from->format, area.width, area.height, err) < 0)
+		return -1;
+	for (int y = 0; y < area.height; y++) {
+		for (int x = 0; x < area.width; x++) {
+			int from_x = area.x + x, from_y = area.y + y;
+
+			viewport_map(viewport, &from_x, &from_y);
+			frame_put(to, x, y, frame_get(from, from_x, from_y));
+		}
+	}
+	return 0;
 }

@@ -11,8 +11,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "private.h"
@@ -33,16 +35,46 @@ static off_t slot_of(const struct panel_config *config, const char *base_path)
 	return hash;
 }
 
-static void name_holder(int fd, struct flock range, char *holder, size_t size)
+static pid_t ask_holder(int fd, off_t slot)
+{
+	struct flock range = { .l_type = F_WRLCK, .l_start = slot * SLOT_BYTES, .l_len = 1 };
+
+	if (fcntl(fd, F_OFD_GETLK, &range) < 0 || range.l_type == F_UNLCK)
+		return 0;
+	return (pid_t)range.l_len;
+}
+
+/* For a user who may not open the node. A line of /proc/locks ends "MAJOR:MINOR:INODE FIRST LAST".
+ */
+static pid_t look_up_holder(const char *node, off_t slot)
+{
+	char wanted[80], line[256];
+	const char *found = NULL;
+	struct stat status;
+	FILE *locks;
+
+	if (stat(node, &status) < 0 || !(locks = fopen("/proc/locks", "re")))
+		return 0;
+	snprintf(wanted, sizeof(wanted), " %02x:%02x:%ju %jd ", major(status.st_dev),
+		 minor(status.st_dev), (uintmax_t)status.st_ino, (intmax_t)(slot * SLOT_BYTES));
+	/* A lock that is only waited for has an arrow, and a read lock needs no write access. */
+	while (!found && fgets(line, sizeof(line), locks))
+		found = strstr(line, "WRITE") && !strstr(line, "->") ? strstr(line, wanted) : NULL;
+	fclose(locks);
+	return found ? (pid_t)(strtoll(found + strlen(wanted), NULL, 10) + 1 - slot * SLOT_BYTES) :
+		       0;
+}
+
+static void name_holder(pid_t pid, char *holder, size_t size)
 {
 	char path[64], command[160];
 	ssize_t length = 0;
 	int cmdline;
 
 	snprintf(holder, size, "another process");
-	if (fcntl(fd, F_OFD_GETLK, &range) < 0 || range.l_type == F_UNLCK || !range.l_len)
+	if (!pid)
 		return;
-	snprintf(path, sizeof(path), "/proc/%ld/cmdline", (long)range.l_len);
+	snprintf(path, sizeof(path), "/proc/%ld/cmdline", (long)pid);
 	cmdline = open(path, O_RDONLY | O_CLOEXEC);
 	if (cmdline >= 0) {
 		length = read(cmdline, command, sizeof(command));
@@ -50,7 +82,7 @@ static void name_holder(int fd, struct flock range, char *holder, size_t size)
 	}
 	for (ssize_t i = 0; i < length; i++)
 		command[i] = command[i] ?: ' ';
-	snprintf(holder, size, "process %ld", (long)range.l_len);
+	snprintf(holder, size, "process %ld", (long)pid);
 	if (length > 0)
 		text_append(holder, size, " (%.*s)", (int)length - 1, command);
 }
@@ -65,7 +97,7 @@ static int lock_slot(int fd, off_t slot, const char *name, uint64_t deadline_us,
 			return fail_errno(err, ERROR_DEVICE, errno, "cannot lock %s: %s", name,
 					  strerror(errno));
 		if (clock_now_us() >= deadline_us || !clock_sleep_until(clock_now_us() + POLL_US)) {
-			name_holder(fd, range, holder, sizeof(holder));
+			name_holder(ask_holder(fd, slot), holder, sizeof(holder));
 			return fail_errno(err, ERROR_BUSY, EBUSY,
 					  "%s is busy: %s has it; stop that, or raise --wait", name,
 					  holder);
@@ -94,9 +126,9 @@ static int open_lock_file(const char *base_path, struct error *err)
 }
 
 int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,
-	      bool file_is_optional, struct error *err)
+	      unsigned flags, struct error *err)
 {
-	uint64_t deadline_us = clock_now_us() + config->wait_us;
+	uint64_t deadline_us = clock_now_us() + (flags & PANEL_NO_WAIT ? 0 : config->wait_us);
 
 	lock->on_node = config->wiring.devices[0][0];
 	for (unsigned unit = 0; !unit || (unit < UNITS_MAX && config->wiring.devices[unit][0]);
@@ -106,12 +138,37 @@ int lock_take(struct lock *lock, const struct panel_config *config, const char *
 		int fd = *node ? device_node_open(node, err) : open_lock_file(base_path, err);
 
 		if (fd < 0)
-			return !*node && file_is_optional ? 0 : -1;
+			return !*node && (flags & PANEL_SAVE_OPTIONAL) ? 0 : -1;
 		lock->fds[lock->count++] = fd;
 		if (lock_slot(fd, slot_of(config, base_path), name, deadline_us, err) < 0)
 			return -1;
 	}
 	return 0;
+}
+
+pid_t panel_find_holder(const struct panel_config *config, int *fd)
+{
+	const char *node = config->wiring.devices[0];
+	off_t slot = slot_of(config, config->state_name);
+	char base_path[PATH_MAX - 8];
+	struct error ignored;
+
+	*fd = -1;
+	if (*node)
+		*fd = device_node_open(node, &ignored);
+	else if (state_base_path(config, base_path, sizeof(base_path), &ignored) == 0)
+		*fd = open_lock_file(base_path, &ignored);
+	return *fd >= 0 ? ask_holder(*fd, slot) : look_up_holder(node, slot);
+}
+
+bool panel_is_locked_file(const struct panel *panel, int fd)
+{
+	struct stat own, other;
+
+	return fd >= 0 && panel->lock.count &&
+	       (fcntl(fd, F_GETFL) & (O_ACCMODE | O_PATH)) == O_RDWR &&
+	       fstat(panel->lock.fds[0], &own) == 0 && fstat(fd, &other) == 0 &&
+	       own.st_dev == other.st_dev && own.st_ino == other.st_ino;
 }
 
 void lock_release(struct lock *lock)

@@ -15,6 +15,7 @@ panel_sources = files(
   'state-dir.c',
   'state.c',
   'sync.c',
+  'trace.c',
 )
 panel = declare_dependency(
   link_with: static_library('panel', panel_sources, dependencies: chips),

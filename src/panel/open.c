@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Opening and closing a panel: its lock, state, wire and trace. */
+/* Opening and closing a panel: its lock, state and wire. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -78,8 +78,7 @@ static int find_files(struct panel *panel, struct error *err)
 
 static int take_lock(struct panel *panel, struct error *err)
 {
-	return lock_take(&panel->lock, &panel->config, panel->base_path,
-			 panel->flags & PANEL_SAVE_OPTIONAL, err);
+	return lock_take(&panel->lock, &panel->config, panel->base_path, panel->flags, err);
 }
 
 struct panel *panel_open(const struct panel_config *config, struct connector *connector,
@@ -114,59 +113,6 @@ struct panel *panel_open_scratch(const struct panel_config *config, struct conne
 	return NULL;
 }
 
-static void trace_changes(struct trace *trace, const char *word, const struct settings *from,
-			  const struct settings *to)
-{
-	char value[SETTING_TEXT_MAX], line[2 * SETTING_TEXT_MAX];
-	const struct chip *chip = to->chip;
-
-	for (const struct field *field = NULL; (field = setting_next(chip, field));) {
-		const int16_t *codes = settings_codes(to, field);
-
-		if (memcmp(codes, settings_codes(from, field),
-			   field_count(field) * sizeof(*codes)) == 0)
-			continue;
-		snprintf(line, sizeof(line), "%s %s=%s", word, field->name,
-			 field_format(field, codes, field_count(field), value, sizeof(value)));
-		trace_comment(trace, line);
-	}
-}
-
-/* What the traffic will not show: the settings that it starts from, and how pins are tied. */
-static void trace_start(struct panel *panel)
-{
-	struct settings defaults, start, strapped;
-
-	settings_init(&defaults, panel->config.chip);
-	strapped = start = panel_is_running(panel) ? panel->opened : defaults;
-	settings_copy(&strapped, &panel->settings, FIELD_STRAP);
-	trace_changes(panel->trace, "set", &defaults, &start);
-	trace_changes(panel->trace, "strap", &start, &strapped);
-}
-
-static int open_trace(struct panel *panel, struct error *err)
-{
-	const struct panel_config *config = &panel->config;
-	const char *path = config->trace_path;
-	char about[256];
-
-	if (!path || panel->trace || panel->scratch)
-		return 0;
-	snprintf(about, sizeof(about), "chip=%s bus=%s speed=%u cascade=%ux%u", config->chip->name,
-		 bus_kind_names[config->wiring.kind], config->wiring.speed_hz, config->columns,
-		 config->rows);
-	if (config->module && !strpbrk(config->module, " \t\r\n"))
-		text_append(about, sizeof(about), " module=%s", config->module);
-	/* A trace that starts on a running panel needs this to be understood. */
-	if (panel_is_running(panel))
-		text_append(about, sizeof(about), " running=%s", settings_mode(&panel->opened));
-	panel->trace = trace_create(path, about, err);
-	if (!panel->trace)
-		return -1;
-	trace_start(panel);
-	return 0;
-}
-
 /* A device that has gone and come back has a new node, which the old lock does not cover. */
 static int renew_lock(struct panel *panel, struct error *err)
 {
@@ -192,7 +138,7 @@ struct bus *panel_connect(struct panel *panel, struct error *err)
 
 	if (panel->bus)
 		return panel->bus;
-	if (open_trace(panel, err) < 0 || renew_lock(panel, err) < 0)
+	if (panel_open_trace(panel, err) < 0 || renew_lock(panel, err) < 0)
 		return NULL;
 	if (panel->power != POWER_ON)
 		panel->backlight = 0;
@@ -244,7 +190,8 @@ int panel_save(struct panel *panel, struct error *err)
 	if (failed && !(panel->flags & PANEL_SAVE_OPTIONAL))
 		return -1;
 	/* A command that had nothing to send still leaves a trace that says so. */
-	if (open_trace(panel, err) < 0 || (panel->trace && trace_flush(panel->trace, err) < 0))
+	if (panel_open_trace(panel, err) < 0 ||
+	    (panel->trace && trace_flush(panel->trace, err) < 0))
 		return -1;
 	return failed;
 }

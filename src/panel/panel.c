@@ -111,45 +111,57 @@ void panel_end_motion(struct panel *panel)
 	panel_use_settings(panel, &settings, &ignored);
 }
 
-static void drop_relative(struct setting_changes *changes)
-{
-	unsigned kept = 0;
-
-	for (unsigned i = 0; i < changes->count; i++)
-		if (!(changes->relative >> changes->fields[i] & 1))
-			changes->fields[kept++] = changes->fields[i];
-	changes->count = kept;
-}
-
 /*
  * What `set` has changed lasts, so a config file's key is applied only when the file has changed
- * it. The command line is applied every time, but for KEY+=N, which a reload must not repeat.
+ * it. The command line is applied every time.
  */
-int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err)
+void panel_settings_under(const struct panel *panel, const struct panel_config *config,
+			  struct settings *settings)
 {
-	const struct settings *configured =
-		config->is_configured ? &config->configured : &panel->configured;
-	struct settings settings = panel->settings;
-	struct setting_changes changes = config->changes;
-	const struct chip *chip = config->chip;
-
-	for (const struct field *field = NULL; (field = setting_next(chip, field));) {
-		const int16_t *codes = settings_codes(configured, field);
+	*settings = panel->settings;
+	for (const struct field *field = NULL;
+	     config->is_configured && (field = setting_next(config->chip, field));) {
+		const int16_t *codes = settings_codes(&config->configured, field);
 
 		if (memcmp(codes, settings_codes(&panel->configured, field),
 			   field_count(field) * sizeof(*codes)) != 0)
-			settings_put(&settings, field, codes);
+			settings_put(settings, field, codes);
 	}
-	if (panel->changes_applied)
-		drop_relative(&changes);
-	setting_changes_apply(&changes, &settings);
-	if (panel_adopt(panel, config, &settings, err) < 0)
+	setting_changes_apply(&config->changes, settings);
+}
+
+static int take_config(struct panel *panel, const struct panel_config *config,
+		       const struct settings *settings, struct error *err)
+{
+	if (panel_adopt(panel, config, settings, err) < 0)
 		return -1;
-	panel->changes_applied = true;
-	panel->configured = *configured;
+	if (config->is_configured)
+		panel->configured = config->configured;
 	panel->config = *config;
-	return panel->connector->strap ? panel->connector->strap(panel->connector, &settings, err) :
+	return panel->connector->strap ? panel->connector->strap(panel->connector, settings, err) :
 					 0;
+}
+
+int panel_reconfigure(struct panel *panel, const struct panel_config *config, struct error *err)
+{
+	struct settings settings;
+
+	panel_settings_under(panel, config, &settings);
+	return take_config(panel, config, &settings, err);
+}
+
+int panel_start_afresh(struct panel *panel, const struct panel_config *config, struct error *err)
+{
+	if (take_config(panel, config, &config->settings, err) < 0)
+		return -1;
+	panel->configured = config->configured;
+	for (int page = 0; page < panel->shape.layout.pages; page++)
+		memset(panel->pictures[page].data, 0, frame_size(&panel->pictures[page]));
+	panel->pan = (struct pan){ 0 };
+	panel->has_picture = true;
+	panel_require_reset(panel);
+	panel_allow_shared_reset(panel);
+	return 0;
 }
 
 bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b)
@@ -235,13 +247,19 @@ struct bus_stats panel_stats(const struct panel *panel)
 	return panel->bus ? bus_stats_sum(panel->earlier, *bus_stats(panel->bus)) : panel->earlier;
 }
 
+const struct frame *panel_picture(const struct panel *panel)
+{
+	int page = panel->shape.layout.draw_page;
+
+	return &panel->pictures[page == PAGE_FLIP ? panel->page : page];
+}
+
 int panel_copy_picture(const struct panel *panel, struct frame *frame, struct error *err)
 {
 	const struct panel_shape *shape = &panel->shape;
-	int page = shape->layout.draw_page == PAGE_FLIP ? panel->page : shape->layout.draw_page;
 
 	if (frame_alloc(frame, &shape->layout.format, shape->width, shape->height, err) < 0)
 		return -1;
-	memcpy(frame->data, panel->pictures[page].data, frame_size(frame));
+	memcpy(frame->data, panel_picture(panel)->data, frame_size(frame));
 	return 0;
 }

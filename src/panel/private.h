@@ -32,7 +32,6 @@ struct panel {
 	int page;			  /* on show */
 	struct pan pan;
 	uint32_t min_reset_wait_us;
-	bool changes_applied; /* the command line's, whose relative ones count only once */
 
 	/* What the chips have */
 	enum power power;
@@ -62,6 +61,7 @@ struct panel {
 	struct connector *connector;
 	struct wire *wire;
 	struct trace *trace;
+	struct trace *own_trace; /* while `trace` is a capture */
 	struct bus *bus;
 	struct bus_stats earlier; /* of buses that have been closed */
 };
@@ -95,7 +95,7 @@ bool state_find(const struct panel_config *config, char *path, size_t size);
 
 /* lock.c */
 int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,
-	      bool file_is_optional, struct error *err);
+	      unsigned flags, struct error *err);
 void lock_release(struct lock *lock);
 /* Whether other panels may be on the same node, as on an I2C bus. */
 bool lock_node_is_shared(const struct panel_config *config);
@@ -129,6 +129,9 @@ int panel_adopt(struct panel *panel, const struct panel_config *config,
 		const struct settings *settings, struct error *err);
 void panel_free_frames(struct panel *panel);
 
+/* trace.c: does nothing unless one is configured and not yet open. */
+int panel_open_trace(struct panel *panel, struct error *err);
+
 /* open.c */
 void panel_disconnect(struct panel *panel);
 /* Points the bus at a unit, and returns it. */
@@ -145,10 +148,6 @@ int epaper_apply(struct panel *panel, struct error *err);
 int epaper_set_power(struct panel *panel, enum power power, struct error *err);
 int epaper_bypass(struct panel *panel, void (*send)(struct bus *bus, void *context), void *context,
 		  struct error *err);
-
-/* sync.c: panel_draw() under a pan. */
-int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,
-		  enum draw draw, struct error *err);
 
 /* retry.c: runs a sequence until it gets through, or has failed a few times. */
 int panel_retry(struct panel *panel,

@@ -2,6 +2,7 @@
 /* Deciding how much of a scroll the chip can do. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "scroll.h"
 
@@ -37,14 +38,18 @@ static void gather_locks(const struct scroll *scroll, struct pass *pass)
 	bool turned = shape->viewport.rotate % 180, across = frame_across(scroll);
 	struct rect area = frame_area(scroll), active = shape->layout.active;
 	int scanned_rows = shape->height - shape->layout.height + active.y + active.height;
+	int width, height;
 
-	for (int i = 0; i < VIEW_SIDE_MAX; i++) {
+	viewport_size(&shape->viewport, &width, &height);
+	for (int i = 0; i < MIN(MAX(width, height), VIEW_SIDE_MAX); i++) {
 		int x = i, y = i;
+		bool column = i < width && scroll->options.locked_columns[i];
+		bool row = i < height && scroll->options.locked_rows[i];
 
 		viewport_map(&shape->viewport, &x, &y);
-		if (turned ? scroll->locked_rows[i] : scroll->locked_columns[i])
+		if (turned ? row : column)
 			lock_line(&pass->locked_columns, x);
-		if (turned ? scroll->locked_columns[i] : scroll->locked_rows[i])
+		if (turned ? column : row)
 			lock_line(&pass->locked_rows, y);
 	}
 	/* Rows that are not scanned may move, unseen. */
@@ -107,8 +112,9 @@ static bool plan_pan(struct scroll *scroll)
 	struct rect area = frame_area(scroll);
 	bool across = frame_across(scroll);
 
-	if (scroll->has_locks || !(across ? layout->ring_width : layout->ring_height) ||
-	    area.width != glass->width)
+	if (memchr(scroll->options.locked_columns, true, VIEW_SIDE_MAX) ||
+	    memchr(scroll->options.locked_rows, true, VIEW_SIDE_MAX) ||
+	    !(across ? layout->ring_width : layout->ring_height) || area.width != glass->width)
 		return false;
 	if (!across && layout->pan_area && area.height > 1) {
 		scroll->pan.top = area.y;
@@ -130,7 +136,9 @@ int scroll_plan(struct scroll *scroll, struct error *err)
 
 	scroll->direction =
 		viewport_direction(&scroll->panel->shape.viewport, scroll->options.direction);
-	if (plan_engine(scroll))
+	if (scroll->host.is_shared)
+		scroll->method = METHOD_REDRAW;
+	else if (plan_engine(scroll))
 		scroll->method = METHOD_ENGINE;
 	else if (scroll->options.detach && chip->scroll_setup && length > span)
 		return fail(err, ERROR_INPUT,

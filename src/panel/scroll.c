@@ -4,6 +4,7 @@
  * lacks for that. Moving the start address in step is what makes that next to nothing.
  */
 #include <stdlib.h>
+#include <string.h>
 
 #include "scroll.h"
 
@@ -13,15 +14,13 @@
 #define PASS_EARLIEST 0.88
 #define PASS_POLL_US 500
 
-int scroll_area(const struct panel *panel, const struct scroll_options *options, struct rect *area,
-		struct error *err)
+int scroll_area(const struct panel_shape *shape, const struct scroll_options *options,
+		struct rect *area, struct error *err)
 {
 	const int *fixed = options->fixed;
 	int width, height;
 
-	if (panel_check_animation(&panel->config, err) < 0)
-		return -1;
-	viewport_size(&panel->shape.viewport, &width, &height);
+	viewport_size(&shape->viewport, &width, &height);
 	*area = (struct rect){ fixed[DIRECTION_LEFT], fixed[DIRECTION_UP],
 			       width - fixed[DIRECTION_LEFT] - fixed[DIRECTION_RIGHT],
 			       height - fixed[DIRECTION_UP] - fixed[DIRECTION_DOWN] };
@@ -33,39 +32,42 @@ int scroll_area(const struct panel *panel, const struct scroll_options *options,
 	return 0;
 }
 
-static int parse_locks(struct scroll *scroll, struct error *err)
+/* "all" reaches the last of them, and is the only list that may go past the screen. */
+static int check_locks(const bool *locked, int count, const char *what, struct error *err)
 {
-	const struct scroll_options *options = &scroll->options;
-	int width, height;
-
-	viewport_size(&scroll->panel->shape.viewport, &width, &height);
-	if (parse_members(options->locked_columns ?: "none", scroll->locked_columns, width, err) <
-	    0)
-		return fail_within(err, "--lock-columns");
-	if (parse_members(options->locked_rows ?: "none", scroll->locked_rows, height, err) < 0)
-		return fail_within(err, "--lock-rows");
-	for (int i = 0; i < VIEW_SIDE_MAX; i++)
-		scroll->has_locks |= scroll->locked_columns[i] || scroll->locked_rows[i];
-	return 0;
+	if (count >= VIEW_SIDE_MAX || locked[VIEW_SIDE_MAX - 1] ||
+	    !memchr(locked + count, true, VIEW_SIDE_MAX - count))
+		return 0;
+	return fail(err, ERROR_INPUT, "--lock-%s: the screen has only the %s from 0 to %d", what,
+		    what, count - 1);
 }
 
-static int capture_strip(struct scroll *scroll, struct error *err)
+static bool is_locked(const struct scroll_options *options, int x, int y)
 {
-	const struct rect *area = &scroll->area;
+	return (x < VIEW_SIDE_MAX && options->locked_columns[x]) ||
+	       (y < VIEW_SIDE_MAX && options->locked_rows[y]);
+}
 
-	if (frame_alloc(&scroll->own_strip, scroll->canvas.format, area->width, area->height, err) <
-	    0)
+int scroll_mask(const struct panel_shape *shape, const struct scroll_options *options,
+		struct frame *mask, struct error *err)
+{
+	struct rect area;
+	int width, height;
+
+	viewport_size(&shape->viewport, &width, &height);
+	if (scroll_area(shape, options, &area, err) < 0 ||
+	    check_locks(options->locked_columns, width, "columns", err) < 0 ||
+	    check_locks(options->locked_rows, height, "rows", err) < 0 ||
+	    frame_alloc(mask, &mask_format, shape->width, shape->height, err) < 0)
 		return -1;
-	for (int y = 0; y < area->height; y++) {
-		for (int x = 0; x < area->width; x++) {
-			int frame_x = area->x + x, frame_y = area->y + y;
+	for (int y = area.y; y < area.y + area.height; y++) {
+		for (int x = area.x; x < area.x + area.width; x++) {
+			int frame_x = x, frame_y = y;
 
-			viewport_map(&scroll->panel->shape.viewport, &frame_x, &frame_y);
-			frame_put(&scroll->own_strip, x, y,
-				  frame_get(&scroll->canvas, frame_x, frame_y));
+			viewport_map(&shape->viewport, &frame_x, &frame_y);
+			frame_put(mask, frame_x, frame_y, !is_locked(options, x, y));
 		}
 	}
-	scroll->strip = &scroll->own_strip;
 	return 0;
 }
 
@@ -84,7 +86,7 @@ static void compose(struct scroll *scroll)
 			int to_x = area->x + x, to_y = area->y + y;
 			bool in_gap = from_x >= strip->width || from_y >= strip->height;
 
-			if (scroll->locked_columns[to_x] || scroll->locked_rows[to_y])
+			if (is_locked(&scroll->options, to_x, to_y))
 				continue;
 			viewport_map(&scroll->panel->shape.viewport, &to_x, &to_y);
 			frame_put(&scroll->canvas, to_x, to_y,
@@ -120,7 +122,8 @@ static void count_steps(struct scroll *scroll, int steps)
 static int show(struct scroll *scroll, enum draw draw, struct error *err)
 {
 	compose(scroll);
-	return panel_present(scroll->panel, &scroll->canvas, &scroll->pan, draw, err);
+	return scroll->host.present(scroll->host.context, scroll, &scroll->canvas, &scroll->pan,
+				    draw, err);
 }
 
 static int take_steps(struct scroll *scroll, uint64_t now_us, struct error *err)
@@ -163,7 +166,7 @@ static int ask_engine(struct panel *panel, void *busy, struct error *err)
 
 int scroll_advance(struct scroll *scroll, struct error *err)
 {
-	uint64_t now_us = scroll->clock_us();
+	uint64_t now_us = scroll->host.clock_us();
 	bool busy;
 
 	if (!scroll_due_us(scroll) || now_us < scroll_due_us(scroll))
@@ -184,14 +187,14 @@ static int start(struct scroll *scroll, struct error *err)
 
 	if (show(scroll, DRAW_CHANGES, err) < 0)
 		return -1;
-	scroll->due_us = (double)scroll->clock_us() + scroll->step_us;
+	scroll->due_us = (double)scroll->host.clock_us() + scroll->step_us;
 	if (scroll->method != METHOD_ENGINE)
 		return 0;
 	/* Both pages get the picture, since locked dots are shown from the first. */
 	if (passes)
 		return show(scroll, DRAW_AND_FLIP, err) < 0 ?
 			       -1 :
-			       start_pass(scroll, scroll->clock_us(), err);
+			       start_pass(scroll, scroll->host.clock_us(), err);
 	return panel_use_settings(scroll->panel, &scroll->engine, err) < 0 ?
 		       -1 :
 		       panel_apply(scroll->panel, err);
@@ -208,10 +211,19 @@ static int prepare(struct scroll *scroll, struct error *err)
 
 	scroll->before = panel->settings;
 	settings_reset(&scroll->before, FIELD_MOTION);
-	if (scroll_area(panel, &scroll->options, &scroll->area, err) < 0 ||
-	    parse_locks(scroll, err) < 0 || panel_copy_picture(panel, &scroll->canvas, err) < 0 ||
-	    (!scroll->strip && capture_strip(scroll, err) < 0))
+	if (scroll_area(&panel->shape, &scroll->options, &scroll->area, err) < 0 ||
+	    panel_copy_picture(panel, &scroll->canvas, err) < 0)
 		return -1;
+	memcpy(scroll->canvas.data, scroll->host.picture->data, frame_size(&scroll->canvas));
+	if (!scroll->strip && frame_copy_upright(&scroll->own_strip, &scroll->canvas,
+						 &panel->shape.viewport, scroll->area, err) < 0)
+		return -1;
+	scroll->strip = scroll->strip ?: &scroll->own_strip;
+	if (scroll->strip->width < scroll->area.width ||
+	    scroll->strip->height < scroll->area.height)
+		return fail(err, ERROR_INPUT,
+			    "the marquee is smaller than the area that it moves in; run the "
+			    "command again");
 	scroll->lap = (scroll->across ? scroll->strip->width : scroll->strip->height) +
 		      scroll->options.gap;
 	return scroll_plan(scroll, err) < 0 ? -1 : panel_use_settings(panel, &scroll->before, err);
@@ -225,7 +237,7 @@ static void scroll_free(struct scroll *scroll)
 }
 
 struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *options,
-			    const struct frame *strip, uint64_t (*clock_us)(void),
+			    const struct frame *strip, const struct scroll_host *host,
 			    struct error *err)
 {
 	struct scroll *scroll = allocate(1, sizeof(*scroll), err);
@@ -235,7 +247,7 @@ struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *op
 	scroll->panel = panel;
 	scroll->options = *options;
 	scroll->strip = strip;
-	scroll->clock_us = clock_us;
+	scroll->host = *host;
 	scroll->across = options->direction <= DIRECTION_RIGHT;
 	scroll->step_us = 1e6 / options->rate;
 	scroll->steps_left = options->steps;
@@ -251,6 +263,19 @@ uint64_t scroll_due_us(const struct scroll *scroll)
 	if (scroll->options.detach || (!scroll->steps_left && !scroll->pass_running))
 		return 0;
 	return (uint64_t)scroll->due_us;
+}
+
+void scroll_share(struct scroll *scroll, bool is_covered)
+{
+	struct error ignored; /* the panel has had these settings before */
+
+	if (scroll->method == METHOD_ENGINE)
+		panel_use_settings(scroll->panel, &scroll->before, &ignored);
+	if (scroll->pass_running)
+		scroll->due_us = (double)scroll->host.clock_us();
+	scroll->pass_running = false;
+	if (scroll->method == METHOD_ENGINE || is_covered)
+		scroll->method = METHOD_REDRAW;
 }
 
 const char *scroll_method(const struct scroll *scroll)

@@ -5,8 +5,6 @@
 
 #include "private.h"
 
-#define VIEW_SIDE_MAX 512
-
 enum method {
 	METHOD_REDRAW, /* send what differs at each step */
 	METHOD_PAN,    /* move the start address too, so that little differs */
@@ -16,10 +14,9 @@ enum method {
 struct scroll {
 	struct panel *panel;
 	struct scroll_options options;
+	struct scroll_host host;
 	struct rect area; /* the viewer's */
 	bool across;	  /* it moves along the viewer's rows */
-	bool locked_columns[VIEW_SIDE_MAX], locked_rows[VIEW_SIDE_MAX];
-	bool has_locks;
 	struct frame own_strip;
 	const struct frame *strip;
 	int lap; /* the strip's length and the gap */
@@ -33,7 +30,6 @@ struct scroll {
 	int pass_steps;
 	bool pass_running;
 
-	uint64_t (*clock_us)(void);
 	double step_us, due_us;
 	uint64_t pass_limit_us;
 	long position; /* within a lap */

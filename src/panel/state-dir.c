@@ -10,8 +10,6 @@
 
 #include "private.h"
 
-#define SYSTEM_STATE_DIR "/run/dispctl"
-
 /* With a `mode`, the folder is made if it is missing. */
 static bool usable(const char *path, mode_t mode)
 {

@@ -52,13 +52,6 @@ static char *identity(const struct panel *panel, char text[SETTING_TEXT_MAX])
 	return text;
 }
 
-static const char *field_key(char name[NAME_MAX_BYTES], const char *group,
-			     const struct field *field)
-{
-	snprintf(name, NAME_MAX_BYTES, "%s.%s", group, field->name);
-	return name;
-}
-
 static const char *register_key(char name[NAME_MAX_BYTES], unsigned unit, const struct reg *reg)
 {
 	snprintf(name, NAME_MAX_BYTES, "register.%u.%s", unit, reg->name);
@@ -69,32 +62,6 @@ static const char *page_key(char name[NAME_MAX_BYTES], int page)
 {
 	snprintf(name, NAME_MAX_BYTES, "picture.%d", page);
 	return name;
-}
-
-static void put_settings(struct record *record, const char *group, const struct settings *settings)
-{
-	char name[NAME_MAX_BYTES], text[SETTING_TEXT_MAX];
-	const struct chip *chip = settings->chip;
-
-	for (const struct field *field = NULL; (field = setting_next(chip, field));)
-		record_put_text(record, field_key(name, group, field),
-				field_format(field, settings_codes(settings, field),
-					     field_count(field), text, sizeof(text)));
-}
-
-/* A setting that the state lacks keeps its default. */
-static bool get_settings(const struct record *record, const char *group, struct settings *settings)
-{
-	char name[NAME_MAX_BYTES], text[SETTING_TEXT_MAX];
-	const struct chip *chip = settings->chip;
-	struct error ignored;
-
-	settings_init(settings, chip);
-	for (const struct field *field = NULL; (field = setting_next(chip, field));)
-		if (get_text(record, field_key(name, group, field), text) &&
-		    settings_set(settings, field->name, text, &ignored) < 0)
-			return false;
-	return true;
 }
 
 static void put_chips(struct record *record, const struct panel *panel, bool certain)
@@ -140,8 +107,8 @@ int state_save(struct panel *panel, bool busy, struct error *err)
 		return 0;
 	record_put_text(&record, "panel", identity(panel, text));
 	record_put_text(&record, "power", power_names[panel->power]);
-	put_settings(&record, "setting", &panel->settings);
-	put_settings(&record, "configured", &panel->configured);
+	settings_write(&record, "setting", &panel->settings);
+	settings_write(&record, "configured", &panel->configured);
 	put_chips(&record, panel, certain);
 	resume_save(panel, &record);
 	result = record_save(&record, panel->state_path, err);
@@ -184,8 +151,8 @@ bool state_load_settings(struct panel *panel, const struct record *record)
 					     glass[6] };
 	before.has_offset = glass[2];
 	power = parse_choice(text, power_names, POWER_COUNT, &ignored);
-	if (power < 0 || !get_settings(record, "setting", &settings) ||
-	    !get_settings(record, "configured", &configured) ||
+	if (power < 0 || !settings_read(record, "setting", &settings) ||
+	    !settings_read(record, "configured", &configured) ||
 	    panel_shape(&before, &settings, &shape, &ignored) < 0)
 		return false;
 	panel->settings = settings;

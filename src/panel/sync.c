@@ -220,6 +220,23 @@ static int change(struct panel *panel,
 	return panel->trace ? trace_flush(panel->trace, err) : 0;
 }
 
+static void want_picture(struct panel *panel, const struct frame *frame, const struct pan *pan)
+{
+	int page = (int)(panel_picture(panel) - panel->pictures);
+
+	memcpy(panel->pictures[page].data, frame->data, frame_size(frame));
+	if (panel->config.chip->share_pages)
+		panel->config.chip->share_pages(&panel->settings, panel->pictures, page);
+	panel->pan = *pan;
+	panel->in_sync = false;
+}
+
+void panel_store(struct panel *panel, const struct frame *frame, const struct pan *pan)
+{
+	want_picture(panel, frame, pan);
+	panel->has_picture = panel->unsaved = true;
+}
+
 int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,
 		  enum draw draw, struct error *err)
 {
@@ -227,6 +244,8 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 	bool flips = layout->draw_page == PAGE_FLIP;
 	int page = flips ? panel->page : layout->draw_page;
 
+	if (panel->config.chip->epaper)
+		return epaper_draw(panel, frame, draw, err);
 	if ((draw == DRAW_CHANGES || draw == DRAW_FOLLOW_SCROLL) &&
 	    memcmp(frame->data, panel->pictures[page].data, frame_size(frame)) == 0 &&
 	    memcmp(pan, &panel->pan, sizeof(*pan)) == 0)
@@ -235,19 +254,13 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 			       change(panel, bring_up, NULL, err);
 	if (flips && panel->power == POWER_ON)
 		page = panel->page = !page;
-	memcpy(panel->pictures[page].data, frame->data, frame_size(frame));
-	if (panel->config.chip->share_pages)
-		panel->config.chip->share_pages(&panel->settings, panel->pictures, page);
-	panel->pan = *pan;
+	want_picture(panel, frame, pan);
 	panel->forced_pages |= draw == DRAW_ALL ? BIT(page) : 0;
-	panel->in_sync = false;
 	return change(panel, bring_up, NULL, err);
 }
 
 int panel_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err)
 {
-	if (panel->config.chip->epaper)
-		return epaper_draw(panel, frame, draw, err);
 	return panel_present(panel, frame, &(struct pan){ 0 }, draw, err);
 }
 

@@ -1,9 +1,22 @@
 service_sources = files(
-  'mirror.c',
+  'apply.c',
+  'client.c',
+  'connection.c',
+  'draw.c',
+  'layers.c',
+  'loop.c',
   'notify.c',
+  'protocol.c',
+  'raw.c',
+  'reload.c',
+  'scene.c',
   'sender.c',
+  'server.c',
+  'service.c',
+  'signals.c',
+  'socket.c',
 )
 service = declare_dependency(
-  link_with: static_library('service', service_sources, dependencies: [sources, panel]),
-  dependencies: [sources, panel],
+  link_with: static_library('service', service_sources, dependencies: config),
+  dependencies: config,
 )

@@ -8,11 +8,11 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include <dispctl/service.h>
+#include "signals.h"
 
 #define MESSAGE_MAX 1024
 
-void service_notify(const char *format, ...)
+void systemd_notify(const char *format, ...)
 {
 	const char *path = getenv("NOTIFY_SOCKET") ?: "";
 	struct sockaddr_un address = { .sun_family = AF_UNIX };
@@ -36,7 +36,7 @@ void service_notify(const char *format, ...)
 	close(fd);
 }
 
-uint64_t service_watchdog_us(void)
+uint64_t systemd_watchdog_us(void)
 {
 	const char *pid = getenv("WATCHDOG_PID");
 

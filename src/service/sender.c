@@ -20,19 +20,47 @@ static void log_event(const struct sender *sender, const char *what, const char 
 	sender->logger.log(sender->logger.context, text);
 }
 
-int sender_start(struct sender *sender, struct panel *panel, const struct mirror_options *options,
-		 uint64_t now_us, struct error *err)
+int sender_follow_panel(struct sender *sender, struct panel *panel, const struct panel_shape *shape,
+			bool reshaped, struct error *err)
 {
-	panel_end_motion(panel);
-	frame_free(&sender->frame);
 	sender->panel = panel;
-	sender->refresh_us = options->refresh_us;
-	sender->blank_us = options->blank_us;
-	sender->stale = true;
+	if (reshaped) {
+		frame_free(&sender->frame);
+		sender->pan = (struct pan){ 0 };
+		if (frame_alloc(&sender->frame, &shape->layout.format, shape->width, shape->height,
+				err) < 0)
+			return -1;
+	}
+	if (reshaped || !sender->stale)
+		memcpy(sender->frame.data, panel_picture(panel)->data, frame_size(&sender->frame));
+	return 0;
+}
+
+void sender_configure(struct sender *sender, uint64_t refresh_us, uint64_t blank_us,
+		      bool checks_health)
+{
+	sender->refresh_us = refresh_us;
+	sender->blank_us = blank_us;
+	sender->checks_health = checks_health;
+}
+
+/* E-paper shows its picture while it sleeps. */
+static bool is_dark(const struct sender *sender)
+{
+	enum power power = panel_power_state(sender->panel);
+
+	return sender->dark || (!panel_config(sender->panel)->chip->epaper && !sender->blanked &&
+				(power == POWER_SLEEP || power == POWER_OFF));
+}
+
+void sender_begin(struct sender *sender, bool wake, uint64_t now_us, uint64_t wait_us)
+{
+	sender->dark = !wake && is_dark(sender);
+	sender->stale = sender->awaits_frame = true;
 	sender->unsent = sender->blanked = false;
 	sender->changed_us = sender->refreshed_us = sender->checked_us = sender->retry_us = now_us;
+	sender->hold_us = now_us + wait_us;
 	sender->failing_since_us = NEVER;
-	return panel_copy_picture(panel, &sender->frame, err);
 }
 
 void sender_destroy(struct sender *sender)
@@ -42,19 +70,22 @@ void sender_destroy(struct sender *sender)
 
 void sender_set_frame(struct sender *sender, const uint8_t *frame, uint64_t now_us)
 {
+	if (sender->awaits_frame)
+		sender->hold_us = 0;
+	sender->awaits_frame = false;
 	if (memcmp(sender->frame.data, frame, frame_size(&sender->frame)) == 0) {
 		sender->unsent |= !sender->lit;
 		return;
 	}
 	memcpy(sender->frame.data, frame, frame_size(&sender->frame));
-	sender->stats.dropped += sender->unsent;
+	sender->counts.dropped += sender->unsent;
 	sender->unsent = sender->stale = true;
 	sender->changed_us = now_us;
 }
 
 static bool reports_faults(const struct sender *sender)
 {
-	return panel_config(sender->panel)->chip->check &&
+	return sender->checks_health && panel_config(sender->panel)->chip->check &&
 	       panel_can_read(panel_config(sender->panel));
 }
 
@@ -77,7 +108,9 @@ static uint64_t refresh_due_us(const struct sender *sender)
 
 static uint64_t blank_due_us(const struct sender *sender)
 {
-	return sender->blank_us && !sender->blanked ? sender->changed_us + sender->blank_us : NEVER;
+	return sender->blank_us && !sender->blanked && !sender->stale ?
+		       sender->changed_us + sender->blank_us :
+		       NEVER;
 }
 
 static void enter_fault(struct sender *sender, const char *what, const char *why)
@@ -128,7 +161,7 @@ static int check(struct sender *sender, uint64_t now_us, struct error *err)
 		return HEALTH_FINE;
 	error_set(err, ERROR_DEVICE, 0, "%s: %s", panel_config(sender->panel)->device,
 		  health.cause);
-	sender->stats.errors += !sender->faulted;
+	sender->counts.errors += !sender->faulted;
 	sender->needs_reinit = true;
 	enter_fault(sender, "the chip has a fault: ", err->text);
 	return health.state;
@@ -145,8 +178,9 @@ static enum outcome show(struct sender *sender, uint64_t now_us, struct error *e
 		panel_require_reset(sender->panel);
 	sender->needs_reinit = false;
 	starts = !sender->lit || panel_power_state(sender->panel) != POWER_ON;
-	if (panel_draw(sender->panel, &sender->frame, DRAW_CHANGES, err) < 0)
+	if (panel_present(sender->panel, &sender->frame, &sender->pan, DRAW_CHANGES, err) < 0)
 		return FAILED;
+	sender->just_sent |= sender->unsent;
 	if (sender->blanked)
 		log_event(sender, "the picture has changed, so the panel is awake", "");
 	sender->blanked = false;
@@ -155,7 +189,7 @@ static enum outcome show(struct sender *sender, uint64_t now_us, struct error *e
 	health = starts ? check(sender, now_us, err) : HEALTH_FINE;
 	if (health != HEALTH_FINE)
 		return health < 0 ? FAILED : FAULTED;
-	sender->stats.shown += sender->unsent;
+	sender->counts.shown += sender->unsent;
 	sender->unsent = sender->stale = false;
 	return DONE;
 }
@@ -176,9 +210,9 @@ static enum outcome attempt(struct sender *sender, uint64_t now_us, struct error
 		sender->refreshed_us = now_us;
 		sender->stale = true;
 	}
-	if (sender->stale)
+	if (sender->stale && now_us >= sender->hold_us)
 		outcome = show(sender, now_us, err);
-	if (outcome != DONE || now_us < blank_due_us(sender))
+	if (outcome != DONE || sender->stale || now_us < blank_due_us(sender))
 		return outcome;
 	if (panel_set_power(sender->panel, POWER_SLEEP, err) < 0)
 		return FAILED;
@@ -197,7 +231,7 @@ static bool is_fatal(const struct error *err)
 /* A chip that does not acknowledge, or stays out of reach, has probably lost its supply. */
 static void handle_failure(struct sender *sender, const struct error *err)
 {
-	sender->stats.errors++;
+	sender->counts.errors++;
 	if (sender->failures || err->cause == ENXIO || err->cause == EREMOTEIO)
 		panel_require_reset(sender->panel);
 	enter_fault(sender, "the panel has failed, and will be tried again: ", err->text);
@@ -216,29 +250,96 @@ static void handle_success(struct sender *sender, uint64_t now_us)
 	log_event(sender, "the panel has recovered", "");
 }
 
+static void back_off(struct sender *sender, const struct error *err, uint64_t now_us)
+{
+	sender->failure = *err;
+	sender->failing_since_us = MIN(sender->failing_since_us, now_us);
+	sender->retry_us = now_us + (BACKOFF_FIRST_US << sender->failures);
+	sender->failures = MIN(sender->failures + 1, BACKOFF_DOUBLINGS);
+}
+
+void sender_note_failure(struct sender *sender, const struct error *err, uint64_t now_us)
+{
+	handle_failure(sender, err);
+	back_off(sender, err, now_us);
+}
+
+bool sender_is_failing(const struct sender *sender)
+{
+	return sender->failing_since_us != NEVER;
+}
+
+void sender_note_change(struct sender *sender, enum power asked, uint64_t now_us)
+{
+	bool darkens = asked == POWER_SLEEP || asked == POWER_OFF;
+
+	if (!darkens && asked != POWER_ON && panel_power_state(sender->panel) != POWER_ON)
+		return;
+	sender->dark = darkens;
+	sender->blanked = false;
+	sender->changed_us = now_us;
+}
+
+static void store(struct sender *sender)
+{
+	panel_store(sender->panel, &sender->frame, &sender->pan);
+	sender->unsent = sender->stale = false;
+	sender->failing_since_us = NEVER;
+}
+
+int sender_show(struct sender *sender, const struct frame *frame, enum draw draw, bool wake,
+		uint64_t now_us, struct error *err)
+{
+	memcpy(sender->frame.data, frame->data, frame_size(frame));
+	if (!wake && (sender->blanked || is_dark(sender))) {
+		store(sender);
+		return 0;
+	}
+	sender->dark = sender->blanked = false;
+	sender->changed_us = now_us;
+	if (panel_present(sender->panel, frame, &sender->pan, draw, err) < 0)
+		return -1;
+	sender->counts.shown += sender->unsent;
+	sender->lit = sender->just_sent = true;
+	sender->unsent = false;
+	sender->stale = sender->needs_reinit;
+	return 0;
+}
+
+/* The gap between refreshes counts from the end of one, which only the next call can tell. */
+static uint64_t next_due_us(const struct sender *sender, uint64_t now_us)
+{
+	if (sender->just_sent && panel_min_interval_us(sender->panel))
+		return now_us;
+	return MIN(MIN(MIN(check_due_us(sender), refresh_due_us(sender)),
+		       sender->stale ? sender->hold_us : NEVER),
+		   MIN(blank_due_us(sender), sender->faulted ? sender->recovered_us : NEVER));
+}
+
 int sender_step(struct sender *sender, uint64_t now_us, uint64_t *due_us, struct error *err)
 {
 	enum outcome outcome;
 
-	*due_us = sender->retry_us;
-	if (now_us < sender->retry_us)
+	if (sender->just_sent && !sender->awaits_frame)
+		sender->hold_us = now_us + panel_min_interval_us(sender->panel);
+	sender->just_sent = false;
+	if (sender->dark && sender->stale)
+		store(sender);
+	*due_us = sender->dark ? NEVER :
+				 MAX(sender->retry_us, sender->awaits_frame ? sender->hold_us : 0);
+	if (now_us < *due_us)
 		return 0;
 	outcome = attempt(sender, now_us, err);
 	if (outcome == DONE) {
 		handle_success(sender, now_us);
-		*due_us = MIN(
-			MIN(check_due_us(sender), refresh_due_us(sender)),
-			MIN(blank_due_us(sender), sender->faulted ? sender->recovered_us : NEVER));
+		*due_us = next_due_us(sender, now_us);
 		return 0;
 	}
 	if (outcome == FAILED && is_fatal(err))
 		return -1;
 	if (outcome == FAILED)
 		handle_failure(sender, err);
-	sender->failure = *err;
-	sender->failing_since_us = MIN(sender->failing_since_us, now_us);
-	sender->retry_us = now_us + (BACKOFF_FIRST_US << sender->failures);
-	sender->failures = MIN(sender->failures + 1, BACKOFF_DOUBLINGS);
+	back_off(sender, err, now_us);
 	*due_us = sender->retry_us;
 	return 0;
 }

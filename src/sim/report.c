@@ -36,6 +36,12 @@ const char *sim_note(const struct sim *sim, unsigned index)
 	return kept(sim, SIM_NOTE, index);
 }
 
+void sim_forget_findings(struct sim *sim)
+{
+	sim->rules_broken = 0;
+	memset(sim->findings, 0, sizeof(sim->findings));
+}
+
 static void keep(char (*findings)[REPORT_MAX_CHARS], const char *text)
 {
 	for (size_t i = 0; i < FINDINGS_KEPT && strcmp(findings[i], text) != 0; i++) {

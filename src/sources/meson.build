@@ -1,8 +1,10 @@
 sources_files = files(
+  'capture-feed.c',
   'capture.c',
   'detector.c',
   'drm.c',
   'fbdev.c',
+  'feed.c',
   'formats.c',
   'mapping.c',
   'queue.c',

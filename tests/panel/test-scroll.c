@@ -21,12 +21,10 @@ static uint64_t sim_clock_us(void)
 	return sim_wire(clocked)->ops->now_us(sim_wire(clocked));
 }
 
-static bool is_listed(const char *list, int member)
+static int present(void *panel, const struct scroll *scroll UNUSED, const struct frame *canvas,
+		   const struct pan *pan, enum draw draw, struct error *err)
 {
-	bool members[512];
-
-	assert_ok(parse_members(list ?: "none", members, ARRAY_SIZE(members), &test_error));
-	return members[member];
+	return panel_present(panel, canvas, pan, draw, err);
 }
 
 /* Worked out backwards: which dot of the first picture, or of the strip, has travelled here. */
@@ -46,10 +44,7 @@ static void expect(struct trial *trial, long steps)
 			    axis = move[1] != 0;
 			unsigned code = 0;
 
-			if ((trial->options.locked_columns &&
-			     is_listed(trial->options.locked_columns, to_x)) ||
-			    (trial->options.locked_rows &&
-			     is_listed(trial->options.locked_rows, to_y)))
+			if (trial->options.locked_columns[to_x] || trial->options.locked_rows[to_y])
 				continue;
 			from[axis] = (int)(((from[axis] - move[axis] * steps) % lap + lap) % lap);
 			if (from[axis] < size[axis] && trial->marquee) {
@@ -74,7 +69,8 @@ static struct scroll *begin(struct trial *trial)
 	clocked = trial->rig.sim;
 	rig_draw_random(&trial->rig, &trial->first);
 	assert_ok(panel_copy_picture(trial->rig.panel, &trial->expected, &test_error));
-	assert_ok(scroll_area(trial->rig.panel, &trial->options, &trial->area, &test_error));
+	assert_ok(scroll_area(panel_get_shape(trial->rig.panel), &trial->options, &trial->area,
+			      &test_error));
 	assert_ok(frame_alloc(&trial->strip, trial->first.format,
 			      trial->area.width + (across ? trial->marquee : 0),
 			      trial->area.height + (across ? 0 : trial->marquee), &test_error));
@@ -82,7 +78,10 @@ static struct scroll *begin(struct trial *trial)
 		for (int x = 0; x < trial->strip.width; x++)
 			frame_put(&trial->strip, x, y, random_below(trial->strip.format->levels));
 	scroll = scroll_begin(trial->rig.panel, &trial->options,
-			      trial->marquee ? &trial->strip : NULL, sim_clock_us, &test_error);
+			      trial->marquee ? &trial->strip : NULL,
+			      &(struct scroll_host){ sim_clock_us, present, trial->rig.panel,
+						     panel_picture(trial->rig.panel) },
+			      &test_error);
 	assert_made(scroll);
 	text_append(trial->rig.about, sizeof(trial->rig.about), ", %s by %s, marquee %d",
 		    direction_names[trial->options.direction], scroll_method(scroll),
@@ -219,12 +218,13 @@ static void the_led_engine_is_fed_without_a_seam(void **state UNUSED)
 		{ "", "scroll engine", { DIRECTION_UP, 21.3, 21, .gap = 2 } },
 		{ "",
 		  "scroll engine",
-		  { DIRECTION_LEFT, 21.3, 50, .locked_rows = "0", .locked_columns = "2-3" } },
+		  { DIRECTION_LEFT, 21.3, 50, .locked_rows[0] = true,
+		    .locked_columns = { [2] = true, true } } },
 		{ "", "scroll engine", { DIRECTION_LEFT, 21.3, 50, .fixed = { 0, 4, 1, 0 } }, 11 },
 		{ "", "scroll engine", { DIRECTION_DOWN, 21.3, 20, .fixed = { 5, 0, 0, 0 } }, 4 },
 		{ "cascade=3", "scroll engine", { DIRECTION_LEFT, 21.3, 100 }, 13 },
 		{ "cascade=2", "scroll engine", { DIRECTION_UP, 21.3, 14, .gap = 2 } },
-		{ "", "redrawing", { DIRECTION_LEFT, 21.3, 30, .locked_columns = "2" }, 5 },
+		{ "", "redrawing", { DIRECTION_LEFT, 21.3, 30, .locked_columns[2] = true }, 5 },
 		{ "", "redrawing", { DIRECTION_UP, 21.3, 9, .fixed = { 0, 0, 1, 0 } } },
 		{ "readback=none", "redrawing", { DIRECTION_LEFT, 21.3, 30 } },
 	};

@@ -4,7 +4,7 @@
 
 #include <poll.h>
 
-#include <dispctl/service.h>
+#include "src/service/holder.h"
 
 #define FRAMES 16
 
@@ -13,34 +13,49 @@ static void ignore(void *context UNUSED, const char *text UNUSED)
 }
 
 /* Plays frames of the panel's own size and levels, with a bus fault before one step in `odds`. */
-static struct mirror_stats play(struct rig *rig, const uint8_t *frames, size_t size,
+static struct frame_counts play(struct rig *rig, const uint8_t *frames, size_t size,
 				const char *format, unsigned odds)
 {
 	const struct panel_shape *shape = panel_get_shape(rig->panel);
-	struct mirror_options options = {
-		.capture.source = { scratch_file("frames", frames, size), shape->width,
-				    shape->height, format },
-		.capture.picture.tone = TONE_RAW,
-		.capture.period_us = 1,
+	struct capture_options options = {
+		.source = { scratch_file("frames", frames, size), shape->width, shape->height,
+			    format },
+		.picture.tone = TONE_RAW,
+		.period_us = 1,
 	};
-	struct mirror *mirror = mirror_new((struct logger){ ignore }, &test_error);
-	struct mirror_stats stats;
-	uint64_t due_us;
-	int result, faults = 3;
+	struct holder holder = { rig->panel, .sender.logger.log = ignore,
+				 .sender.failing_since_us = NEVER };
+	struct feed *feed = capture_feed_new(&options, &test_error);
+	int result = FEED_IDLE, faults = 3;
+	struct reply reply = { 0 };
+	struct frame_counts counts;
 
-	assert_made(mirror);
-	assert_ok(mirror_start(mirror, rig->panel, &options, &test_error));
-	while ((result = mirror_step(mirror, &due_us, &test_error)) == 0) {
+	assert_made(feed);
+	feed->logger.log = ignore;
+	assert_ok(feed_start(feed, shape, panel_picture(rig->panel), &test_error));
+	assert_ok(holder_apply(&holder, OWNER_SELF, &(struct request){ REQUEST_MIRROR }, &reply,
+			       &test_error));
+	while (result != FEED_END || holder.sender.stale) {
+		uint64_t due_us = NEVER;
+
+		result = feed->ops->step(feed, clock_now_us(), &due_us, &test_error);
+		require(result >= 0);
+		if (result == FEED_FRAME)
+			assert_ok(holder_apply(
+				&holder, OWNER_SELF,
+				&(struct request){ REQUEST_FRAME, .frame = feed->frame }, &reply,
+				&test_error));
+		assert_ok(holder_step(&holder, &due_us, &test_error));
 		if (odds && !random_below(odds) && faults-- > 0)
 			rig_control(rig, "%s=%u", random_below(2) ? "fail-after" : "fail-count",
 				    random_below(7));
 		if (due_us > clock_now_us())
-			poll(&(struct pollfd){ mirror_fd(mirror), POLLIN }, 1, 5);
+			poll(&(struct pollfd){ feed->fd, POLLIN }, 1, 5);
 	}
-	assert_ok(result);
-	stats = mirror_stats(mirror);
-	mirror_free(mirror);
-	return stats;
+	counts = holder.sender.counts;
+	feed_free(feed);
+	holder_destroy(&holder);
+	return counts;
 }
 
 /* Under the raw tone a level is round(value * top / 255), and an LCD's code 0 is white. */

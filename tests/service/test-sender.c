@@ -49,12 +49,19 @@ static void scribble(void)
 	sender_set_frame(&t.sender, t.frame.data, t.now_us);
 }
 
-static void begin(const char *about, struct mirror_options options)
+struct timers {
+	uint64_t refresh_us, blank_us;
+};
+
+static void begin(const char *about, struct timers timers)
 {
 	memset(&t, 0, sizeof(t));
 	rig_open(&t.rig, 0, "%s", about);
 	t.sender.logger.log = log_line;
-	assert_ok(sender_start(&t.sender, t.rig.panel, &options, 0, &test_error));
+	assert_ok(sender_follow_panel(&t.sender, t.rig.panel, panel_get_shape(t.rig.panel), true,
+				      &test_error));
+	sender_configure(&t.sender, timers.refresh_us, timers.blank_us, true);
+	sender_begin(&t.sender, true, 0, 0);
 	assert_ok(panel_copy_picture(t.rig.panel, &t.frame, &test_error));
 	scribble();
 	pass(0);
@@ -99,7 +106,7 @@ static void inject(const struct chip *chip)
 static void survive(const struct chip *chip, const char *about, unsigned seed)
 {
 	random_seed(seed);
-	begin(about, (struct mirror_options){ .blank_us = seed % 2 * 30 * SECOND });
+	begin(about, (struct timers){ .blank_us = seed % 2 * 30 * SECOND });
 	for (int round = 0; round < 6; round++) {
 		for (int i = 0; i < 8; i++) {
 			if (random_below(3))
@@ -153,7 +160,7 @@ static void a_still_picture_costs_no_traffic(void **state UNUSED)
 	for (size_t i = 0; i < ARRAY_SIZE(panels); i++) {
 		uint64_t before;
 
-		begin(panels[i], (struct mirror_options){ 0 });
+		begin(panels[i], (struct timers){ 0 });
 		before = bytes_sent();
 		sender_set_frame(&t.sender, t.frame.data, t.now_us);
 		pass(600 * SECOND);
@@ -165,14 +172,14 @@ static void a_still_picture_costs_no_traffic(void **state UNUSED)
 
 static void a_long_outage_backs_off_is_logged_once_and_ends_in_a_reset(void **state UNUSED)
 {
-	begin("chip=st75161 bus=i2c", (struct mirror_options){ 0 });
+	begin("chip=st75161 bus=i2c", (struct timers){ 0 });
 	rig_control(&t.rig, "absent=on");
 	for (int i = 0; i < 60 * 30; i++) {
 		scribble();
 		pass(SECOND / 30);
 	}
 	/* Five waits that double from 50 ms, then one attempt every 1.6 s. */
-	assert_in_range(t.sender.stats.errors, 40, 43);
+	assert_in_range(t.sender.counts.errors, 40, 43);
 	assert_int_equal(t.lines, 1);
 	rig_control(&t.rig, "absent=off");
 	rig_control(&t.rig, "power-cycle=on");
@@ -187,12 +194,12 @@ static void one_failed_send_causes_no_reset(void **state UNUSED)
 {
 	double resets;
 
-	begin("chip=ste2007", (struct mirror_options){ 0 });
+	begin("chip=ste2007", (struct timers){ 0 });
 	resets = rig_reading(&t.rig, "resets");
 	rig_control(&t.rig, "fail-count=4");
 	scribble();
 	pass(2 * SECOND);
-	assert_int_equal(t.sender.stats.errors, 1);
+	assert_int_equal(t.sender.counts.errors, 1);
 	assert_shows(&t.rig, &t.frame);
 	require(rig_reading(&t.rig, "resets") == resets);
 	end_regardless();
@@ -202,13 +209,13 @@ static void fault_and_recover(const char *about, const char *fault, const char *
 {
 	double resets;
 
-	begin(about, (struct mirror_options){ 0 });
+	begin(about, (struct timers){ 0 });
 	resets = rig_reading(&t.rig, "resets");
 	rig_control(&t.rig, "fault=%s", fault);
 	pass(60 * SECOND);
 	assert_contains(t.log, said);
 	assert_int_equal(t.lines, 1);
-	assert_int_equal(t.sender.stats.errors, 1);
+	assert_int_equal(t.sender.counts.errors, 1);
 	/* A short shows no end, so only trying tells. The others are waited out. */
 	require((rig_reading(&t.rig, "resets") > resets) == (strcmp(fault, "row-short") == 0));
 	rig_control(&t.rig, "fault=none");
@@ -230,7 +237,7 @@ static void faults_are_named_once_and_waited_out(void **state UNUSED)
 
 static void undervoltage_behind_a_quiet_interrupt_line_is_found_after_a_frame(void **state UNUSED)
 {
-	begin("chip=stled524 int=GPIO5", (struct mirror_options){ 0 });
+	begin("chip=stled524 int=GPIO5", (struct timers){ 0 });
 	for (int i = 0; i < 10; i++) {
 		scribble();
 		pass(SECOND);
@@ -256,7 +263,7 @@ static void refresh_mends_noise_without_a_reset(void **state UNUSED)
 		if ((*chip)->epaper)
 			continue;
 		snprintf(about, sizeof(about), "chip=%s %s", (*chip)->name, rig_small_glass(*chip));
-		begin(about, (struct mirror_options){ .refresh_us = 10 * SECOND });
+		begin(about, (struct timers){ .refresh_us = 10 * SECOND });
 		resets = rig_reading(&t.rig, "resets");
 		rig_control(&t.rig, "noise=7");
 		pass(9 * SECOND);
@@ -270,7 +277,7 @@ static void refresh_mends_noise_without_a_reset(void **state UNUSED)
 
 static void refresh_mends_undervoltage_under_a_still_picture(void **state UNUSED)
 {
-	begin("chip=stled524 int=GPIO5", (struct mirror_options){ .refresh_us = 10 * SECOND });
+	begin("chip=stled524 int=GPIO5", (struct timers){ .refresh_us = 10 * SECOND });
 	rig_control(&t.rig, "fault=undervoltage");
 	rig_control(&t.rig, "fault=none");
 	pass(10 * SECOND);
@@ -283,8 +290,7 @@ static void a_blanked_panel_sleeps_until_the_picture_changes(void **state UNUSED
 {
 	uint64_t before;
 
-	begin("chip=oled128",
-	      (struct mirror_options){ .blank_us = 60 * SECOND, .refresh_us = SECOND });
+	begin("chip=oled128", (struct timers){ .blank_us = 60 * SECOND, .refresh_us = SECOND });
 	pass(59 * SECOND);
 	require(rig_reading(&t.rig, "lit"));
 	pass(SECOND);

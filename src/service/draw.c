@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: MIT
+/* The requests that draw: which layer each goes to, and what it ends or replaces. */
+#include <string.h>
+
+#include "holder.h"
+
+/* The panel is lit without a frame only if a feed keeps it waiting this long. */
+#define FIRST_FRAME_US 1000000
+
+/* Gives a request's bytes the format of `like`, if they have its size. No bytes fit anything. */
+static bool fit_frame(const struct frame *given, const struct frame *like, struct frame *frame)
+{
+	*frame = *like;
+	frame->data = given->data;
+	return !given->data || (given->width == like->width && given->height == like->height &&
+				frame_size(given) == frame_size(like));
+}
+
+static int fail_shape(struct error *err)
+{
+	return fail(err, ERROR_INPUT,
+		    "the panel's mode or glass changed while the picture was being made; run the "
+		    "command again");
+}
+
+static bool fit_drawing(const struct holder *holder, const struct request *request,
+			struct frame *frame, struct frame *mask)
+{
+	const struct frame *base = &holder->layers.base;
+	struct frame like = frame_describe(&mask_format, base->width, base->height);
+
+	return request->frame.data && fit_frame(&request->frame, base, frame) &&
+	       fit_frame(&request->mask, &like, mask);
+}
+
+/* Whether the mask touches a moving picture. A scroll that it touches stops panning. */
+static bool covers_motion(struct holder *holder, const struct frame *mask)
+{
+	bool covers = holder->mirror_owner;
+
+	for (unsigned i = 0; i < layers_count(&holder->layers, LAYER_FEED); i++) {
+		struct picture_layer *layer = holder->layers.each[i];
+
+		if (!masks_overlap(&layer->mask, mask))
+			continue;
+		covers = true;
+		if (layer->scroll)
+			scroll_share(layer->scroll, true);
+	}
+	return covers;
+}
+
+/* A picture on its own starts from the top of the RAM. */
+static void end_panning(struct holder *holder)
+{
+	for (unsigned i = 0; i < holder->layers.count; i++)
+		if (holder->layers.each[i]->pans)
+			return;
+	holder->sender.pan = (struct pan){ 0 };
+}
+
+static int end_chip_motion(struct holder *holder, struct error *err)
+{
+	panel_end_motion(holder->panel);
+	return holder_follow_panel(holder, err);
+}
+
+int holder_draw(struct holder *holder, const struct request *request, struct reply *reply,
+		struct error *err)
+{
+	bool whole = !request->mask.data, timed = request->for_us;
+	struct layers *layers = &holder->layers;
+	struct picture_layer *layer;
+	struct frame frame, mask;
+
+	if (!fit_drawing(holder, request, &frame, &mask))
+		return fail_shape(err);
+	if (end_chip_motion(holder, err) < 0 ||
+	    (whole && !timed && holder_end_feeds(holder, &mask, err) < 0))
+		return -1;
+	for (unsigned i = layers->count; i--;)
+		if (layer_is_replaced(layers->each[i], &request->place, timed) ||
+		    (whole && !timed && layers->each[i]->kind == LAYER_OVERLAY))
+			layers_remove(layers, layers->each[i], false);
+
+	reply->is_overlay = covers_motion(holder, &mask);
+	if (timed || reply->is_overlay) {
+		layer = layers_add(layers, timed ? LAYER_TIMED : LAYER_OVERLAY, err);
+		if (!layer)
+			return -1;
+		layer_fill(layer, &frame, &mask);
+		layer->place = request->place;
+		layer->until_us = clock_now_us() + request->for_us;
+	} else if (whole) {
+		memcpy(layers->base.data, frame.data, frame_size(&frame));
+	} else {
+		frame_blend(&layers->base, &frame, &mask);
+	}
+	end_panning(holder);
+	if (request->resend)
+		panel_resend(holder->panel);
+	return holder_show(holder, whole && !reply->is_overlay ? DRAW_ALL : DRAW_CHANGES,
+			   !request->no_wake, err);
+}
+
+int holder_clear_overlays(struct holder *holder, struct error *err)
+{
+	struct layers *layers = &holder->layers;
+	unsigned feeds = layers_count(layers, LAYER_FEED);
+
+	if (layers->count == feeds)
+		return 0;
+	while (layers->count > feeds)
+		layers_remove(layers, layers->each[feeds], false);
+	return holder_show(holder, DRAW_CHANGES, false, err);
+}
+
+static int present_scroll(void *context, const struct scroll *scroll, const struct frame *canvas,
+			  const struct pan *pan, enum draw draw, struct error *err)
+{
+	struct holder *holder = context;
+	struct picture_layer *layer = NULL;
+
+	/* A scroll shows its first picture before its layer knows it, and is then the newest. */
+	for (unsigned i = 0; i < layers_count(&holder->layers, LAYER_FEED); i++)
+		if (!layer || layer->scroll != scroll)
+			layer = holder->layers.each[i];
+	if (!layer)
+		return 0;
+	memcpy(layer->frame.data, canvas->data, frame_size(canvas));
+	if (layer->pans)
+		holder->sender.pan = *pan;
+	if (layer->scroll && sender_is_failing(&holder->sender)) {
+		holder_queue(holder);
+		return 0;
+	}
+	return holder_show(holder, draw, !layer->scroll && !holder->scroll_no_wake, err);
+}
+
+static int copy_strip(struct picture_layer *layer, const struct frame *given, struct error *err)
+{
+	struct frame like = frame_describe(layer->frame.format, given->width, given->height), strip;
+
+	if (!given->data)
+		return 0;
+	if (!fit_frame(given, &like, &strip))
+		return fail_shape(err);
+	if (frame_alloc(&layer->strip, like.format, like.width, like.height, err) < 0)
+		return -1;
+	memcpy(layer->strip.data, strip.data, frame_size(&strip));
+	return 0;
+}
+
+/* A new feed ends those whose area it takes. */
+static struct picture_layer *add_feed(struct holder *holder, unsigned owner,
+				      const struct frame *mask, struct error *err)
+{
+	struct picture_layer *layer;
+
+	if (holder_end_feed(holder, owner, err) < 0 || holder_end_feeds(holder, mask, err) < 0 ||
+	    !(layer = layers_add(&holder->layers, LAYER_FEED, err)))
+		return NULL;
+	layer->owner = owner;
+	layer_fill(layer, &holder->layers.base, mask);
+	return layer;
+}
+
+int holder_start_scroll(struct holder *holder, unsigned owner, const struct request *request,
+			struct reply *reply, struct error *err)
+{
+	struct scroll_host host = { clock_now_us, present_scroll, holder, &holder->layers.base };
+	struct picture_layer *layer = NULL;
+	struct frame mask = { 0 };
+
+	if (panel_check_animation(panel_config(holder->panel), err) < 0)
+		return -1;
+	if (request->scroll.detach && holder->mirror_owner)
+		return fail(err, ERROR_INPUT,
+			    "the chip cannot scroll by itself under a mirror; leave out --detach");
+	if (scroll_mask(&holder->shape, &request->scroll, &mask, err) == 0)
+		layer = add_feed(holder, owner, &mask, err);
+	frame_free(&mask);
+	if (!layer)
+		return -1;
+	host.is_shared =
+		!request->scroll.detach && (holder->layers.count > 1 || holder->mirror_owner);
+	layer->pans = !host.is_shared;
+	holder->scroll_no_wake = request->no_wake;
+	if (request->resend)
+		panel_resend(holder->panel);
+	if (copy_strip(layer, &request->frame, err) == 0)
+		layer->scroll = scroll_begin(holder->panel, &request->scroll,
+					     layer->strip.data ? &layer->strip : NULL, &host, err);
+	if (!layer->scroll) {
+		layers_remove(&holder->layers, layer, false);
+		return -1;
+	}
+	text_append(reply->scroll_method, sizeof(reply->scroll_method), "%s",
+		    scroll_method(layer->scroll));
+	reply->scroll_rate = scroll_rate(layer->scroll);
+	return scroll_due_us(layer->scroll) ? 0 : holder_end_feed(holder, owner, err);
+}
+
+int holder_start_feed(struct holder *holder, unsigned owner, const struct request *request,
+		      struct error *err)
+{
+	const struct frame *base = &holder->layers.base;
+	struct frame like = frame_describe(&mask_format, base->width, base->height), mask;
+
+	if (!fit_frame(&request->mask, &like, &mask))
+		return fail_shape(err);
+	if (end_chip_motion(holder, err) < 0)
+		return -1;
+	if (request->kind == REQUEST_MIRROR) {
+		holder->mirror_owner = owner;
+		sender_configure(&holder->sender, request->refresh_us, request->blank_us, true);
+	} else if (!add_feed(holder, owner, &mask, err)) {
+		return -1;
+	}
+	end_panning(holder);
+	if (request->resend)
+		panel_resend(holder->panel);
+	sender_begin(&holder->sender, !request->no_wake, clock_now_us(), FIRST_FRAME_US);
+	/* A wire that has never opened is a mistake to report, not a fault to wait out. */
+	return holder->sender.lit || holder->sender.dark || panel_connect(holder->panel, err) ? 0 :
+												-1;
+}
+
+/* A frame that comes after its feed has ended, or in the shape before this one, is dropped. */
+int holder_take_frame(struct holder *holder, unsigned owner, const struct request *request,
+		      struct error *err UNUSED)
+{
+	struct picture_layer *layer = holder_find_feed(holder, owner);
+	struct frame frame, mask, *to = layer ? &layer->frame : &holder->layers.base;
+
+	if (!fit_drawing(holder, request, &frame, &mask) ||
+	    (layer ? layer->scroll != NULL : holder->mirror_owner != owner))
+		return 0;
+	holder->sender.counts.frames++;
+	memcpy(to->data, frame.data, frame_size(to));
+	holder_queue(holder);
+	return 0;
+}

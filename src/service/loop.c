@@ -1,0 +1,353 @@
+// SPDX-License-Identifier: MIT
+/* The event loop of every command that stays. */
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+
+#include "private.h"
+#include "signals.h"
+
+#define PINGS_PER_TIMEOUT 3
+/* How long a panel may fail before it has ever worked, or once there is nothing more to show. */
+#define GIVE_UP_US 3000000
+
+struct loop {
+	struct service *service;
+	struct stay stay;
+	bool has_begun;
+	bool feeds;	     /* the feed has more to give */
+	bool feed_failed;    /* so the loop ends with `feed_error`, once its frames are up */
+	unsigned generation; /* of the shape that it was started in */
+	struct error feed_error;
+	bool told_ready;
+	uint64_t watchdog_us, ping_us;
+};
+
+static bool is_holder(const struct loop *loop)
+{
+	return loop->service->holder.panel;
+}
+
+static int start_feed(struct loop *loop, struct error *err)
+{
+	struct service *service = loop->service;
+	const struct config *config = service->options.config;
+	struct feed *feed = loop->stay.feed;
+	struct frame picture;
+	int result;
+
+	if (service_request(service, &(struct request){ REQUEST_LOOK, .wants_picture = true },
+			    err) < 0 ||
+	    service_reply_frame(service, "picture", &picture, err) < 0)
+		return -1;
+	result = feed_start(feed, service_shape(service), &picture, err);
+	frame_free(&picture);
+	/* Starting again is no reason to wake the panel. */
+	if (result < 0 ||
+	    service_request(service,
+			    &(struct request){ loop->stay.is_mirror ? REQUEST_MIRROR : REQUEST_FEED,
+					       .mask = feed->mask,
+					       .no_wake = config->no_wake || loop->has_begun,
+					       .resend = config->resend && !loop->has_begun,
+					       .refresh_us = config->refresh_us,
+					       .blank_us = config->blank_us },
+			    err) < 0)
+		return -1;
+	if (!loop->has_begun)
+		service->counts_before = service_reply(service)->counts;
+	service->remote.reshaped = service->remote.ended = false;
+	loop->generation = service->holder.generation;
+	return 0;
+}
+
+/* Follows the start, a reload and a change of holder. */
+static int resume(void *context, struct error *err)
+{
+	struct loop *loop = context;
+	struct service *service = loop->service;
+	const struct config *config = service->options.config;
+	struct holder *holder = &service->holder;
+
+	if (loop->stay.is_daemon && !loop->stay.feed) {
+		holder->takes_mirror = true;
+		holder->sender.changed_us = holder->sender.refreshed_us = clock_now_us();
+		holder->refresh_us = config->refresh_us;
+		holder->blank_us = config->blank_us;
+		if (!holder->mirror_owner)
+			sender_configure(&holder->sender, holder->refresh_us, holder->blank_us,
+					 false);
+		if (service_request(service, &(struct request){ REQUEST_SET }, err) < 0 ||
+		    (panel_is_running(holder->panel) && !panel_connect(holder->panel, err)) ||
+		    (!holder_has_layers(holder) && service_save(service, err) < 0))
+			return -1;
+	}
+	return loop->feeds ? start_feed(loop, err) : 0;
+}
+
+static void listen_if_holder(struct loop *loop)
+{
+	struct service *service = loop->service;
+	char text[sizeof(loop->feed_error.text) + 16];
+	struct error err;
+
+	if (!is_holder(loop) || service->server)
+		return;
+	service->server = server_open(&service->holder, &service->options.hooks, &err);
+	if (service->server)
+		return;
+	snprintf(text, sizeof(text), "warning: %s", err.text);
+	service_log(service, text);
+}
+
+/* The holder has left, so this command takes the panel, or finds who has, and goes on. */
+static int find_panel_again(struct loop *loop, struct error *err)
+{
+	struct service *service = loop->service;
+	struct request scroll = service->scroll;
+	double done =
+		(double)(clock_now_us() - service->scroll_began_us) * scroll.scroll.rate / 1e6;
+
+	if (service_attach(service,
+			   clock_now_us() + GIVE_UP_US + service->options.config->panel.wait_us,
+			   err) < 0)
+		return -1;
+	scroll.no_wake = true;
+	if (scroll.scroll.steps != SCROLL_ENDLESS)
+		scroll.scroll.steps -= (long)MIN(done, (double)scroll.scroll.steps);
+	if ((service->scrolls && service_request(service, &scroll, err) < 0) ||
+	    resume(loop, err) < 0)
+		return -1;
+	listen_if_holder(loop);
+	return 0;
+}
+
+/* Finds out what others have done to this command's scroll or feed. */
+static int follow_holder(struct loop *loop, struct error *err)
+{
+	struct service *service = loop->service;
+	struct remote *remote = &service->remote;
+	bool local = is_holder(loop), moves = service->scrolls || loop->feeds;
+
+	if (!local)
+		remote_listen(remote);
+	/* A holder that switches the panel off as it leaves ends what it showed, but for a mirror.
+	 */
+	if (local ? !holder_has_feed(&service->holder, OWNER_SELF) :
+		    remote->ended || (remote->stopped && !loop->stay.is_daemon)) {
+		service->scrolls = loop->feeds = false;
+		if (moves || local || !remote->gone)
+			return 0;
+		loop->stay.until_us = 0;
+		return 0;
+	}
+	if (!local && remote->gone) {
+		loop->has_begun = !remote->stopped;
+		return find_panel_again(loop, err);
+	}
+	if (loop->feeds &&
+	    (local ? loop->generation != service->holder.generation : remote->reshaped))
+		return start_feed(loop, err);
+	return 0;
+}
+
+static int step_feed(struct loop *loop, uint64_t *due_us, struct error *err)
+{
+	struct service *service = loop->service;
+	struct feed *feed = loop->stay.feed;
+	uint64_t next_us = NEVER;
+	int result = feed->ops->step(feed, clock_now_us(), &next_us, &loop->feed_error);
+
+	*due_us = MIN(*due_us, next_us);
+	if (result == FEED_FRAME &&
+	    service_request_once(service, &(struct request){ REQUEST_FRAME, .frame = feed->frame },
+				 err) < 0)
+		return !is_holder(loop) && err->cause == EAGAIN ? 0 : -1;
+	service->was_ready |= result == FEED_FRAME && !is_holder(loop);
+	loop->feeds = result == FEED_FRAME || result == FEED_IDLE;
+	loop->feed_failed = result < 0;
+	return 0;
+}
+
+/* Returns 1 when there is no more reason to stay. */
+static int is_done(const struct loop *loop, uint64_t now_us, uint64_t *due_us, struct error *err)
+{
+	const struct holder *holder = &loop->service->holder;
+	const struct sender *sender = &holder->sender;
+	bool stays = now_us < loop->stay.until_us || loop->feeds || loop->service->scrolls ||
+		     layers_count(&holder->layers, LAYER_TIMED);
+
+	if (now_us < loop->stay.until_us)
+		*due_us = MIN(*due_us, loop->stay.until_us);
+	if (!is_holder(loop))
+		return !stays;
+	if (sender_is_failing(sender) && (!stays || (loop->feeds && !sender->lit)) &&
+	    now_us >= sender->failing_since_us + GIVE_UP_US) {
+		*err = sender->failure;
+		return -1;
+	}
+	return !stays && (!sender->stale || (loop->feed_failed && !sender->unsent && !sender->lit));
+}
+
+/* This thread shows that it runs by getting here. A feed's own thread is asked. */
+static void notify_systemd(struct loop *loop, uint64_t now_us)
+{
+	struct service *service = loop->service;
+	const struct sender *sender = &service->holder.sender;
+	uint64_t interval_us = loop->watchdog_us / PINGS_PER_TIMEOUT;
+	struct feed *feed = loop->stay.feed;
+
+	service->was_ready |= !feed || sender->lit || sender->dark;
+	if (!loop->stay.is_daemon)
+		return;
+	if (service->was_ready && !loop->told_ready)
+		systemd_notify("READY=1");
+	loop->told_ready = service->was_ready;
+	if (now_us < loop->ping_us)
+		return;
+	loop->ping_us = interval_us ? now_us + interval_us : NEVER;
+	if (!feed || !feed->ops->busy_us || feed->ops->busy_us(feed) < interval_us)
+		systemd_notify("WATCHDOG=1");
+}
+
+static void wait_for_events(struct loop *loop, uint64_t due_us)
+{
+	struct service *service = loop->service;
+	const struct service_hooks *hooks = &service->options.hooks;
+	struct pollfd fds[2 + SERVER_FDS] = { { loop->feeds ? loop->stay.feed->fd : -1, POLLIN },
+					      { service->remote.connection.fd, POLLIN } };
+	size_t count = 2 + (service->server ? server_prepare(service->server, fds + 2) : 0);
+	const struct remote *remote = &service->remote;
+
+	if (hooks->on_turn)
+		due_us = MIN(due_us, hooks->on_turn(hooks->context));
+	/* News that came with a reply has been read already. */
+	if (!is_holder(loop) && loop->feeds && (remote->ended || remote->reshaped || remote->gone))
+		due_us = 0;
+	signals_poll(fds, count, MIN(due_us, loop->ping_us));
+	if (service->server && !signals_stopping())
+		server_serve(service->server, fds + 2);
+}
+
+static int handle_signals(struct loop *loop, struct error *err)
+{
+	const struct service_hooks *hooks = &loop->service->options.hooks;
+
+	if (!loop->stay.is_daemon)
+		return 0;
+	if (signals_take(SIGUSR1) && hooks->on_report)
+		hooks->on_report(hooks->context);
+	if (!signals_take(SIGHUP))
+		return 0;
+	loop->told_ready = false;
+	if (service_reload(loop->service, resume, loop, err) < 0)
+		return -1;
+	listen_if_holder(loop);
+	return 0;
+}
+
+static int turn(struct loop *loop, struct error *err)
+{
+	uint64_t due_us = NEVER;
+	int done;
+
+	if (follow_holder(loop, err) < 0 || (loop->feeds && step_feed(loop, &due_us, err) < 0))
+		return -1;
+	loop->has_begun = true;
+	if (is_holder(loop)) {
+		if (holder_step(&loop->service->holder, &due_us, err) < 0)
+			return -1;
+		loop->service->scrolls &= holder_has_feed(&loop->service->holder, OWNER_SELF);
+	}
+	notify_systemd(loop, clock_now_us());
+	done = is_done(loop, clock_now_us(), &due_us, err);
+	if (done)
+		return done;
+	wait_for_events(loop, due_us);
+	return signals_stopping() ? 1 : handle_signals(loop, err);
+}
+
+/* A client whose holder has just gone has nothing left to end. */
+static int request_if_there(struct service *service, const struct request *request,
+			    struct error *err)
+{
+	if (service_request_once(service, request, err) == 0)
+		return 0;
+	return !service->holder.panel && service->remote.gone ? 0 : -1;
+}
+
+static int leave(struct loop *loop, bool has_failed, struct error *err)
+{
+	struct service *service = loop->service;
+	bool powers_off = loop->stay.is_daemon && !has_failed && signals_stopping() &&
+			  !signals_take(SIGQUIT) && !service->options.config->keep;
+	int result = 0;
+
+	if (loop->stay.is_daemon)
+		systemd_notify("STOPPING=1");
+	if (!service_has_panel(service))
+		return 0;
+	if (powers_off)
+		result = request_if_there(
+			service, &(struct request){ REQUEST_POWER, .power = POWER_OFF }, err);
+	if (result == 0)
+		result = is_holder(loop) ?
+				 holder_finish(&service->holder, err) :
+				 request_if_there(service, &(struct request){ REQUEST_END }, err);
+	server_close(service->server);
+	service->server = NULL;
+	service->scrolls = false;
+	return result;
+}
+
+int service_run(struct service *service, const struct stay *stay, struct error *err)
+{
+	struct loop loop = { service, *stay, .feeds = stay->feed, .ping_us = NEVER };
+	struct error late;
+	int result;
+
+	if (stay->is_daemon) {
+		service->is_daemon = true;
+		signals_catch_as_daemon();
+		loop.watchdog_us = systemd_watchdog_us();
+		loop.ping_us = 0;
+	}
+	signals_catch();
+	if (stay->feed) {
+		service->feed = stay->feed;
+		service->feed->logger = service->holder.sender.logger;
+	}
+	if (resume(&loop, err) < 0)
+		return -1;
+	listen_if_holder(&loop);
+	while ((result = turn(&loop, err)) == 0)
+		;
+	if (result > 0 && loop.feed_failed) {
+		*err = loop.feed_error;
+		result = -1;
+	}
+	return leave(&loop, result < 0, result < 0 ? &late : err) < 0 ? -1 : MIN(result, 0);
+}
+
+bool service_was_ready(const struct service *service)
+{
+	return service->was_ready;
+}
+
+struct frame_counts service_counts(struct service *service)
+{
+	struct frame_counts now = service->holder.panel || service->remote.connection.fd < 0 ?
+					  service->holder.sender.counts :
+					  service->reply.counts;
+	const struct frame_counts *before = &service->counts_before;
+	struct feed *feed = service->feed;
+	struct queue_stats own = { now.frames - MIN(before->frames, now.frames) };
+
+	if (feed && feed->ops->stats)
+		own = feed->ops->stats(feed);
+	return (struct frame_counts){
+		.frames = own.frames,
+		.shown = now.shown - MIN(before->shown, now.shown),
+		.dropped = own.dropped + now.dropped - MIN(before->dropped, now.dropped),
+		.errors = own.errors + now.errors - MIN(before->errors, now.errors),
+	};
+}

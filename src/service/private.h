@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/* The inside of a service. */
+#ifndef SERVICE_PRIVATE_H
+#define SERVICE_PRIVATE_H
+
+#include "client.h"
+#include "server.h"
+
+struct service {
+	struct service_options options;
+	struct reply reply;
+	struct panel_shape shape;
+
+	/* As the holder. Its `panel` is NULL otherwise. */
+	struct holder holder;
+	struct server *server;
+
+	/* As a client */
+	struct remote remote;
+	struct request_setup setup;
+	char *sim_controls, *trace;
+	struct bus_stats earlier; /* on connections that have ended */
+
+	/* The command's own scroll, kept so that it can go on when its holder leaves. */
+	struct request scroll;
+	uint64_t scroll_began_us;
+	bool scrolls;
+
+	/* Of the loop */
+	struct feed *feed;
+	struct frame_counts counts_before; /* the holder's, when the feed began */
+	bool was_ready, is_daemon;
+};
+
+/* service.c */
+/* Takes the panel or connects to its holder. Any earlier connection is closed. */
+int service_attach(struct service *service, uint64_t deadline_us, struct error *err);
+/* Opens the panel as its holder, waiting for it unless `flags` say not to. */
+int service_take_panel(struct service *service, unsigned flags, struct error *err);
+/* After the config has changed. */
+int service_read_setup(struct service *service, struct error *err);
+/* As service_request(), but a holder that has left is not replaced. */
+int service_request_once(struct service *service, const struct request *request, struct error *err);
+
+/* reload.c: reads the config again. It fails only if the old one no longer works either. */
+int service_reload(struct service *service, int (*resume)(void *context, struct error *err),
+		   void *context, struct error *err);
+
+/* Tells the user, and for a daemon systemd too. */
+void service_log(void *service, const char *text);
+
+#endif

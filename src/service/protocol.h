@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/* The control socket's messages. docs/formats.md describes them. */
+#ifndef SERVICE_PROTOCOL_H
+#define SERVICE_PROTOCOL_H
+
+#include <dispctl/request.h>
+
+#define PROTOCOL_MAGIC "dispctl"
+#define PROTOCOL_VERSION 1
+#define MESSAGE_MAX_BYTES RECORD_MAX_BYTES
+
+enum message_type {
+	MESSAGE_REQUEST,
+	MESSAGE_REPLY,
+	/* The holder sends these unasked, with no body. */
+	MESSAGE_ENDED,	  /* the client's scroll or feed has ended */
+	MESSAGE_RESHAPED, /* its feed must start again, in the panel's new shape */
+	MESSAGE_LEAVING,  /* the connection ends, and a request that has no reply was not applied */
+	MESSAGE_STOPPED,  /* the same, and the panel has been switched off */
+};
+
+/* A record's fields follow it. No later version may change it. */
+struct message_header {
+	char magic[sizeof(PROTOCOL_MAGIC)];
+	uint16_t version, type;
+	uint32_t size;
+};
+
+/* Which panel it is meant for goes with each request. */
+void request_encode(const struct request *request, const struct panel_config *config,
+		    struct record *record);
+/* Trusts nothing in the record. The request points into it, and at `setup`. */
+int request_decode(const struct record *record, const struct panel_config *config,
+		   struct request *request, struct request_setup *setup, struct error *err);
+
+/* Each adds to, or reads, the reply's own data. `failure` is NULL after success. */
+void reply_encode(struct reply *reply, const struct error *failure);
+void reply_encode_failure(struct record *record, const struct error *failure);
+/* Fails with the holder's error if it sent one. */
+int reply_decode(struct reply *reply, const struct chip *chip, struct error *err);
+
+#endif

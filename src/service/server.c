@@ -1,0 +1,326 @@
+// SPDX-License-Identifier: MIT
+/* Admitting clients, and applying their requests in turn. */
+#include <errno.h>
+#include <grp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "server.h"
+
+#define ACCESS_GROUP "dispctl"
+
+struct client {
+	struct connection connection;
+	unsigned owner;
+	bool is_admitted;
+	uint64_t heard; /* a count that orders the clients by when they last spoke */
+	bool feeds;
+	unsigned generation;	  /* of the shape that its feed was started in */
+	struct bus_stats traffic; /* that it has caused, */
+	struct bus_stats mark;	  /* up to when the holder's total was this */
+};
+
+struct server {
+	struct holder *holder;
+	const struct service_hooks *hooks;
+	struct listeners listeners;
+	bool has_group;
+	gid_t group;
+	struct client *clients[CLIENTS_MAX]; /* with gaps */
+	unsigned last_owner, next_turn;
+	uint64_t messages;
+};
+
+struct server *server_open(struct holder *holder, const struct service_hooks *hooks,
+			   struct error *err)
+{
+	struct server *server = allocate(1, sizeof(*server), err);
+	const struct group *group = getgrnam(ACCESS_GROUP);
+
+	if (!server)
+		return NULL;
+	*server = (struct server){ holder, hooks, .has_group = group,
+				   .group = group ? group->gr_gid : 0, .last_owner = OWNER_SELF };
+	if (listeners_open(&server->listeners, panel_config(holder->panel), err) == 0)
+		return server;
+	free(server);
+	return NULL;
+}
+
+static void drop(struct server *server, unsigned slot)
+{
+	struct client *client = server->clients[slot];
+	struct error err;
+
+	if (server->holder->panel && holder_end_feed(server->holder, client->owner, &err) < 0)
+		sender_note_failure(&server->holder->sender, &err, clock_now_us());
+	connection_flush(&client->connection);
+	connection_close(&client->connection);
+	free(client);
+	server->clients[slot] = NULL;
+}
+
+static void dismiss(struct server *server, unsigned slot, enum message_type farewell)
+{
+	connection_send(&server->clients[slot]->connection, farewell, NULL);
+	drop(server, slot);
+}
+
+void server_close(struct server *server)
+{
+	bool is_off;
+
+	if (!server)
+		return;
+	is_off = server->holder->panel && panel_power_state(server->holder->panel) == POWER_OFF;
+	listeners_close(&server->listeners);
+	for (unsigned slot = 0; slot < CLIENTS_MAX; slot++)
+		if (server->clients[slot])
+			dismiss(server, slot, is_off ? MESSAGE_STOPPED : MESSAGE_LEAVING);
+	free(server);
+}
+
+/* Strangers go first, then whoever has been silent longest. Feeds are too few to fill the table. */
+static unsigned free_a_slot(struct server *server)
+{
+	unsigned victim = 0;
+	uint64_t least = UINT64_MAX;
+
+	for (unsigned slot = 0; slot < CLIENTS_MAX; slot++) {
+		const struct client *client = server->clients[slot];
+		uint64_t worth;
+
+		if (!client)
+			return slot;
+		worth = client->heard + (client->is_admitted ? server->messages : 0);
+		if (!client->feeds && worth < least) {
+			least = worth;
+			victim = slot;
+		}
+	}
+	dismiss(server, victim, MESSAGE_LEAVING);
+	return victim;
+}
+
+static void accept_client(struct server *server, int listener)
+{
+	int fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	struct client *client = fd < 0 ? NULL : calloc(1, sizeof(*client));
+
+	if (!client) {
+		if (fd >= 0)
+			close(fd);
+		return;
+	}
+	server->last_owner = MAX(server->last_owner + 1, OWNER_SELF + 1);
+	*client = (struct client){ connection_of(fd), server->last_owner,
+				   .heard = ++server->messages };
+	server->clients[free_a_slot(server)] = client;
+}
+
+static void refuse(struct server *server, unsigned slot, const struct error *why)
+{
+	struct record record = { 0 };
+
+	reply_encode_failure(&record, why);
+	connection_send(&server->clients[slot]->connection, MESSAGE_REPLY, &record);
+	record_free(&record);
+	drop(server, slot);
+}
+
+/* A client shows that it may open the device by sending it, open. So the kernel's rules decide. */
+static int admit(struct server *server, struct client *client, struct error *err)
+{
+	struct connection *connection = &client->connection;
+	struct panel *panel = server->holder->panel;
+
+	client->is_admitted =
+		client->is_admitted || panel_is_locked_file(panel, connection->file_received) ||
+		(server->has_group && socket_peer_in_group(connection->fd, server->group));
+	if (client->is_admitted)
+		return 0;
+	return fail_errno(err, ERROR_DEVICE, EACCES,
+			  "%s: permission denied; join its group, or the group " ACCESS_GROUP
+			  ", and log in again",
+			  panel_config(panel)->device);
+}
+
+static struct bus_stats total_traffic(const struct holder *holder)
+{
+	return bus_stats_sum(holder->earlier, panel_stats(holder->panel));
+}
+
+static void count_traffic(struct client *client, struct bus_stats now)
+{
+	client->traffic.bytes += now.bytes - client->mark.bytes;
+	client->traffic.messages += now.messages - client->mark.messages;
+	client->traffic.line_calls += now.line_calls - client->mark.line_calls;
+	client->traffic.failures += now.failures - client->mark.failures;
+	client->mark = now;
+}
+
+/* What is wanted outlives a holder that is killed. A moving picture is not worth saving. */
+static void save(struct server *server, const struct request *request)
+{
+	struct holder *holder = server->holder;
+	bool has_changes = request->setup && request->setup->changes.count;
+	char text[sizeof(((struct error *)0)->text) + 16] = "";
+	struct error err;
+
+	if (request->kind <= REQUEST_DUMP || request->kind == REQUEST_FRAME ||
+	    (request->kind >= REQUEST_DRAW && !has_changes && holder_has_layers(holder)) ||
+	    panel_save(holder->panel, &err) == 0)
+		return;
+	text_append(text, sizeof(text), "warning: %s", err.text);
+	server->hooks->log(server->hooks->context, text);
+}
+
+static int apply(struct server *server, const struct client *client, const struct request *request,
+		 struct reply *reply, struct error *err)
+{
+	const struct service_hooks *hooks = server->hooks;
+	const struct request_setup *setup = request->setup;
+	struct holder *holder = server->holder;
+	char *trace;
+	int result;
+
+	if (!setup || request->kind == REQUEST_LOOK)
+		return holder_apply(holder, client->owner, request, reply, err);
+	holder->request_count += request->kind > REQUEST_DUMP && request->kind != REQUEST_END;
+	if ((hooks->before_request && hooks->before_request(hooks->context, setup, err) < 0) ||
+	    (setup->wants_trace && panel_capture_trace(holder->panel, err) < 0))
+		return -1;
+	result = holder_apply(holder, client->owner, request, reply, err);
+	if (setup->wants_trace && (trace = panel_take_trace(holder->panel))) {
+		record_put(&reply->data, "trace", trace, strlen(trace) + 1);
+		free(trace);
+	}
+	save(server, request);
+	if (hooks->after_request)
+		hooks->after_request(hooks->context, setup, &reply->data);
+	return result;
+}
+
+static void answer(struct server *server, unsigned slot)
+{
+	struct client *client = server->clients[slot];
+	struct holder *holder = server->holder;
+	struct reply reply = { 0 };
+	struct request_setup setup;
+	struct request request;
+	struct error err;
+	int result;
+
+	if (request_decode(&client->connection.body, panel_config(holder->panel), &request, &setup,
+			   &err) < 0) {
+		refuse(server, slot, &err);
+		return;
+	}
+	if (!client->feeds && request.kind != REQUEST_END)
+		client->mark = total_traffic(holder);
+	result = apply(server, client, &request, &reply, &err);
+	count_traffic(client, total_traffic(holder));
+	if (request.kind >= REQUEST_SCROLL && request.kind != REQUEST_FRAME) {
+		client->feeds = result == 0 && request.kind != REQUEST_END;
+		client->generation = holder->generation;
+	}
+	holder_describe(holder, request.kind <= REQUEST_DUMP ? request.setup : NULL, &reply);
+	reply.traffic = client->traffic;
+	reply_encode(&reply, result < 0 ? &err : NULL);
+	record_free(&client->connection.body);
+	if (!connection_send(&client->connection, MESSAGE_REPLY, &reply.data)) {
+		error_set(&err, ERROR_DEVICE, EMSGSIZE, "the holder's answer is too large to send");
+		refuse(server, slot, &err);
+	} else if (!connection_flush(&client->connection)) {
+		drop(server, slot);
+	}
+	record_free(&reply.data);
+}
+
+/* Returns whether a request was applied. */
+static bool hear(struct server *server, unsigned slot)
+{
+	struct client *client = server->clients[slot];
+	enum receipt receipt = connection_receive(&client->connection);
+	struct error err;
+
+	/* Nothing is allocated for a body until its sender is known. */
+	if (receipt == RECEIPT_HEADER) {
+		if (admit(server, client, &err) < 0) {
+			refuse(server, slot, &err);
+			return false;
+		}
+		receipt = connection_receive(&client->connection);
+	}
+	if (receipt == RECEIPT_PARTIAL)
+		return false;
+	/* The header of the farewell tells a client of another version what this one is. */
+	if (receipt != RECEIPT_MESSAGE || client->connection.header.type != MESSAGE_REQUEST) {
+		dismiss(server, slot, MESSAGE_LEAVING);
+		return false;
+	}
+	client->heard = ++server->messages;
+	answer(server, slot);
+	return true;
+}
+
+static void notify(struct server *server, struct client *client)
+{
+	const struct holder *holder = server->holder;
+
+	if (!holder_has_feed(holder, client->owner)) {
+		client->feeds = false;
+		connection_send(&client->connection, MESSAGE_ENDED, NULL);
+	} else if (client->generation != holder->generation &&
+		   !connection_is_sending(&client->connection)) {
+		client->generation = holder->generation;
+		connection_send(&client->connection, MESSAGE_RESHAPED, NULL);
+	}
+}
+
+size_t server_prepare(struct server *server, struct pollfd *fds)
+{
+	size_t count = LISTENERS;
+
+	for (int i = 0; i < LISTENERS; i++)
+		fds[i] = (struct pollfd){ server->listeners.fds[i], POLLIN };
+	for (unsigned slot = 0; slot < CLIENTS_MAX; slot++) {
+		struct client *client = server->clients[slot];
+
+		fds[LISTENERS + slot] = (struct pollfd){ -1 };
+		if (!client)
+			continue;
+		if (client->feeds)
+			notify(server, client);
+		/* A client that does not read its replies is not heard, so they cannot pile up. */
+		fds[LISTENERS + slot] =
+			(struct pollfd){ client->connection.fd,
+					 connection_is_sending(&client->connection) ? POLLOUT :
+										      POLLIN };
+		count = LISTENERS + slot + 1;
+	}
+	return count;
+}
+
+void server_serve(struct server *server, const struct pollfd *fds)
+{
+	for (unsigned i = 0; i < CLIENTS_MAX; i++) {
+		unsigned slot = (server->next_turn + i) % CLIENTS_MAX;
+		struct client *client = server->clients[slot];
+
+		if (!client || !fds[LISTENERS + slot].revents)
+			continue;
+		if (connection_is_sending(&client->connection)) {
+			if (!connection_flush(&client->connection))
+				drop(server, slot);
+		} else if (hear(server, slot)) {
+			server->next_turn = slot + 1;
+			break;
+		}
+	}
+	for (int i = 0; i < LISTENERS; i++)
+		if (fds[i].revents)
+			accept_client(server, fds[i].fd);
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: MIT */
+/* A holder's side of the control socket. Nothing here waits for a client. */
+#ifndef SERVICE_SERVER_H
+#define SERVICE_SERVER_H
+
+#include <poll.h>
+
+#include <dispctl/service.h>
+
+#include "holder.h"
+#include "socket.h"
+
+#define CLIENTS_MAX 32
+#define SERVER_FDS (LISTENERS + CLIENTS_MAX)
+
+struct server;
+
+/* It borrows both. */
+struct server *server_open(struct holder *holder, const struct service_hooks *hooks,
+			   struct error *err);
+/* Tells each client that it must find the panel again. */
+void server_close(struct server *server);
+
+/* Tells clients what has become of their feeds. Fills at most SERVER_FDS, and returns how many. */
+size_t server_prepare(struct server *server, struct pollfd *fds);
+/* Follows the poll. It applies at most one request, so that frames go out between requests. */
+void server_serve(struct server *server, const struct pollfd *fds);
+
+#endif

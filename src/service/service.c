@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: MIT
+/* Taking a request to the panel: in this process, or in the one that holds it. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "private.h"
+#include "signals.h"
+
+#define RETRY_US 10000
+/* A holder that is merely busy may take this long to answer, whatever --wait says. */
+#define GREETING_MIN_US 2000000
+/* An e-paper refresh takes seconds, and other clients may be ahead. */
+#define REPLY_LIMIT_US 120000000
+
+void service_log(void *context, const char *text)
+{
+	const struct service *service = context;
+	char status[512];
+
+	service->options.hooks.log(service->options.hooks.context, text);
+	if (service->is_daemon)
+		systemd_notify("STATUS=%s", text_printable(status, sizeof(status), text));
+}
+
+int service_read_setup(struct service *service, struct error *err)
+{
+	const struct config *config = service->options.config;
+	const struct option_entry *trace = options_find(&config->options, "trace"), *control = NULL;
+	size_t size = 1;
+
+	while ((control = options_next(&config->options, "sim", control)))
+		size += strlen(control->value) + 1;
+	free(service->sim_controls);
+	service->sim_controls = allocate(size, 1, err);
+	if (!service->sim_controls)
+		return -1;
+	while ((control = options_next(&config->options, "sim", control)))
+		if (control->layer == LAYER_COMMAND_LINE)
+			text_append(service->sim_controls, size, "%s\n", control->value);
+	service->setup = (struct request_setup){
+		.is_configured = config->panel.is_configured,
+		.has_offset = config->panel.has_offset,
+		.configured = config->panel.configured,
+		.changes = config->panel.changes,
+		.viewport = config->panel.viewport,
+		.update = config->panel.update,
+		/* A config file's trace is the holder's own. */
+		.wants_trace = trace && trace->layer == LAYER_COMMAND_LINE,
+		.wants_view = service->options.wants_view,
+		.sim_controls = service->sim_controls,
+	};
+	return 0;
+}
+
+int service_take_panel(struct service *service, unsigned flags, struct error *err)
+{
+	const struct service_options *options = &service->options;
+	struct panel_config config = options->config->panel;
+	struct holder *holder = &service->holder;
+
+	config.changes = service->setup.changes;
+	holder->panel = panel_open(&config, options->connector, options->panel_flags | flags, err);
+	if (!holder->panel)
+		return -1;
+	service->setup.changes.count = 0;
+	return holder_follow_panel(holder, err);
+}
+
+static int keep_trace(struct service *service, struct error *err)
+{
+	const char *more = record_string(&service->reply.data, "trace");
+	char *joined;
+
+	if (!more)
+		return 0;
+	if (asprintf(&joined, "%s%s", service->trace ?: "", more) < 0)
+		return fail(err, ERROR_DEVICE, "out of memory");
+	free(service->trace);
+	service->trace = joined;
+	return 0;
+}
+
+static int forward(struct service *service, const struct request *given, uint64_t limit_us,
+		   struct error *err)
+{
+	struct panel_config config = service->options.config->panel;
+	struct reply *reply = &service->reply;
+	struct request request = *given;
+	struct error ignored;
+	int result;
+
+	request.setup = request.kind == REQUEST_FRAME ? NULL : &service->setup;
+	result = remote_request(&service->remote, &config, &request, limit_us, reply, err);
+	if (keep_trace(service, result < 0 ? &ignored : err) < 0 || result < 0)
+		return -1;
+	reply->traffic = bus_stats_sum(reply->traffic, service->earlier);
+	/* Like a direct command's, its settings and controls apply once. */
+	if (request.kind > REQUEST_DUMP)
+		service->setup.changes.count = 0;
+	if (request.kind != REQUEST_LOOK)
+		*service->sim_controls = '\0';
+	if (request.kind == REQUEST_FRAME)
+		return 0;
+	config.viewport = reply->viewport;
+	config.has_offset = reply->has_offset;
+	panel_mount(&config, &reply->settings);
+	return panel_shape(&config, &reply->settings, &service->shape, err);
+}
+
+static void clear_reply(struct reply *reply)
+{
+	record_free(&reply->data);
+	reply->is_overlay = false;
+	reply->scroll_method[0] = '\0';
+}
+
+/* Returns 1 once the holder has answered, and 0 if there is none to ask. */
+static int greet_holder(struct service *service, uint64_t deadline_us, struct error *err)
+{
+	uint64_t left_us = deadline_us - MIN(clock_now_us(), deadline_us);
+
+	if (!remote_connect(&service->remote, &service->options.config->panel))
+		return 0;
+	clear_reply(&service->reply);
+	if (forward(service, &(struct request){ REQUEST_LOOK }, MAX(left_us, GREETING_MIN_US),
+		    err) == 0)
+		return 1;
+	remote_close(&service->remote);
+	return -1;
+}
+
+static bool is_denied(const struct error *err)
+{
+	return err->cause == EACCES || err->cause == EPERM;
+}
+
+int service_attach(struct service *service, uint64_t deadline_us, struct error *err)
+{
+	remote_close(&service->remote);
+	service->earlier = service->reply.traffic;
+	if (service->options.never_forward)
+		return service_take_panel(service, 0, err);
+	for (;;) {
+		if (service_take_panel(service, PANEL_NO_WAIT, err) == 0)
+			return 0;
+		/* A member of the group dispctl may reach a holder whose device is closed to them.
+		 */
+		if (service->holder.panel || (err->kind != ERROR_BUSY && !is_denied(err)))
+			return -1;
+		if (greet_holder(service, deadline_us, err) > 0)
+			return 0;
+		if (err->cause == EAGAIN && clock_now_us() < deadline_us + GREETING_MIN_US)
+			clock_sleep_us(RETRY_US);
+		else if (err->kind != ERROR_BUSY || clock_now_us() >= deadline_us ||
+			 !clock_sleep_until(clock_now_us() + RETRY_US))
+			return -1;
+	}
+}
+
+struct service *service_open(const struct service_options *options, struct error *err)
+{
+	struct service *service = allocate(1, sizeof(*service), err);
+
+	if (!service)
+		return NULL;
+	service->options = *options;
+	service->remote.connection = connection_of(-1);
+	service->holder.command = options->command;
+	service->holder.sender.logger = (struct logger){ service_log, service };
+	service->holder.sender.failing_since_us = NEVER;
+	if (service_read_setup(service, err) == 0 &&
+	    service_attach(service, clock_now_us() + options->config->panel.wait_us, err) == 0)
+		return service;
+	service_close(service);
+	return NULL;
+}
+
+void service_close(struct service *service)
+{
+	if (!service)
+		return;
+	server_close(service->server);
+	holder_destroy(&service->holder);
+	panel_close(service->holder.panel);
+	remote_close(&service->remote);
+	record_free(&service->reply.data);
+	free(service->sim_controls);
+	free(service->trace);
+	free(service);
+}
+
+int service_request_once(struct service *service, const struct request *request, struct error *err)
+{
+	int result;
+
+	clear_reply(&service->reply);
+	if (service->holder.panel)
+		result = holder_apply(&service->holder, OWNER_SELF, request, &service->reply, err);
+	else
+		result = forward(service, request, REPLY_LIMIT_US, err);
+	if (result == 0 && request->kind == REQUEST_SCROLL) {
+		service->scroll = *request;
+		service->scroll_began_us = clock_now_us();
+		service->scrolls = !request->scroll.detach;
+	}
+	return result;
+}
+
+/* A holder that refuses is waited for, like any other process that has the panel. */
+int service_request(struct service *service, const struct request *request, struct error *err)
+{
+	uint64_t deadline_us = clock_now_us() + service->options.config->panel.wait_us;
+
+	while (service_request_once(service, request, err) < 0) {
+		bool has_left = err->cause == EAGAIN && service->remote.gone;
+
+		if (service->holder.panel ||
+		    (!has_left && (err->kind != ERROR_BUSY || clock_now_us() >= deadline_us ||
+				   !clock_sleep_until(clock_now_us() + 10 * RETRY_US))) ||
+		    service_attach(service, MAX(deadline_us, clock_now_us() + GREETING_MIN_US),
+				   err) < 0)
+			return -1;
+	}
+	return 0;
+}
+
+const struct reply *service_reply(struct service *service)
+{
+	struct reply *reply = &service->reply;
+
+	if (service->holder.panel) {
+		holder_describe(&service->holder, NULL, reply);
+		reply->traffic = bus_stats_sum(service->earlier, reply->total_traffic);
+		reply->refresh = panel_last_refresh(service->holder.panel);
+		reply->holder_pid = 0;
+	}
+	return reply;
+}
+
+const struct panel_shape *service_shape(const struct service *service)
+{
+	return service->holder.panel ? &service->holder.shape : &service->shape;
+}
+
+int service_reply_frame(struct service *service, const char *name, struct frame *frame,
+			struct error *err)
+{
+	const struct panel_shape *shape = service_shape(service);
+
+	if (frame_alloc(frame, &shape->layout.format, shape->width, shape->height, err) < 0)
+		return -1;
+	/* The picture has another size when the command changes the mode, which blanks it. */
+	record_get(&service->reply.data, name, frame->data, frame_size(frame));
+	return 0;
+}
+
+bool service_has_panel(const struct service *service)
+{
+	return service->holder.panel || service->remote.connection.fd >= 0;
+}
+
+struct panel *service_panel(const struct service *service)
+{
+	return service->holder.panel;
+}
+
+int service_save(struct service *service, struct error *err)
+{
+	const char *path = service->options.config->panel.trace_path;
+
+	if (service->holder.panel)
+		return panel_save(service->holder.panel, err);
+	return service->trace ? trace_save(path, service->trace, err) : 0;
+}

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: MIT
+/* The control socket's addresses, and the credentials of its peers. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "socket.h"
+
+#define BACKLOG 64
+
+/* A name that starts with @ is abstract. Returns the socket, or -1 with errno set. */
+static int open_socket(const char *name,
+		       int (*attach)(int fd, const struct sockaddr *address, socklen_t size))
+{
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	size_t length = strlen(name);
+	int fd, cause;
+
+	errno = ENAMETOOLONG;
+	if (length >= sizeof(address.sun_path))
+		return -1;
+	memcpy(address.sun_path, name, length);
+	if (*name == '@')
+		address.sun_path[0] = '\0';
+	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (fd < 0 || attach(fd, (struct sockaddr *)&address,
+			     offsetof(struct sockaddr_un, sun_path) + length) == 0)
+		return fd;
+	cause = errno;
+	close(fd);
+	errno = cause;
+	return -1;
+}
+
+static int bind_and_listen(int fd, const struct sockaddr *address, socklen_t size)
+{
+	return bind(fd, address, size) < 0 ? -1 : listen(fd, BACKLOG);
+}
+
+static int connect_to(int fd, const struct sockaddr *address, socklen_t size)
+{
+	return connect(fd, address, size);
+}
+
+static char *abstract_name(char name[32], pid_t holder)
+{
+	snprintf(name, 32, "@dispctl/%d", holder);
+	return name;
+}
+
+static bool own_path(const struct panel_config *config, char *path, size_t size)
+{
+	struct error ignored;
+
+	if (state_base_path(config, path, size - 8, &ignored) < 0)
+		return false;
+	text_append(path, size, ".socket");
+	return true;
+}
+
+int listeners_open(struct listeners *listeners, const struct panel_config *config,
+		   struct error *err)
+{
+	char name[32];
+
+	listeners->fds[0] = -1;
+	if (own_path(config, listeners->path, sizeof(listeners->path))) {
+		/* One that is there is a dead holder's, since this process has the lock. */
+		unlink(listeners->path);
+		listeners->fds[0] = open_socket(listeners->path, bind_and_listen);
+	}
+	/* Access is decided for each client, not by the file's mode. */
+	if (listeners->fds[0] >= 0)
+		fchmodat(AT_FDCWD, listeners->path, 0666, AT_SYMLINK_NOFOLLOW);
+	listeners->fds[1] = open_socket(abstract_name(name, getpid()), bind_and_listen);
+	if (listeners->fds[0] >= 0 || listeners->fds[1] >= 0)
+		return 0;
+	return fail_errno(err, ERROR_DEVICE, errno,
+			  "cannot make the control socket: %s; other commands will find the panel "
+			  "busy",
+			  strerror(errno));
+}
+
+void listeners_close(struct listeners *listeners)
+{
+	if (listeners->fds[0] >= 0)
+		unlink(listeners->path);
+	for (int i = 0; i < LISTENERS; i++)
+		if (listeners->fds[i] >= 0)
+			close(listeners->fds[i]);
+}
+
+static struct ucred peer_of(int fd)
+{
+	struct ucred peer = { .pid = 0, .uid = (uid_t)-1, .gid = (gid_t)-1 };
+
+	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){ sizeof(peer) });
+	return peer;
+}
+
+/* Anyone can take a name first, but the kernel says who listens, and the lock who should. */
+static int connect_if_holder(const char *name, pid_t holder)
+{
+	int fd = open_socket(name, connect_to);
+
+	if (fd < 0 || peer_of(fd).pid == holder)
+		return fd;
+	close(fd);
+	return -1;
+}
+
+int socket_connect(const struct panel_config *config, pid_t holder)
+{
+	char path[PATH_MAX + 8];
+	int fd = connect_if_holder(abstract_name(path, holder), holder);
+
+	snprintf(path, sizeof(path), SYSTEM_STATE_DIR "/%s.socket", config->state_name);
+	if (fd < 0)
+		fd = connect_if_holder(path, holder);
+	if (fd < 0 && own_path(config, path, sizeof(path)))
+		fd = connect_if_holder(path, holder);
+	return fd;
+}
+
+bool socket_peer_in_group(int fd, gid_t group)
+{
+	bool found = peer_of(fd).gid == group;
+	socklen_t size = 0;
+	gid_t *groups;
+
+	/* This fails for want of room, and gives the size. */
+	getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, NULL, &size);
+	groups = size ? malloc(size) : NULL;
+	if (groups && getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, groups, &size) == 0)
+		for (size_t i = 0; i < size / sizeof(*groups); i++)
+			found |= groups[i] == group;
+	free(groups);
+	return found;
+}

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: MIT
+/* What all feeds share. */
+#include <string.h>
+
+#include <dispctl/sources.h>
+
+int feed_start(struct feed *feed, const struct panel_shape *shape, const struct frame *picture,
+	       struct error *err)
+{
+	frame_free(&feed->frame);
+	frame_free(&feed->mask);
+	feed->shape = *shape;
+	if (frame_alloc(&feed->frame, &feed->shape.layout.format, shape->width, shape->height,
+			err) < 0)
+		return -1;
+	memcpy(feed->frame.data, picture->data, frame_size(picture));
+	return feed->ops->start(feed, &feed->shape, err);
+}
+
+void feed_free(struct feed *feed)
+{
+	if (!feed)
+		return;
+	frame_free(&feed->frame);
+	frame_free(&feed->mask);
+	feed->ops->destroy(feed);
+}
