@@ -294,6 +294,9 @@ void check_floating(struct checkup *checkup, const struct panel_config *config,
 	enum level worst = checkup->config->hold ? LEVEL_NOTE : LEVEL_PROBLEM;
 	struct wiring wiring = config->wiring;
 
+	/* E-paper keeps its picture with no supply, and each update starts from a reset. */
+	if (config->chip->epaper)
+		wiring.lines[LINE_RESET] = wiring.lines[LINE_SUPPLY] = (struct line_spec){ 0 };
 	/* On a 6800 bus WR is R/W, which does nothing without a strobe. */
 	for (enum line line = 0; line < LINE_COUNT; line++)
 		if (harms[line] && (line != LINE_WR || wiring.kind == BUS_8080))

@@ -52,3 +52,10 @@ def test_a_stuck_busy_is_named(attach):
     assert "--busy GPIO24: the line stayed high" in error
     assert "opposite polarity" in error and "--supply" in error
     assert_asleep(panel)
+
+
+def test_doctor_does_not_mind_lines_that_float(attach, board):
+    panel = attach(SSD1680)
+    board.set(release_floats=1)
+    panel("power", "sleep")
+    assert "No problem was found" in panel("doctor").stdout
