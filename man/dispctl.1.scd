@@ -20,7 +20,8 @@ the chip and its wiring; most may go in *dispctl.conf*(5) instead.
 
 A command initialises the panel if that has not been done, and leaves the picture
 up when it exits. The panel's settings and picture are saved for the next command.
-One command has a panel at a time, and a second waits.
+One process has a panel at a time. A command that finds it held by one that stays,
+such as *mirror* or *serve*, hands its request over; see *HOLDERS*.
 
 Options cannot be abbreviated. The last of a repeated option counts, unless it is
 marked repeatable. After *--*, every word is an argument. A _FILE_ of *-* is
@@ -60,6 +61,9 @@ any *--color* but a grey as it would with none.
 
 Blank the screen, or fill it with *--background*. With *--box*, only the box is
 filled. With *--at* alone, the area reaches the bottom right corner.
+
+*--overlays*
+	Remove every overlay, and leave what is underneath; see *HOLDERS*.
 
 ## test-pattern
 
@@ -128,6 +132,17 @@ _KEY_+=_N_ and _KEY_-=_N_ change a number by _N_, in the setting's own unit, and
 at the end of its range. They also work in *--set*, but not in a config file. A list,
 a choice, a switch and a number that may be a word such as *auto* take only =.
 
+## get KEY...
+
+Print the value of each setting on a line, in a form that *set* takes. Nothing is
+sent to the panel.
+
+## status
+
+Report the panel's power, size and settings, the process that holds it, and the
+overlays. Nothing is sent to the panel. On a real panel, *--snapshot* saves the
+picture that dispctl last sent.
+
 ## power on|off|sleep
 
 *sleep* keeps the chip's RAM. *off* also holds the chip in reset and cuts
@@ -157,9 +172,7 @@ and the next command that draws or sets puts every register back.
 
 Keep the panel equal to a screen, or play raw frames until they end. Only what has
 changed is sent, and it carries on through faults of the bus, the chip and the
-source. SIGTERM and SIGINT power the panel down and end it; SIGQUIT only ends it.
-SIGHUP rereads the config file, keeping the old configuration if the new one fails.
-SIGUSR1 prints the counts, and saves any *--snapshot*.
+source. Its signals are under *Daemons*.
 
 *--source* _SOURCE_
 	/dev/fbN, /dev/dri/cardN, the screen file of *Xvfb -fbdir*, or raw frames from
@@ -186,14 +199,11 @@ SIGUSR1 prints the counts, and saves any *--snapshot*.
 *--frames* _N_
 	Stop after this many frames of the source.
 
-*--refresh* _DURATION_
-	Resend the settings and picture this often, against electrical noise.
+## serve
 
-*--blank-after* _DURATION_
-	Put the panel to sleep when nothing has changed for so long, until something does.
-
-*--keep*
-	Leave the picture up after a signal.
+Hold the panel and keep its GPIO lines driven, with no source of its own. Every
+other command but *otp-burn* works as it does without it; see *HOLDERS*. Its signals
+are under *Daemons*.
 
 ## otp-burn
 
@@ -462,15 +472,52 @@ For *init*, *write-image*, *text*, *bar*, *clear*, *test-pattern*, *scroll*, *ef
 *set*, *power*, *regdump*, *send* and *doctor*.
 
 *--hold*
-	Stay, keeping the GPIO lines driven and the panel busy, until a signal comes.
+	Stay until a signal comes, keeping the GPIO lines driven and taking other commands.
 	Some kernels let a line float when its process exits, which can reset the panel.
+	*serve* does the same as a service.
+
+## Daemons
+
+For *mirror* and *serve*.
+
+SIGTERM and SIGINT power the panel down and end the command; SIGQUIT only ends it.
+SIGHUP rereads the config file, and keeps the old configuration if the new one fails.
+SIGUSR1 prints the counts, and saves any *--snapshot*.
+
+*--refresh* _DURATION_
+	Resend the settings and picture this often, against electrical noise.
+
+*--blank-after* _DURATION_
+	Put the panel to sleep when nothing has changed for so long, until something does.
+
+*--keep*
+	Leave the picture up after a signal.
+
+## Drawing
+
+For *write-image*, *text*, *bar*, *clear*, *test-pattern*, *scroll* and *mirror*.
+
+*--no-wake*
+	Leave a panel that is asleep or off dark. It shows the drawing when it wakes.
+
+*--resend*
+	Send every register again as well as the picture.
+
+## Notices
+
+For *write-image*, *text*, *bar*, *clear* and *test-pattern*.
+
+*--for* _DURATION_
+	Show the drawing this long, then bring back what was underneath. If another
+	dispctl holds the panel, the command returns at once. Otherwise it waits.
 
 ## Output
 
 For every command.
 
 *--snapshot* _FILE_
-	Save what a simulated panel shows as a PNG, with a pixel for each dot.
+	Save what a simulated panel shows as a PNG, with a pixel for each dot. *status*
+	takes it for a real panel too.
 
 *--json*
 	Print one JSON object, for scripts; see *JSON*.
@@ -614,6 +661,43 @@ For *scroll* and *effect*.
 *--stop*
 	End what the chip is doing by itself. A panel that is asleep or off stays so.
 
+# HOLDERS
+
+The holder is the process that has the panel's lock. A command that stays (*serve*,
+*mirror*, *scroll*, or any with *--hold* or *--for*) takes other commands' requests
+over a Unix socket. They need no option for this. A forwarded command has the same
+output and status as a direct one, and returns once the panel has the change.
+
+*set*, *get*, *status*, *regdump*, *power*
+	These act at once. New frames do not wake a panel that was put to sleep. It wakes
+	to the newest.
+
+A drawing with *--at*, *--box* or *--for*
+	Above a moving picture it is an overlay. It lasts until another at the same place
+	replaces it, its time ends, or *clear --overlays*. In a scroll's fixed edge it is
+	simply drawn.
+
+A drawing of the whole screen
+	It ends a scroll, which exits with 0. Over a mirror it is an overlay.
+
+*scroll*
+	It moves its own area, and ends any other scroll whose area it takes.
+	*scroll --stop* ends them all.
+
+*otp-burn*, a second *mirror*, and *init* or *send* under a mirror
+	These wait for *--wait*, and then end with status 3. So does every command if the
+	holder has no socket, as in version 0.1.0.
+
+The holder's wiring applies. While it has overlays or moving pictures, so do its
+*--size*, *--offset*, *--rotate* and *--flip*.
+
+Whoever may open the panel's device for reading and writing, or is in the group
+dispctl, may use the socket. A client checks that the listener is the process that
+has the lock. Files are read and written by the client, never by the holder.
+
+A holder keeps up to 32 overlays, 8 moving areas and 32 connections. The events of a
+forwarded *send* may take up to 3 s.
+
 # TRACES
 
 A trace is text of up to 64 MiB, with an event on each line. Bytes are in hex, at
@@ -663,6 +747,16 @@ Any command that opens a panel
 	Adds _method_ (start address, scroll engine or redrawing), and the _rate_ in
 	effect.
 
+*get*
+	_status_, and the _settings_ that were asked for, by name.
+
+*status*
+	Adds all the _settings_, the _holder_ and the _overlays_. The holder is null if
+	there is none. Otherwise it has its _pid_, its _command_, the number of _feeds_
+	(moving pictures) and of _requests_ taken, and since it started the counts of
+	*mirror* and the cost on the bus. An overlay has _x_, _y_, _width_, _height_ and
+	_seconds_left_, which is null if it has no end.
+
 *regdump*
 	Adds _registers_. Each has _name_, _address_, _bytes_, _source_, _unit_ (its chip
 	in a cascade), _mismatch_ and, if that is true, the _expected_ bytes. Its _fields_
@@ -671,7 +765,7 @@ Any command that opens a panel
 *send*
 	Adds _reads_, with a list of bytes for each read.
 
-*mirror*
+*mirror*, *serve*
 	Adds the number of _frames_ taken from the source, of those _shown_ and _dropped_,
 	and of _errors_; and an _error_ if one ended it.
 
@@ -751,7 +845,7 @@ Any command that opens a panel
 	avx2, avx512 or neon.
 
 *NOTIFY_SOCKET*, *WATCHDOG_USEC*, *WATCHDOG_PID*
-	Set by systemd, for *mirror* to report that it is ready and alive.
+	Set by systemd, for *mirror* and *serve* to report that they are ready and alive.
 
 The commands of *--inspect-with* and *--verify-with* are given these:
 
@@ -777,10 +871,13 @@ The commands of *--inspect-with* and *--verify-with* are given these:
 	missing, damaged, over 1 MiB or from before a reboot means that the panel is not
 	yet initialised. Users who share a panel should share a folder.
 
-dispctl-mirror@NAME.service
-	Runs *mirror* on the [panel NAME] of /etc/dispctl.conf, as the user dispctl.
-	The members of that user's group may use the SPI, I2C and GPIO devices, and share
-	/run/dispctl.
+NAME.socket in that folder, and the abstract socket @dispctl/PID
+	Where a holder listens. A client finds the PID from the lock on the device.
+
+dispctl@NAME.service, dispctl-mirror@NAME.service
+	Run *serve* or *mirror* on the [panel NAME] of /etc/dispctl.conf, as the user
+	dispctl. The members of that user's group may use the SPI, I2C and GPIO devices,
+	and share /run/dispctl.
 
 dispctl-splash@NAME.service
 	Shows /etc/dispctl/NAME.png on that panel early in the boot.
@@ -807,6 +904,7 @@ With the panel in the config file:
 
 ```
 date +%R | dispctl text --at 0,0 --box 64x16
+dispctl text --for 5s 'Door open'
 dispctl set contrast=60
 dispctl power sleep
 ffmpeg -re -i clip.mp4 -s 160x90 -pix_fmt rgb24 -f rawvideo - |

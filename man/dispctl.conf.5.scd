@@ -61,7 +61,7 @@ writes (*log*, *state-dir*, *trace*, *snapshot*) is relative to the working fold
 A ~ is not expanded.
 
 These options belong to one run, and cannot be keys: *config*, *panel*, *at*,
-*box*, *negate*, *normalize*, *gamma*, *threshold*,
+*box*, *for*, *resend*, *overlays*, *negate*, *normalize*, *gamma*, *threshold*,
 *direction*, *stop*, *rate*, *steps*, *image*, *text*, *gap*, *pause*,
 *fixed-top*, *fixed-bottom*, *fixed-left*, *fixed-right*, *lock-rows*,
 *lock-columns*, *detach*, *interval*, *once*, *sleep-after*, *duration*, *output*,
