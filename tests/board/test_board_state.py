@@ -39,8 +39,8 @@ def test_users_with_their_own_folders_notice_each_other(attach, board, nobody, w
     panel.write_random(1)
     other("power", "off")
     assert not lit(panel)
-    assert "0" not in panel.levels(panel.write_random(2).events, "reset")
-    assert lit(panel)
+    woken = panel.write_random(2) if wiring is SPI else panel("power", "on")
+    assert "0" not in panel.levels(woken.events, "reset") and lit(panel)
 
     for state in "sleep", "off":
         panel("power", state)
@@ -56,8 +56,9 @@ def test_a_full_folder_does_not_keep_the_panel_lit_or_leave_it_dark(attach, boar
     try:
         panel.write_random(1, folder)
         board.run("cat /dev/zero >/run/scratch/filler")
-        assert "No space left" in board.run(panel.command("power", "off", folder)).stderr
+        assert "No space left" in panel("power", "off", folder).stderr
         assert not lit(panel)
+        panel("regdump", folder)
         board.shell("rm /run/scratch/filler")
         panel.write_random(2, folder)
         assert lit(panel)

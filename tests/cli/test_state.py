@@ -29,3 +29,20 @@ def test_a_lower_clock_resends_everything_with_no_reset(dispctl):
     assert "line reset 0" not in dispctl.trace(*slow, "--sim", "power-cycle=on")
     assert dispctl.trace(*slow) == []
     assert dispctl.snapshot(*slow) == before
+
+
+@pytest.mark.parametrize("command", ["power on", "text Hello --resend"])
+def test_asking_for_it_lights_a_panel_that_lost_its_power(dispctl, command):
+    before = dispctl.snapshot("text", "Hello", *PANEL)
+    trace = dispctl.trace(*command.split(), *PANEL, "--sim", "power-cycle=on")
+    assert "line reset 0" not in trace
+    assert dispctl.snapshot("status", *PANEL) == before
+
+
+@pytest.mark.parametrize("command, status", [
+    ("power off", 0), ("power sleep", 0), ("regdump", 0), ("status", 0), ("text Hello", 2),
+])
+def test_only_what_needs_the_state_needs_a_folder_for_it(dispctl, command, status):
+    (dispctl.folder / "file").touch()
+    result = dispctl(*command.split(), *PANEL, "--state-dir", "file/state", status=status)
+    assert "Not a directory" in result.stderr or command == "status"
