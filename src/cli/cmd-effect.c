@@ -109,7 +109,7 @@ const struct command effect_command = {
 	.summary = "Start an effect that the chip runs by itself",
 	.notes = "'dispctl info CHIP' lists the effects and their other settings. One runs until "
 		 "--stop or the next picture.",
-	.example = "dispctl effect fade-out --chip oled128 --device sim",
+	.example = "dispctl effect fade-in-out --chip oled128 --device sim",
 	.groups = ONE_SHOT_GROUPS | BIT(GROUP_DIRECTION) | BIT(GROUP_MOTION) | BIT(GROUP_EFFECT),
 	.max_arguments = 1,
 	.run = run,

@@ -20,7 +20,8 @@ const struct command set_command = {
 	.summary = "Change settings of a running panel",
 	.notes = "'dispctl info CHIP' lists the settings. All are checked before any is sent, and "
 		 "they last until 'init'.",
-	.example = "dispctl set brightness=40 --chip oled128 --device sim",
+	.example = "dispctl set brightness=40 --chip oled128 --device sim\n"
+		   "dispctl set brightness+=10 --chip oled128 --device sim",
 	.groups = ONE_SHOT_GROUPS,
 	.min_arguments = 1,
 	.max_arguments = MANY,

@@ -14,6 +14,7 @@
 struct page {
 	FILE *out; /* NULL only counts the lines */
 	int lines, column;
+	bool in_example; /* a command that is wrapped must still work when it is pasted */
 };
 
 static void put(struct page *page, const char *text, int length)
@@ -47,8 +48,11 @@ static void put_paragraph(struct page *page, const char *text, int indent)
 	while (*text) {
 		int blanks = (int)strspn(text, " ");
 		int length = blanks + (int)strcspn(text + blanks, " \n");
+		const char *continuation = page->in_example ? " \\" : "";
+		int room = WIDTH - (text[length] == ' ' ? (int)strlen(continuation) : 0);
 
-		if (page->column > indent && page->column + length > WIDTH) {
+		if (page->column > indent && page->column + length > room) {
+			put_text(page, continuation);
 			end_line(page);
 			text += blanks;
 			continue;
@@ -142,6 +146,7 @@ static void put_help(struct page *page, const struct command *command, int last_
 	put_common_options(page, command, all);
 	if (command->example) {
 		put_title(page, "Example:");
+		page->in_example = true;
 		put_paragraph(page, command->example, 2);
 	}
 }

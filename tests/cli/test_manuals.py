@@ -1,10 +1,12 @@
 """Keeps --help, the manuals, the sample config and the completions in step, both ways."""
 
 import re
+import shlex
 import subprocess
 from collections import defaultdict
 
 import pytest
+from PIL import Image
 
 
 def page(dispctl, name="dispctl.1"):
@@ -76,6 +78,21 @@ def test_short_help_fits_a_screen(dispctl):
         assert "--module=" in short and "--help-all" in short and "--data-lines=" not in short
         assert dispctl("help", command).stdout == short
     assert max(map(len, dispctl("--help").stdout.splitlines())) <= 80
+
+
+def test_each_command_has_an_example_that_works(dispctl):
+    with open(dispctl.folder / "xdg/dispctl/dispctl.conf", "a") as config:
+        config.write("device = sim\n")
+    for command in commands(dispctl):
+        example = dispctl(command, "--help").stdout.partition("\nExample:\n")[2]
+        assert f"dispctl {command}" in example, command
+        for name in re.findall(r" (\w+\.(?:png|jpg|gif))", example):
+            # PNG under any name: the other formats are optional.
+            Image.new("RGB", (8, 8)).save(dispctl.folder / name, "PNG")
+        for line in example.replace("\\\n", "").splitlines():
+            words = shlex.split(line)[1:]
+            # Those that stay have only their options checked.
+            dispctl(*words, *["--help"] * (words[0] in ("serve", "mirror", "play")))
 
 
 def all_options(dispctl):
