@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "holder.h"
+#include "protocol.h"
 
 /* Another process's events keep the loop from its frames and its watchdog while they play. */
 #define SEND_MAX_US 3000000
@@ -179,10 +180,6 @@ static int dispatch(struct holder *holder, unsigned owner, const struct request 
 		return holder_clear_overlays(holder, err);
 	case REQUEST_SCROLL:
 		return holder_start_scroll(holder, owner, request, reply, err);
-	case REQUEST_FRAME:
-		return holder_take_frame(holder, owner, request, err);
-	case REQUEST_END:
-		return end(holder, owner, err);
 	default:
 		return holder_start_feed(holder, owner, request, err);
 	}
@@ -233,38 +230,49 @@ static int take_setup(struct holder *holder, const struct request *request, stru
 	return 0;
 }
 
+/* Applies a request that changes something, under its command's options. */
+static int change(struct holder *holder, unsigned owner, const struct request *request,
+		  struct reply *reply, struct error *err)
+{
+	struct settings before;
+	struct error ignored;
+
+	stop_engines(holder);
+	before = *panel_settings(holder->panel);
+	if ((request->setup && take_setup(holder, request, err) < 0) ||
+	    holder_follow_panel(holder, err) < 0)
+		return -1;
+	if (dispatch(holder, owner, request, reply, err) == 0)
+		return 0;
+	/* Bad input has sent nothing, and must change nothing either. */
+	if (err->kind == ERROR_INPUT)
+		panel_use_settings(holder->panel, &before, &ignored);
+	return -1;
+}
+
 int holder_apply(struct holder *holder, unsigned owner, const struct request *request,
 		 struct reply *reply, struct error *err)
 {
-	enum request_kind kind = request->kind;
-	bool looks = kind <= REQUEST_DUMP, configures = request->setup && kind < REQUEST_FRAME;
-	struct settings before = *panel_settings(holder->panel);
+	const struct request_traits *traits = &request_traits[request->kind];
 	enum update own_update = panel_config(holder->panel)->update;
+	enum power asked = request->kind == REQUEST_POWER ? request->power : POWER_UNINITIALISED;
 	struct error ignored;
 	int result;
 
-	if (kind == REQUEST_FRAME)
+	if (request->kind == REQUEST_FRAME)
 		return holder_take_frame(holder, owner, request, err);
-	if (check_allowed(holder, owner, request, err) < 0)
+	if (check_allowed(holder, owner, request, err) < 0 || holder_follow_panel(holder, err) < 0)
 		return -1;
-	if (!looks && kind != REQUEST_END)
-		stop_engines(holder);
-	if ((configures && !looks && take_setup(holder, request, err) < 0) ||
-	    holder_follow_panel(holder, err) < 0)
-		return -1;
-	result = dispatch(holder, owner, request, reply, err);
-	if (looks)
-		return result;
+	if (traits->only_looks)
+		return dispatch(holder, owner, request, reply, err);
+
+	result = request->kind == REQUEST_END ? end(holder, owner, err) :
+						change(holder, owner, request, reply, err);
 	reply->refresh = panel_last_refresh(holder->panel);
 	if (owner != OWNER_SELF)
 		panel_use_update(holder->panel, own_update);
-	/* Bad input has sent nothing, and must change nothing either. */
-	if (result < 0 && err->kind == ERROR_INPUT)
-		panel_use_settings(holder->panel, &before, &ignored);
-	else if (kind < REQUEST_DRAW)
-		sender_note_change(&holder->sender,
-				   kind == REQUEST_POWER ? request->power : POWER_UNINITIALISED,
-				   clock_now_us());
+	if (result == 0 && !traits->draws)
+		sender_note_change(&holder->sender, asked, clock_now_us());
 	if (result < 0 && err->kind == ERROR_DEVICE && owner != OWNER_SELF)
 		sender_note_failure(&holder->sender, err, clock_now_us());
 	return holder_follow_panel(holder, result < 0 ? &ignored : err) < 0 ? -1 : result;

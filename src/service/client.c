@@ -114,9 +114,8 @@ int remote_request(struct remote *remote, const struct panel_config *config,
 			MESSAGE_MAX_BYTES >> 20);
 	receipt = exchange(remote, clock_now_us() + limit_us);
 	if (receipt != RECEIPT_MESSAGE)
-		return fail_unanswered(
-			remote, config, receipt,
-			request->kind == REQUEST_LOOK || request->kind >= REQUEST_FRAME, err);
+		return fail_unanswered(remote, config, receipt,
+				       request_traits[request->kind].is_repeatable, err);
 	reply->data = remote->connection.body;
 	remote->connection.body = (struct record){ 0 };
 	reply->holder_pid = remote->holder;

@@ -11,21 +11,39 @@
 /* How long a panel may fail before it has ever worked, or once there is nothing more to show. */
 #define GIVE_UP_US 3000000
 
+enum feed_state {
+	FEED_RUNNING,
+	FEED_OVER,   /* or there is none */
+	FEED_FAILED, /* the loop ends with `feed_error`, once the frames before it are up */
+};
+
 struct loop {
 	struct service *service;
 	struct stay stay;
-	bool has_begun;
-	bool feeds;	     /* the feed has more to give */
-	bool feed_failed;    /* so the loop ends with `feed_error`, once its frames are up */
-	unsigned generation; /* of the shape that it was started in */
+
+	enum feed_state feed_state;
 	struct error feed_error;
+	unsigned generation; /* of the shape that the feed was started in */
+	bool is_restart;     /* which is no reason to wake the panel, or to resend */
+
 	bool told_ready;
 	uint64_t watchdog_us, ping_us;
 };
 
+static bool feeds(const struct loop *loop)
+{
+	return loop->feed_state == FEED_RUNNING;
+}
+
 static bool is_holder(const struct loop *loop)
 {
 	return loop->service->holder.panel;
+}
+
+static bool has_reason_to_stay(const struct loop *loop)
+{
+	return clock_now_us() < loop->stay.until_us || feeds(loop) || loop->service->scrolls ||
+	       layers_count(&loop->service->holder.layers, LAYER_TIMED);
 }
 
 static int start_feed(struct loop *loop, struct error *err)
@@ -42,46 +60,50 @@ static int start_feed(struct loop *loop, struct error *err)
 		return -1;
 	result = feed_start(feed, service_shape(service), &picture, err);
 	frame_free(&picture);
-	/* Starting again is no reason to wake the panel. */
 	if (result < 0 ||
 	    service_request(service,
 			    &(struct request){ loop->stay.is_mirror ? REQUEST_MIRROR : REQUEST_FEED,
 					       .mask = feed->mask,
-					       .no_wake = config->no_wake || loop->has_begun,
-					       .resend = config->resend && !loop->has_begun,
+					       .no_wake = config->no_wake || loop->is_restart,
+					       .resend = config->resend && !loop->is_restart,
 					       .refresh_us = config->refresh_us,
 					       .blank_us = config->blank_us },
 			    err) < 0)
 		return -1;
-	if (!loop->has_begun)
+	if (!loop->is_restart)
 		service->counts_before = service_reply(service)->counts;
+	loop->is_restart = true;
 	service->remote.reshaped = service->remote.ended = false;
 	loop->generation = service->holder.generation;
 	return 0;
+}
+
+/* For a daemon with no feed of its own: it lights the panel, or holds its lines as they are. */
+static int start_serving(struct service *service, struct error *err)
+{
+	const struct config *config = service->options.config;
+	struct holder *holder = &service->holder;
+
+	holder->takes_mirror = true;
+	holder->refresh_us = config->refresh_us;
+	holder->blank_us = config->blank_us;
+	holder->sender.changed_us = holder->sender.refreshed_us = clock_now_us();
+	if (!holder->mirror_owner)
+		sender_configure(&holder->sender, holder->refresh_us, holder->blank_us, false);
+	if (service_request(service, &(struct request){ REQUEST_SET }, err) < 0 ||
+	    (panel_is_running(holder->panel) && !panel_connect(holder->panel, err)))
+		return -1;
+	return holder_has_layers(holder) || service_save(service, err) >= 0 ? 0 : -1;
 }
 
 /* Follows the start, a reload and a change of holder. */
 static int resume(void *context, struct error *err)
 {
 	struct loop *loop = context;
-	struct service *service = loop->service;
-	const struct config *config = service->options.config;
-	struct holder *holder = &service->holder;
 
-	if (loop->stay.is_daemon && !loop->stay.feed) {
-		holder->takes_mirror = true;
-		holder->sender.changed_us = holder->sender.refreshed_us = clock_now_us();
-		holder->refresh_us = config->refresh_us;
-		holder->blank_us = config->blank_us;
-		if (!holder->mirror_owner)
-			sender_configure(&holder->sender, holder->refresh_us, holder->blank_us,
-					 false);
-		if (service_request(service, &(struct request){ REQUEST_SET }, err) < 0 ||
-		    (panel_is_running(holder->panel) && !panel_connect(holder->panel, err)) ||
-		    (!holder_has_layers(holder) && service_save(service, err) < 0))
-			return -1;
-	}
-	return loop->feeds ? start_feed(loop, err) : 0;
+	if (loop->stay.is_daemon && !loop->stay.feed)
+		return start_serving(loop->service, err);
+	return feeds(loop) ? start_feed(loop, err) : 0;
 }
 
 static void listen_if_holder(struct loop *loop)
@@ -121,33 +143,39 @@ static int find_panel_again(struct loop *loop, struct error *err)
 	return 0;
 }
 
-/* Finds out what others have done to this command's scroll or feed. */
+static void end_motion(struct loop *loop)
+{
+	loop->service->scrolls = false;
+	if (feeds(loop))
+		loop->feed_state = FEED_OVER;
+}
+
+/* These two find out what others have done to this command's scroll or feed. */
+static int follow_clients(struct loop *loop, struct error *err)
+{
+	const struct holder *holder = &loop->service->holder;
+
+	if (!holder_has_feed(holder, OWNER_SELF))
+		end_motion(loop);
+	return feeds(loop) && loop->generation != holder->generation ? start_feed(loop, err) : 0;
+}
+
 static int follow_holder(struct loop *loop, struct error *err)
 {
-	struct service *service = loop->service;
-	struct remote *remote = &service->remote;
-	bool local = is_holder(loop), moves = service->scrolls || loop->feeds;
+	struct remote *remote = &loop->service->remote;
 
-	if (!local)
-		remote_listen(remote);
-	/* A holder that switches the panel off as it leaves ends what it showed, but for a mirror.
-	 */
-	if (local ? !holder_has_feed(&service->holder, OWNER_SELF) :
-		    remote->ended || (remote->stopped && !loop->stay.is_daemon)) {
-		service->scrolls = loop->feeds = false;
-		if (moves || local || !remote->gone)
-			return 0;
+	remote_listen(remote);
+	/* A holder that leaves the panel off ends every command but a mirror, which lights it. */
+	if (remote->stopped && loop->stay.is_daemon)
+		loop->is_restart = false;
+	else if (remote->stopped)
 		loop->stay.until_us = 0;
-		return 0;
-	}
-	if (!local && remote->gone) {
-		loop->has_begun = !remote->stopped;
-		return find_panel_again(loop, err);
-	}
-	if (loop->feeds &&
-	    (local ? loop->generation != service->holder.generation : remote->reshaped))
-		return start_feed(loop, err);
-	return 0;
+	if (remote->ended || (remote->stopped && !loop->stay.is_daemon))
+		end_motion(loop);
+	remote->ended = false;
+	if (remote->gone)
+		return has_reason_to_stay(loop) ? find_panel_again(loop, err) : 0;
+	return feeds(loop) && remote->reshaped ? start_feed(loop, err) : 0;
 }
 
 static int step_feed(struct loop *loop, uint64_t *due_us, struct error *err)
@@ -163,29 +191,26 @@ static int step_feed(struct loop *loop, uint64_t *due_us, struct error *err)
 				 err) < 0)
 		return !is_holder(loop) && err->cause == EAGAIN ? 0 : -1;
 	service->was_ready |= result == FEED_FRAME && !is_holder(loop);
-	loop->feeds = result == FEED_FRAME || result == FEED_IDLE;
-	loop->feed_failed = result < 0;
+	if (result < 0 || result == FEED_END)
+		loop->feed_state = result < 0 ? FEED_FAILED : FEED_OVER;
 	return 0;
 }
 
-/* Returns 1 when there is no more reason to stay. */
-static int is_done(const struct loop *loop, uint64_t now_us, uint64_t *due_us, struct error *err)
+/* Returns 1 when there is no more reason to stay, and the last frame is up. */
+static int is_done(const struct loop *loop, struct error *err)
 {
-	const struct holder *holder = &loop->service->holder;
-	const struct sender *sender = &holder->sender;
-	bool stays = now_us < loop->stay.until_us || loop->feeds || loop->service->scrolls ||
-		     layers_count(&holder->layers, LAYER_TIMED);
+	const struct sender *sender = &loop->service->holder.sender;
+	bool stays = has_reason_to_stay(loop);
+	bool has_nothing = loop->feed_state == FEED_FAILED && !sender->unsent && !sender->lit;
 
-	if (now_us < loop->stay.until_us)
-		*due_us = MIN(*due_us, loop->stay.until_us);
 	if (!is_holder(loop))
 		return !stays;
-	if (sender_is_failing(sender) && (!stays || (loop->feeds && !sender->lit)) &&
-	    now_us >= sender->failing_since_us + GIVE_UP_US) {
+	if (sender_is_failing(sender) && (!stays || (feeds(loop) && !sender->lit)) &&
+	    clock_now_us() >= sender->failing_since_us + GIVE_UP_US) {
 		*err = sender->failure;
 		return -1;
 	}
-	return !stays && (!sender->stale || (loop->feed_failed && !sender->unsent && !sender->lit));
+	return !stays && (!sender->stale || has_nothing);
 }
 
 /* This thread shows that it runs by getting here. A feed's own thread is asked. */
@@ -213,7 +238,7 @@ static void wait_for_events(struct loop *loop, uint64_t due_us)
 {
 	struct service *service = loop->service;
 	const struct service_hooks *hooks = &service->options.hooks;
-	struct pollfd fds[2 + SERVER_FDS] = { { loop->feeds ? loop->stay.feed->fd : -1, POLLIN },
+	struct pollfd fds[2 + SERVER_FDS] = { { feeds(loop) ? loop->stay.feed->fd : -1, POLLIN },
 					      { service->remote.connection.fd, POLLIN } };
 	size_t count = 2 + (service->server ? server_prepare(service->server, fds + 2) : 0);
 	const struct remote *remote = &service->remote;
@@ -221,7 +246,7 @@ static void wait_for_events(struct loop *loop, uint64_t due_us)
 	if (hooks->on_turn)
 		due_us = MIN(due_us, hooks->on_turn(hooks->context));
 	/* News that came with a reply has been read already. */
-	if (!is_holder(loop) && loop->feeds && (remote->ended || remote->reshaped || remote->gone))
+	if (!is_holder(loop) && feeds(loop) && (remote->ended || remote->reshaped || remote->gone))
 		due_us = 0;
 	signals_poll(fds, count, MIN(due_us, loop->ping_us));
 	if (service->server && !signals_stopping())
@@ -245,21 +270,23 @@ static int handle_signals(struct loop *loop, struct error *err)
 	return 0;
 }
 
+/* Returns 1 when the loop is to end. */
 static int turn(struct loop *loop, struct error *err)
 {
-	uint64_t due_us = NEVER;
+	struct service *service = loop->service;
+	uint64_t due_us = clock_now_us() < loop->stay.until_us ? loop->stay.until_us : NEVER;
 	int done;
 
-	if (follow_holder(loop, err) < 0 || (loop->feeds && step_feed(loop, &due_us, err) < 0))
+	if ((is_holder(loop) ? follow_clients(loop, err) : follow_holder(loop, err)) < 0 ||
+	    (feeds(loop) && step_feed(loop, &due_us, err) < 0))
 		return -1;
-	loop->has_begun = true;
 	if (is_holder(loop)) {
-		if (holder_step(&loop->service->holder, &due_us, err) < 0)
+		if (holder_step(&service->holder, &due_us, err) < 0)
 			return -1;
-		loop->service->scrolls &= holder_has_feed(&loop->service->holder, OWNER_SELF);
+		service->scrolls &= holder_has_feed(&service->holder, OWNER_SELF);
 	}
 	notify_systemd(loop, clock_now_us());
-	done = is_done(loop, clock_now_us(), &due_us, err);
+	done = is_done(loop, err);
 	if (done)
 		return done;
 	wait_for_events(loop, due_us);
@@ -301,7 +328,8 @@ static int leave(struct loop *loop, bool has_failed, struct error *err)
 
 int service_run(struct service *service, const struct stay *stay, struct error *err)
 {
-	struct loop loop = { service, *stay, .feeds = stay->feed, .ping_us = NEVER };
+	struct loop loop = { service, *stay, stay->feed ? FEED_RUNNING : FEED_OVER,
+			     .ping_us = NEVER };
 	struct error late;
 	int result;
 
@@ -321,7 +349,7 @@ int service_run(struct service *service, const struct stay *stay, struct error *
 	listen_if_holder(&loop);
 	while ((result = turn(&loop, err)) == 0)
 		;
-	if (result > 0 && loop.feed_failed) {
+	if (result > 0 && loop.feed_state == FEED_FAILED) {
 		*err = loop.feed_error;
 		result = -1;
 	}

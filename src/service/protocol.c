@@ -9,6 +9,19 @@
 #define DOTS_MAX 100000
 #define YEAR_US 3.2e13
 
+const struct request_traits request_traits[REQUEST_KIND_COUNT] = {
+	[REQUEST_LOOK] = { .only_looks = true, .is_repeatable = true },
+	[REQUEST_STATUS] = { .only_looks = true, .is_repeatable = true },
+	[REQUEST_DUMP] = { .only_looks = true },
+	[REQUEST_DRAW] = { .draws = true },
+	[REQUEST_CLEAR_OVERLAYS] = { .draws = true },
+	[REQUEST_SCROLL] = { .draws = true, .starts_feed = true },
+	[REQUEST_FEED] = { .draws = true, .starts_feed = true },
+	[REQUEST_MIRROR] = { .draws = true, .starts_feed = true },
+	[REQUEST_FRAME] = { .draws = true, .continues_feed = true, .is_repeatable = true },
+	[REQUEST_END] = { .draws = true, .continues_feed = true, .is_repeatable = true },
+};
+
 enum member_type { WHOLE, REAL, TEXT, FLAGS };
 
 /* A number goes as a double. A member that the record lacks is zero. */

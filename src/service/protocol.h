@@ -26,6 +26,17 @@ struct message_header {
 	uint32_t size;
 };
 
+/* What a kind of request does, for those who need not know which it is. */
+struct request_traits {
+	bool only_looks;
+	bool draws;	     /* it goes through the layers; the others use the panel directly */
+	bool starts_feed;    /* or a scroll, or a mirror */
+	bool continues_feed; /* its setup came with the start, and is not applied again */
+	bool is_repeatable;  /* no harm is done if two holders apply it */
+};
+
+extern const struct request_traits request_traits[REQUEST_KIND_COUNT];
+
 /* Which panel it is meant for goes with each request. */
 void request_encode(const struct request *request, const struct panel_config *config,
 		    struct record *record);

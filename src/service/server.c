@@ -165,12 +165,12 @@ static void count_traffic(struct client *client, struct bus_stats now)
 static void save(struct server *server, const struct request *request)
 {
 	struct holder *holder = server->holder;
-	bool has_changes = request->setup && request->setup->changes.count;
+	const struct request_traits *traits = &request_traits[request->kind];
+	bool has_changes = request->setup->changes.count;
 	char text[sizeof(((struct error *)0)->text) + 16] = "";
 	struct error err;
 
-	if (request->kind <= REQUEST_DUMP || request->kind == REQUEST_FRAME ||
-	    (request->kind >= REQUEST_DRAW && !has_changes && holder_has_layers(holder)) ||
+	if (traits->only_looks || (traits->draws && !has_changes && holder_has_layers(holder)) ||
 	    panel_save(holder->panel, &err) == 0)
 		return;
 	text_append(text, sizeof(text), "warning: %s", err.text);
@@ -181,6 +181,7 @@ static int apply(struct server *server, const struct client *client, const struc
 		 struct reply *reply, struct error *err)
 {
 	const struct service_hooks *hooks = server->hooks;
+	const struct request_traits *traits = &request_traits[request->kind];
 	const struct request_setup *setup = request->setup;
 	struct holder *holder = server->holder;
 	char *trace;
@@ -188,7 +189,7 @@ static int apply(struct server *server, const struct client *client, const struc
 
 	if (!setup || request->kind == REQUEST_LOOK)
 		return holder_apply(holder, client->owner, request, reply, err);
-	holder->request_count += request->kind > REQUEST_DUMP && request->kind != REQUEST_END;
+	holder->request_count += !traits->only_looks && !traits->continues_feed;
 	if ((hooks->before_request && hooks->before_request(hooks->context, setup, err) < 0) ||
 	    (setup->wants_trace && panel_capture_trace(holder->panel, err) < 0))
 		return -1;
@@ -207,6 +208,7 @@ static void answer(struct server *server, unsigned slot)
 {
 	struct client *client = server->clients[slot];
 	struct holder *holder = server->holder;
+	const struct request_traits *traits;
 	struct reply reply = { 0 };
 	struct request_setup setup;
 	struct request request;
@@ -218,15 +220,17 @@ static void answer(struct server *server, unsigned slot)
 		refuse(server, slot, &err);
 		return;
 	}
-	if (!client->feeds && request.kind != REQUEST_END)
+	traits = &request_traits[request.kind];
+	/* What the holder sends between a feed's requests counts as the feed's. */
+	if (!client->feeds && !traits->continues_feed)
 		client->mark = total_traffic(holder);
 	result = apply(server, client, &request, &reply, &err);
 	count_traffic(client, total_traffic(holder));
-	if (request.kind >= REQUEST_SCROLL && request.kind != REQUEST_FRAME) {
-		client->feeds = result == 0 && request.kind != REQUEST_END;
+	if (traits->starts_feed || request.kind == REQUEST_END) {
+		client->feeds = result == 0 && traits->starts_feed;
 		client->generation = holder->generation;
 	}
-	holder_describe(holder, request.kind <= REQUEST_DUMP ? request.setup : NULL, &reply);
+	holder_describe(holder, traits->only_looks ? request.setup : NULL, &reply);
 	reply.traffic = client->traffic;
 	reply_encode(&reply, result < 0 ? &err : NULL);
 	record_free(&client->connection.body);

@@ -97,7 +97,7 @@ static int forward(struct service *service, const struct request *given, uint64_
 		return -1;
 	reply->traffic = bus_stats_sum(reply->traffic, service->earlier);
 	/* Like a direct command's, its settings and controls apply once. */
-	if (request.kind > REQUEST_DUMP)
+	if (!request_traits[request.kind].only_looks)
 		service->setup.changes.count = 0;
 	if (request.kind != REQUEST_LOOK)
 		*service->sim_controls = '\0';
