@@ -258,6 +258,7 @@ struct cost_model {
 };
 
 uint64_t region_cost_ns(const struct cost_model *model, const struct region *region);
+uint64_t regions_cost_ns(const struct region_plan *plan, const struct cost_model *model);
 /* Covers every byte that differs between two pictures of `lines` lines, as cheaply as it can. */
 void regions_plan(struct region_plan *plan, const struct cost_model *model, const uint8_t *old,
 		  const uint8_t *new, int lines, int stride);

@@ -1,8 +1,10 @@
 panel_sources = files(
+  'follow.c',
   'inspect.c',
   'lock.c',
   'neighbours.c',
   'open.c',
+  'pan.c',
   'panel.c',
   'refresh.c',
   'regions.c',

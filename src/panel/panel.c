@@ -74,6 +74,7 @@ int panel_adopt(struct panel *panel, const struct panel_config *config,
 		panel->mode_changed |= old->format.bits && !same_ram(&shape, &panel->shape);
 		panel->pan = (struct pan){ 0 };
 		panel->known_pages = 0;
+		panel->glass_only = false;
 		panel->page = 0;
 	}
 	if (settings_differ(settings, &panel->settings, FIELD_REPAINT))

@@ -31,6 +31,7 @@ struct panel {
 	struct frame pictures[PAGES_MAX]; /* as they are seen, whatever the pan */
 	int page;			  /* on show */
 	struct pan pan;
+	bool glass_only; /* RAM with no glass over it keeps what it has, whatever the picture */
 	uint32_t min_reset_wait_us;
 
 	/* What the chips have */
@@ -83,15 +84,26 @@ struct addressing tile_addressing(const struct chip *chip, const struct chip_lay
 /* Copies a picture between frames that are turned differently, keeping its place in RAM. */
 void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
 		struct turn from_turn);
-/* Copies a picture as RAM must hold it under `pan`. */
-void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
-	       const struct pan *pan);
+/* For writing that part of a tile. */
+struct cost_model panel_cost_model(const struct panel *panel, const struct region *part);
 
 /* state-dir.c */
 /* In place of state_base_path() where no folder can be written. Its state may still be read. */
 void state_fallback_path(const struct panel_config *config, char *path, size_t size);
 /* The path of its state file, if the folder is there already. */
 bool state_find(const struct panel_config *config, char *path, size_t size);
+
+/* pan.c: copies a picture as RAM must hold it under `pan`. */
+void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
+	       const struct pan *pan);
+/* The same in `panned`, or the picture itself if that will do. See `glass_only` above. */
+const struct frame *panel_as_ram(struct panel *panel, const struct frame *picture,
+				 const struct pan *pan, bool glass_only);
+
+/* follow.c: the pan under which this frame is cheapest to send. */
+struct pan follow_scroll(struct panel *panel, const struct frame *frame);
+/* Whether a draw that follows under `pan` may leave old dots in RAM that has no glass. */
+bool follow_skips_hidden(const struct panel *panel, const struct pan *pan);
 
 /* lock.c */
 int lock_take(struct lock *lock, const struct panel_config *config, const char *base_path,

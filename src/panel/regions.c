@@ -97,7 +97,7 @@ static void add(struct region_plan *plan, const struct cost_model *model, struct
 	plan->regions[plan->count++] = region;
 }
 
-static uint64_t plan_cost_ns(const struct region_plan *plan, const struct cost_model *model)
+uint64_t regions_cost_ns(const struct region_plan *plan, const struct cost_model *model)
 {
 	uint64_t total = 0;
 
@@ -203,7 +203,7 @@ static void take_cheaper(struct region_plan *plan, struct region_plan *other,
 			 const struct comparison *both)
 {
 	trim(other, both);
-	if (plan_cost_ns(other, both->model) < plan_cost_ns(plan, both->model))
+	if (regions_cost_ns(other, both->model) < regions_cost_ns(plan, both->model))
 		*plan = *other;
 	other->count = 0;
 }

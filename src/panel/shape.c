@@ -107,6 +107,18 @@ struct addressing tile_addressing(const struct chip *chip, const struct chip_lay
 	return addressing;
 }
 
+struct cost_model panel_cost_model(const struct panel *panel, const struct region *part)
+{
+	const struct panel_config *config = &panel->config;
+	const struct chip_layout *layout = &panel->shape.layout;
+	struct cost_model model = { tile_addressing(config->chip, layout),
+				    bus_price(config->wiring.kind, config->wiring.speed_hz),
+				    part->size };
+
+	model.addressing.wraps &= part->size == chip_line_bytes(layout);
+	return model;
+}
+
 struct region tile_needed(const struct panel_config *config, const struct panel_shape *shape,
 			  const struct pan *pan)
 {
@@ -182,32 +194,6 @@ void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
 		locate(from, from_turn, &from_x, &from_y);
 		frame_put(to, to_x, to_y, frame_get(from, from_x, from_y));
 	}
-}
-
-static void pan_row(struct frame *to, int to_y, const struct frame *from, int from_y, int shift)
-{
-	int bits = shift * (int)from->format->bits;
-
-	if (from->format->layout == LAYOUT_ROWS && bits % 8 == 0) {
-		const uint8_t *in = from->data + from_y * from->stride;
-		uint8_t *out = to->data + to_y * to->stride;
-
-		memcpy(out + bits / 8, in, from->stride - bits / 8);
-		memcpy(out, in + from->stride - bits / 8, bits / 8);
-		return;
-	}
-	for (int x = 0; x < from->width; x++)
-		frame_put(to, (x + shift) % from->width, to_y, frame_get(from, x, from_y));
-}
-
-void frame_pan(struct frame *to, const struct frame *from, const struct chip_layout *layout,
-	       const struct pan *pan)
-{
-	int height = pan->height ?: layout->ring_height ?: from->height;
-
-	memcpy(to->data, from->data, frame_size(from));
-	for (int i = 0; (pan->x || pan->y) && i < height; i++)
-		pan_row(to, pan->top + (i + pan->y) % height, from, pan->top + i, pan->x);
 }
 
 enum direction viewport_direction(const struct viewport *viewport, enum direction direction)

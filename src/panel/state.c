@@ -75,7 +75,7 @@ static void put_chips(struct record *record, const struct panel *panel, bool cer
 	/* The page, the pan, the pages whose RAM is known, and whether the registers are. */
 	put_numbers(record, "shown",
 		    NUMBERS(panel->page, pan->x, pan->y, pan->top, pan->height,
-			    certain ? panel->known_pages : 0, certain));
+			    certain && !panel->glass_only ? panel->known_pages : 0, certain));
 	put_numbers(record, "kept", NUMBERS(kept->line, kept->lines, kept->offset, kept->size));
 	if (chip->epaper)
 		put_numbers(record, "epaper", NUMBERS(panel->has_picture, panel->partials));

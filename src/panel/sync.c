@@ -9,14 +9,10 @@ static void send_page(struct panel *panel, int page, const struct frame *new,
 		      const struct frame *old)
 {
 	const struct panel_config *config = &panel->config;
-	const struct chip_layout *layout = &panel->shape.layout;
 	const struct region *kept = &panel->kept;
-	struct cost_model model = { tile_addressing(config->chip, layout),
-				    bus_price(config->wiring.kind, config->wiring.speed_hz),
-				    kept->size };
+	struct cost_model model = panel_cost_model(panel, kept);
 	struct region_plan plan;
 
-	model.addressing.wraps &= kept->size == chip_line_bytes(layout);
 	for (unsigned unit = 0; unit < units(panel); unit++) {
 		size_t tile = tile_offset(config, &panel->shape, new, unit);
 		size_t first = tile + (size_t)kept->line * new->stride + kept->offset;
@@ -36,18 +32,49 @@ static void send_page(struct panel *panel, int page, const struct frame *new,
 	}
 }
 
-/* The part that is kept shrinks only when that costs nothing, or each lap of a scroll would
- * repaint. */
+static bool contains(const struct region *outer, const struct region *inner)
+{
+	return inner->line >= outer->line && inner->offset >= outer->offset &&
+	       inner->line + inner->lines <= outer->line + outer->lines &&
+	       inner->offset + inner->size <= outer->offset + outer->size;
+}
+
+/* The part that is kept shrinks only when that is free, or each lap of a scroll would repaint. */
 static void choose_kept_part(struct panel *panel)
 {
 	struct region needed = tile_needed(&panel->config, &panel->shape, &panel->pan);
-	const struct region *kept = &panel->kept;
 
-	if (needed.line < kept->line || needed.line + needed.lines > kept->line + kept->lines ||
-	    needed.offset < kept->offset || needed.offset + needed.size > kept->offset + kept->size)
+	if (!contains(&panel->kept, &needed))
 		panel->known_pages = 0;
 	if (!(panel->known_pages & ~panel->forced_pages & (BIT(panel->shape.layout.pages) - 1)))
 		panel->kept = needed;
+}
+
+/* Writes the RAM that a first pan brings into use, so that the glass never shows its noise. */
+static int grow_kept_part(struct panel *panel, struct error *err)
+{
+	struct region all = tile_needed(&panel->config, &panel->shape, &panel->pan);
+	struct region kept = panel->kept;
+	int below = kept.line + kept.lines, right = kept.offset + kept.size;
+	const struct region around[] = {
+		{ all.line, kept.line - all.line, all.offset, all.size },
+		{ below, all.line + all.lines - below, all.offset, all.size },
+		{ kept.line, kept.lines, all.offset, kept.offset - all.offset },
+		{ kept.line, kept.lines, right, all.offset + all.size - right },
+	};
+
+	if ((!panel->pan.x && !panel->pan.y) || panel->shape.layout.pages > 1 ||
+	    contains(&kept, &all) || !contains(&all, &kept))
+		return 0;
+	for (size_t i = 0; i < ARRAY_SIZE(around); i++)
+		if (around[i].lines && around[i].size)
+			panel->config.chip->write(panel_unit(panel, 0),
+						  &(struct patch){ panel->ram[0].data,
+								   panel->ram[0].stride, 0, around[i] });
+	if (bus_flush(panel->bus, err) < 0)
+		return -1;
+	panel->kept = all;
+	return 0;
 }
 
 /* From a reset to registers that are as wanted, with the panel still dark. */
@@ -107,14 +134,6 @@ static int recheck_fault(struct panel *panel, struct error *err)
 	return 0;
 }
 
-static const struct frame *as_ram(struct panel *panel, int page)
-{
-	if (!panel->pan.x && !panel->pan.y)
-		return &panel->pictures[page];
-	frame_pan(&panel->panned, &panel->pictures[page], &panel->shape.layout, &panel->pan);
-	return &panel->panned;
-}
-
 static void light_up(struct panel *panel)
 {
 	const struct chip *chip = panel->config.chip;
@@ -155,12 +174,14 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 			each->page = panel->page;
 		}
 		unit_update(each, false);
+		if (panel->known_pages && grow_kept_part(panel, err) < 0)
+			return -1;
 		if (chip->pan)
 			chip->pan(each, &panel->pan);
 	}
 	choose_kept_part(panel);
 	for (int page = 0; page < pages; page++) {
-		sent[page] = as_ram(panel, page);
+		sent[page] = panel_as_ram(panel, &panel->pictures[page], &panel->pan, panel->glass_only);
 		send_page(panel, page, sent[page],
 			  panel->known_pages & ~panel->forced_pages & BIT(page) ?
 				  &panel->ram[page] :
@@ -243,9 +264,14 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 	const struct chip_layout *layout = &panel->shape.layout;
 	bool flips = layout->draw_page == PAGE_FLIP;
 	int page = flips ? panel->page : layout->draw_page;
+	struct pan followed;
 
 	if (panel->config.chip->epaper)
 		return epaper_draw(panel, frame, draw, err);
+	if (draw == DRAW_FOLLOW_SCROLL) {
+		followed = follow_scroll(panel, frame);
+		pan = &followed;
+	}
 	if ((draw == DRAW_CHANGES || draw == DRAW_FOLLOW_SCROLL) &&
 	    memcmp(frame->data, panel->pictures[page].data, frame_size(frame)) == 0 &&
 	    memcmp(pan, &panel->pan, sizeof(*pan)) == 0)
@@ -255,6 +281,7 @@ int panel_present(struct panel *panel, const struct frame *frame, const struct p
 	if (flips && panel->power == POWER_ON)
 		page = panel->page = !page;
 	want_picture(panel, frame, pan);
+	panel->glass_only = draw == DRAW_FOLLOW_SCROLL && follow_skips_hidden(panel, pan);
 	panel->forced_pages |= draw == DRAW_ALL ? BIT(page) : 0;
 	return change(panel, bring_up, NULL, err);
 }
