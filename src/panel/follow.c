@@ -121,8 +121,8 @@ static int find_shift(const struct hashes *hashes)
 
 static int picture_shift(const struct panel *panel, const struct frame *frame, bool sideways)
 {
-	void (*hash)(uint64_t *, const struct frame *, struct rect) = sideways ? hash_columns :
-										 hash_rows;
+	void (*hash)(uint64_t *, const struct frame *, struct rect) =
+		sideways ? hash_columns : hash_rows;
 	struct rect glass = panel->shape.viewport.glass;
 	struct hashes hashes;
 
@@ -226,7 +226,8 @@ struct pan follow_scroll(struct panel *panel, const struct frame *frame)
 		moved = shifted_pan(panel, pan, sideways, shift);
 		/* Moving the start address costs about as much as aiming a write. */
 		model = panel_cost_model(panel, &panel->kept);
-		if (draw_ns(panel, frame, &moved) + region_cost_ns(&model, &(struct region){ 0, 1 }) >=
+		if (draw_ns(panel, frame, &moved) +
+			    region_cost_ns(&model, &(struct region){ 0, 1 }) >=
 		    draw_ns(panel, frame, &pan))
 			continue;
 		/* Where the address cannot reach, it jumps, so that the next lines can follow. */

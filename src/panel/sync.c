@@ -70,7 +70,8 @@ static int grow_kept_part(struct panel *panel, struct error *err)
 		if (around[i].lines && around[i].size)
 			panel->config.chip->write(panel_unit(panel, 0),
 						  &(struct patch){ panel->ram[0].data,
-								   panel->ram[0].stride, 0, around[i] });
+								   panel->ram[0].stride, 0,
+								   around[i] });
 	if (bus_flush(panel->bus, err) < 0)
 		return -1;
 	panel->kept = all;
@@ -181,7 +182,8 @@ static int bring_up(struct panel *panel, void *context UNUSED, struct error *err
 	}
 	choose_kept_part(panel);
 	for (int page = 0; page < pages; page++) {
-		sent[page] = panel_as_ram(panel, &panel->pictures[page], &panel->pan, panel->glass_only);
+		sent[page] =
+			panel_as_ram(panel, &panel->pictures[page], &panel->pan, panel->glass_only);
 		send_page(panel, page, sent[page],
 			  panel->known_pages & ~panel->forced_pages & BIT(page) ?
 				  &panel->ram[page] :

@@ -49,7 +49,8 @@ static void take_random_step(struct rig *rig, struct frame *frame)
 	shift_picture(rig, frame, sideways ? shift : 0, sideways ? 0 : shift);
 	for (unsigned dots = random_below(3); dots; dots--)
 		frame_put(frame, glass.x + random_below(glass.width),
-			  glass.y + random_below(glass.height), random_below(frame->format->levels));
+			  glass.y + random_below(glass.height),
+			  random_below(frame->format->levels));
 	switch (random_below(10)) {
 	case 0:
 		draw(rig, frame, DRAW_CHANGES);
@@ -71,8 +72,8 @@ static void choose_small_glass(char *options, size_t size)
 	unsigned width = 32 + 4 * random_below(6), height = 24 + random_below(24);
 	unsigned x = 4 * random_below(3), y = random_below(9);
 
-	snprintf(options, size, "size=%ux%u offset=%u,%u sim=glass=%ux%u+%u+%u", width, height, x, y,
-		 width, height, x, y);
+	snprintf(options, size, "size=%ux%u offset=%u,%u sim=glass=%ux%u+%u+%u", width, height, x,
+		 y, width, height, x, y);
 }
 
 static void random_shifts_leave_the_right_picture_on_every_chip(void **state UNUSED)
