@@ -1,308 +1,324 @@
 // SPDX-License-Identifier: MIT
 /*
- * Bus time, from the bytes and system calls that reach a simulated wire: of the region planner
- * beside simpler ones, and of whole frames beside the clock's limit. Nothing here is timed.
+ * Bus time, from the bytes and system calls that reach a simulated wire: of a log that scrolls, of
+ * the region planner beside other drivers' ways, and of whole frames. Nothing here is timed.
  */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "src/cli/backend.h"
-#include <dispctl/text.h>
+#include "rig.h"
 
 #define SCENE_FRAMES 300
+#define LOG_LINES 64
+#define LOG_TARGET 1.3
 #define FRAME_RATE_TARGET 0.95
-#define TEXT_HEIGHT 8
-#define CHARACTER_WIDTH 6
+#define SPANS_MAX 65536
 
-struct bench {
-	struct config config;
-	struct backend backend;
-	struct panel *panel;
-	const struct panel_shape *shape;
-	struct bus *bus;
-	struct frame frame;
+struct wiring_row {
+	const char *name, *options;
 };
 
-struct cost {
-	double bytes, ns;
-};
-
-static struct error err;
-
-static void need(bool done)
-{
-	if (done)
-		return;
-	fprintf(stderr, "bench-bus: %s\n", err.text);
-	exit(EXIT_FAILURE);
-}
-
-static void bench_open(struct bench *bench, const struct chip *chip, enum bus_kind kind)
-{
-	char speed[16];
-
-	memset(bench, 0, sizeof(*bench));
-	snprintf(speed, sizeof(speed), "%u", chip->buses[kind].max_hz);
-	need(options_add(&bench->config.options, "chip", chip->name, &err) == 0 &&
-	     options_add(&bench->config.options, "device", "sim", &err) == 0 &&
-	     options_add(&bench->config.options, "bus", bus_kind_names[kind], &err) == 0 &&
-	     options_add(&bench->config.options, "speed", speed, &err) == 0 &&
-	     config_resolve_panel(&bench->config, true, &err) == 0);
-	need(backend_init_scratch(&bench->backend, &bench->config, &err) == 0 &&
-	     (bench->panel = panel_open_scratch(&bench->config.panel, &bench->backend.connector,
-						NULL, &err)) &&
-	     panel_set_power(bench->panel, POWER_ON, &err) == 0 &&
-	     (bench->bus = panel_connect(bench->panel, &err)) &&
-	     panel_copy_picture(bench->panel, &bench->frame, &err) == 0);
-	bench->shape = panel_get_shape(bench->panel);
-}
-
-static void bench_close(struct bench *bench)
-{
-	frame_free(&bench->frame);
-	panel_close(bench->panel);
-	backend_close(&bench->backend);
-	config_free(&bench->config);
-}
-
-static double clocks_per_byte(enum bus_kind kind)
-{
-	return bus_is_parallel(kind) ? 1 : kind == BUS_I2C || kind == BUS_SPI3 ? 9 : 8;
-}
-
-static struct cost cost_since(const struct bench *bench, struct bus_stats before)
-{
-	const struct wiring *wiring = &bench->config.panel.wiring;
-	struct bus_stats now = panel_stats(bench->panel);
-	double bytes = (double)(now.bytes - before.bytes);
-	/* The count for 9-bit SPI is of packed bytes, which take eight clocks. */
-	double clocks = wiring->kind == BUS_SPI3 ? 8 : clocks_per_byte(wiring->kind);
-
-	return (struct cost){ bytes,
-			      bytes * clocks * 1e9 / wiring->speed_hz +
-				      (double)(now.messages - before.messages) * BUS_MESSAGE_NS +
-				      (double)(now.line_calls - before.line_calls) * BUS_LINE_NS };
-}
-
-/* Scenes draw frame number `n` on a blank frame. */
-
-static void print_at(struct bench *bench, int x, int y, int size, const char *text)
-{
-	struct picture_options where = { FIT_NONE, DITHER_NONE, .placed = true, .x = x, .y = y };
-	struct text_options style = { "builtin", size, .width = bench->frame.width, .height = size,
-				      .natural_width = true };
-	struct picture *picture;
-
-	memset(style.color, bench->frame.format->light[0][0] > LIGHT_FULL / 2 ? 0 : 255, 3);
-	need((picture = picture_from_text(text, &style, &err)) &&
-	     picture_draw(picture, &bench->frame, &bench->shape->viewport, &where, &err) == 0);
-	picture_close(picture);
-}
-
-/* A character is typed in each frame. Lines scroll, under a status line that counts seconds. */
-static void terminal(struct bench *bench, int n)
-{
-	static const char typed[] = "make -j4 all && ls -l src/panel | grep regions; dmesg | tail ";
-	int rows = MAX(bench->frame.height / TEXT_HEIGHT - 1, 1);
-	int columns = bench->frame.width / CHARACTER_WIDTH - 1,
-	    size = MIN(TEXT_HEIGHT, bench->frame.height);
-	int start = (rows - 2) * columns, last = (MAX(start, 0) + n) / columns;
-	char text[64];
-
-	for (int row = 0, line = MAX(last - rows + 1, 0); line <= last; row++, line++) {
-		int length = MIN(columns - line % 3, MAX(start, 0) + n - line * columns);
-
-		for (int i = 0; i < length; i++)
-			text[i] = typed[(line * 17 + i) % (sizeof(typed) - 1)];
-		snprintf(text + length, sizeof(text) - length, "%c", line == last ? '_' : ' ');
-		print_at(bench, 0, (row + (rows > 1)) * size, size, text);
+#define FAST_TFT                                                                                   \
+	{                                                                                          \
+		"240×320 TFT, 62.5 MHz", "chip=st7789 speed=62500000"                              \
 	}
-	snprintf(text, sizeof(text), "up %d", n / 10);
-	if (rows > 1)
-		print_at(bench, bench->frame.width / 2, 0, size, text);
+#define SLOW_TFT                                                                                   \
+	{                                                                                          \
+		"240×320 TFT, 16 MHz", "chip=st7789 speed=16000000"                                \
+	}
+#define BIG_TFT                                                                                    \
+	{                                                                                          \
+		"320×480 TFT, 62.5 MHz", "chip=st7796 overclock=on speed=62500000"                              \
+	}
+#define SSD1306                                                                                    \
+	{                                                                                          \
+		"SSD1306, I2C", "chip=ssd1306 bus=i2c speed=400000"                                \
+	}
+#define STV8105                                                                                    \
+	{                                                                                          \
+		"STV8105, SPI", "chip=stv8105 bus=spi4 speed=5000000"                              \
+	}
+#define STE2007                                                                                    \
+	{                                                                                          \
+		"STE2007, SPI", "chip=ste2007 bus=spi4 speed=4000000"                              \
+	}
+#define OLED128                                                                                    \
+	{                                                                                          \
+		"oled128, SPI", "chip=oled128 bus=spi4 speed=10000000"                             \
+	}
+#define ST75161                                                                                    \
+	{                                                                                          \
+		"ST75161, SPI", "chip=st75161 bus=spi4 speed=12500000"                             \
+	}
+#define ST75161_I2C                                                                                \
+	{                                                                                          \
+		"ST75161, I2C", "chip=st75161 bus=i2c speed=400000"                                \
+	}
+
+/* The mean cost of a line. The first two frames fill the RAM. */
+static struct cost play_log(struct rig *rig, enum draw draw)
+{
+	struct bus_stats before = { 0 };
+	struct cost cost;
+
+	for (int n = 0; n < LOG_LINES + 2; n++) {
+		if (n == 2)
+			before = panel_stats(rig->panel);
+		scene_log(rig, n);
+		need(panel_draw(rig->panel, &rig->frame, draw, &err) == 0);
+	}
+	cost = rig_cost(rig, before);
+	return (struct cost){ cost.bytes / LOG_LINES, cost.ns / LOG_LINES };
 }
 
-static void clock_face(struct bench *bench, int n)
+static void scroll_log(const struct wiring_row *row)
 {
-	int size = bench->frame.height < 2 * TEXT_HEIGHT ? bench->frame.height : 2 * TEXT_HEIGHT;
-	char text[16];
+	struct cost ours, whole;
+	int width, height, line;
+	struct rig rig;
 
-	snprintf(text, sizeof(text), "%s%02d:%02d", size > TEXT_HEIGHT ? "12:" : "", 7 + n / 60,
-		 n % 60);
-	print_at(bench, MAX(bench->frame.width - (int)strlen(text) * size * 3 / 4, 0) / 2,
-		 (bench->frame.height - size) / 2, size, text);
+	rig_open(&rig, row->options, NULL);
+	viewport_size(&rig.shape->viewport, &width, &height);
+	line = width * scene_line_height(&rig) * (int)rig.frame.format->bits / 8;
+	whole = play_log(&rig, DRAW_ALL);
+	ours = play_log(&rig, DRAW_FOLLOW_SCROLL);
+	printf("| %s | %.2f ms | %.1f ms | %.0f B | %.2f× | %s |\n", row->name, ours.ns / 1e6,
+	       whole.ns / 1e6, ours.bytes, ours.bytes / line,
+	       verdict(ours.bytes <= LOG_TARGET * line));
+	rig_close(&rig);
 }
 
-static int bounce(int travelled, int room)
+/* Each planner fills `regions` to cover what differs, and returns their number. */
+struct change {
+	const struct frame *old, *new;
+	struct cost_model model;
+};
+
+static struct region regions[SPANS_MAX];
+
+static bool differs(const struct change *change, int line, int at)
 {
-	return room - abs(travelled % (2 * room) - room);
+	int first = line * change->new->stride + at;
+
+	for (int i = first; i < first + change->model.addressing.grain; i++)
+		if (change->old->data[i] != change->new->data[i])
+			return true;
+	return false;
 }
 
-static void draw_ball(struct frame *frame, int n, int side)
+static struct region enclose(struct region a, struct region b)
 {
-	int left = bounce(3 * n, frame->width - side), top = bounce(2 * n, frame->height - side);
+	int line = MIN(a.line, b.line), offset = MIN(a.offset, b.offset);
 
-	for (int y = 0; y < side; y++)
-		for (int x = 0; x < side; x++)
-			if ((2 * x + 1 - side) * (2 * x + 1 - side) +
-				    (2 * y + 1 - side) * (2 * y + 1 - side) <=
-			    side * side)
-				frame_put(frame, left + x, top + y, frame->format->levels - 1);
+	if (!a.lines)
+		return b;
+	return (struct region){ line, MAX(a.line + a.lines, b.line + b.lines) - line, offset,
+				MAX(a.offset + a.size, b.offset + b.size) - offset };
 }
 
-static void sprite(struct bench *bench, int n)
+static unsigned plan_ours(const struct change *change, int unused UNUSED)
 {
-	draw_ball(&bench->frame, n, MIN(16, bench->frame.height / 2));
-}
+	struct region_plan plan;
 
-static void scattered(struct bench *bench, int n)
-{
-	for (int i = 0; i < 5; i++)
-		draw_ball(&bench->frame, n + 97 * i * i, MIN(8, bench->frame.height / 4));
+	regions_plan(&plan, &change->model, change->old->data, change->new->data,
+		     change->new->lines, change->new->stride);
+	memcpy(regions, plan.regions, plan.count * sizeof(*regions));
+	return plan.count;
 }
 
 /* The box round the changes in each of `split` x `split` parts. luma's default is 2. */
-static void plan_boxes(struct region_plan *plan, const struct cost_model *model,
-		       const struct frame *old, const struct frame *new, int split)
+static unsigned plan_boxes(const struct change *change, int split)
 {
-	int grain = MAX(model->addressing.grain, 1);
+	int grain = change->model.addressing.grain, lines = change->new->lines;
+	int width = change->new->stride;
+	struct region boxes[4] = { 0 };
+	unsigned count = 0;
 
-	plan->count = 0;
-	for (int part = 0; part < split * split; part++) {
-		int top = INT_MAX, bottom = -1, left = INT_MAX, right = -1;
+	for (int line = 0; line < lines; line++) {
+		for (int at = 0; at < width; at += grain) {
+			struct region *box;
 
-		for (int i = 0; i < new->lines *new->stride; i += grain) {
-			int line = i / new->stride, at = i % new->stride;
-
-			if (line * split / new->lines *split + at *split / new->stride != part ||
-			    memcmp(old->data + i, new->data + i, grain) == 0)
+			if (!differs(change, line, at))
 				continue;
-			top = MIN(top, line);
-			bottom = line;
-			left = MIN(left, at);
-			right = MAX(right, at + grain);
+			box = &boxes[line * split / lines * split + at * split / width];
+			*box = enclose(*box, (struct region){ line, 1, at, grain });
 		}
-		if (bottom >= 0)
-			plan->regions[plan->count++] =
-				(struct region){ top, bottom + 1 - top, left, right - left };
 	}
+	for (size_t i = 0; i < ARRAY_SIZE(boxes); i++)
+		if (boxes[i].lines)
+			regions[count++] = boxes[i];
+	return count;
 }
 
-/* Every planner's regions go through the chip's own driver. A `split` of 0 is dispctl's. */
-static struct cost play(const struct chip *chip, enum bus_kind kind,
-			void (*scene)(struct bench *bench, int n), int split)
+/* Joins a span to one that reaches the line above, if few enough bytes are wasted. */
+static unsigned add_span(unsigned count, struct region span, int slack)
 {
-	struct bus_stats before = { 0 };
-	struct region_plan plan;
-	struct cost_model model;
-	struct unit unit;
-	struct bench bench;
+	for (struct region *above = regions; above < regions + count; above++) {
+		struct region both = enclose(*above, span);
+
+		if (above->line + above->lines >= span.line &&
+		    both.lines * both.size - above->lines * above->size - span.size <= slack) {
+			*above = both;
+			return count;
+		}
+	}
+	regions[count] = span;
+	return count + 1;
+}
+
+/* The changed spans of each row, which may take in this many unchanged dots. */
+static unsigned plan_spans(const struct change *change, int slack_dots)
+{
+	int grain = change->model.addressing.grain, slack = slack_dots * grain;
+	unsigned count = 0;
+
+	for (int line = 0; line < change->new->lines; line++) {
+		struct region span = { 0 };
+
+		for (int at = 0; at < change->new->stride; at += grain) {
+			if (!differs(change, line, at))
+				continue;
+			if (span.lines && at - span.offset - span.size > slack) {
+				count = add_span(count, span, slack);
+				span.lines = 0;
+			}
+			span = enclose(span, (struct region){ line, 1, at, grain });
+		}
+		if (span.lines)
+			count = add_span(count, span, slack);
+	}
+	return count;
+}
+
+/* fbcp-ili9341 merges spans at 4 dots, or at 320 where it is built to send everything by DMA. */
+enum planner { OURS, ONE_BOX, FOUR_BOXES, SPANS, DMA_SPANS, PLANNER_COUNT };
+
+static const struct {
+	unsigned (*plan)(const struct change *change, int parameter);
+	int parameter;
+} planners[PLANNER_COUNT] = {
+	{ plan_ours }, { plan_boxes, 1 }, { plan_boxes, 2 }, { plan_spans, 4 }, { plan_spans, 320 }
+};
+
+/* Every planner's regions go through the chip's own driver. */
+static double send_regions(struct rig *rig, struct unit *unit, unsigned count)
+{
+	struct bus_stats before = panel_stats(rig->panel);
+
+	for (unsigned i = 0; i < count; i++)
+		unit->chip->write(
+			unit, &(struct patch){ rig->frame.data, rig->frame.stride, 0, regions[i] });
+	need(bus_flush(unit->bus, &err) == 0);
+	return rig_cost(rig, before).ns;
+}
+
+/* Fills in each planner's mean time for a frame. */
+static void play_scene(struct rig *rig, scene_fn *scene, double us[PLANNER_COUNT])
+{
+	const struct panel_config *config = &rig->config.panel;
 	struct frame old;
-	struct cost cost;
+	struct change change = { &old,
+				 &rig->frame,
+				 { config->chip->addressing,
+				   bus_price(config->wiring.kind, config->wiring.speed_hz),
+				   rig->frame.stride } };
+	struct unit units[PLANNER_COUNT] = { { config->chip, panel_connect(rig->panel, &err), 0, 1,
+					       panel_settings(rig->panel) } };
+	uint8_t *grain = &change.model.addressing.grain;
 
-	bench_open(&bench, chip, kind);
-	model = (struct cost_model){ chip->addressing, bus_price(kind, chip->buses[kind].max_hz),
-				     chip_line_bytes(&bench.shape->layout) };
-	unit = (struct unit){ chip, bench.bus, 0, 1, panel_settings(bench.panel) };
-	need(chip_encode(unit.settings, 0, 1, &unit.want, &err) == 0 &&
-	     panel_copy_picture(bench.panel, &old, &err) == 0);
-	unit.have = unit.want;
+	*grain = *grain ?: DIV_ROUND_UP(rig->frame.format->bits, 8);
+	need(chip_encode(units->settings, 0, 1, &units->want, &err) == 0 &&
+	     panel_copy_picture(rig->panel, &old, &err) == 0);
+	units->have = units->want;
+	for (int i = 1; i < PLANNER_COUNT; i++)
+		units[i] = units[0];
 	for (int n = 0; n <= SCENE_FRAMES; n++) {
-		memset(bench.frame.data, 0, frame_size(&old));
-		scene(&bench, n);
-		if (split)
-			plan_boxes(&plan, &model, &old, &bench.frame, split);
-		else
-			regions_plan(&plan, &model, old.data, bench.frame.data, old.lines,
-				     old.stride);
-		for (unsigned i = 0; i < plan.count; i++)
-			chip->write(&unit, &(struct patch){ bench.frame.data, old.stride, 0,
-							    plan.regions[i] });
-		need(bus_flush(bench.bus, &err) == 0);
-		memcpy(old.data, bench.frame.data, frame_size(&old));
-		if (!n)
-			before = panel_stats(bench.panel);
+		scene(rig, n);
+		for (int i = 0; i < PLANNER_COUNT; i++) {
+			double ns = send_regions(rig, &units[i],
+						 planners[i].plan(&change, planners[i].parameter));
+
+			us[i] = n ? us[i] + ns / 1e3 / SCENE_FRAMES : 0;
+		}
+		memcpy(old.data, rig->frame.data, frame_size(&old));
 	}
-	cost = cost_since(&bench, before);
 	frame_free(&old);
-	bench_close(&bench);
-	return (struct cost){ cost.bytes / SCENE_FRAMES, cost.ns / SCENE_FRAMES };
 }
 
-static const char *verdict(bool met)
-{
-	return met ? "met" : "**missed**";
-}
-
-static void compare_planners(const struct chip *chip, enum bus_kind kind)
+static void compare_planners(const struct wiring_row *row)
 {
 	static const struct {
 		const char *name;
-		void (*draw)(struct bench *bench, int n);
-	} scenes[] = { { "terminal", terminal },
-		       { "clock", clock_face },
-		       { "sprite", sprite },
-		       { "five sprites", scattered } };
+		scene_fn *draw;
+	} scenes[] = { { "terminal", scene_terminal },
+		       { "clock", scene_clock },
+		       { "five sprites", scene_sprites } };
 
 	for (size_t i = 0; i < ARRAY_SIZE(scenes); i++) {
-		struct cost ours = play(chip, kind, scenes[i].draw, 0);
-		struct cost one = play(chip, kind, scenes[i].draw, 1);
-		struct cost four = play(chip, kind, scenes[i].draw, 2);
-		bool halves = scenes[i].draw != scattered || ours.bytes <= one.bytes / 2;
+		double us[PLANNER_COUNT], spans;
+		struct rig rig;
 
-		printf("| %s, %s | %s | %.0f B, %.0f µs | %.0f B, %.0f µs | %.0f B, %.0f µs | %s "
-		       "|\n",
-		       chip->name, bus_kind_names[kind], scenes[i].name, ours.bytes, ours.ns / 1e3,
-		       one.bytes, one.ns / 1e3, four.bytes, four.ns / 1e3,
-		       verdict(halves && ours.ns <= MIN(one.ns, four.ns)));
+		rig_open(&rig, row->options, NULL);
+		play_scene(&rig, scenes[i].draw, us);
+		spans = fmin(us[SPANS], us[DMA_SPANS]);
+		printf("| %s | %s | %.0f µs | %.0f µs | %.0f µs | %.0f µs | %s |\n", row->name,
+		       scenes[i].name, us[OURS], us[ONE_BOX], us[FOUR_BOXES], spans,
+		       verdict(us[OURS] <= fmin(spans, fmin(us[ONE_BOX], us[FOUR_BOXES]))));
+		rig_close(&rig);
 	}
 }
 
-static void send_whole_frame(const struct chip *chip, enum bus_kind kind)
+static void send_whole_frame(const struct wiring_row *row)
 {
-	struct bus_stats before, after;
-	struct bench bench;
+	const struct wiring *wiring;
+	struct bus_stats before;
 	struct cost cost;
-	double ideal_ns;
-	size_t ram;
+	struct rig rig;
+	double share;
 
-	bench_open(&bench, chip, kind);
-	ram = frame_size(&bench.frame) * MAX(chip->addressing.expansion, 1);
-	for (size_t i = 0; i < frame_size(&bench.frame); i++)
-		bench.frame.data[i] = (uint8_t)(i * 37);
-	need(panel_draw(bench.panel, &bench.frame, DRAW_ALL, &err) == 0);
-	before = panel_stats(bench.panel);
-	need(panel_draw(bench.panel, &bench.frame, DRAW_ALL, &err) == 0);
-	after = panel_stats(bench.panel);
-	cost = cost_since(&bench, before);
-	ideal_ns = (double)ram * clocks_per_byte(kind) * 1e9 / chip->buses[kind].max_hz;
-	printf("| %s, %s | %g MHz | %zu | %.0f | %ju | %.1f | %.1f%% | %s |\n", chip->name,
-	       bus_kind_names[kind], chip->buses[kind].max_hz / 1e6, ram, cost.bytes,
-	       (uintmax_t)(after.messages + after.line_calls - before.messages - before.line_calls),
-	       1e9 / cost.ns, 100 * ideal_ns / cost.ns,
-	       verdict(ideal_ns / cost.ns >= FRAME_RATE_TARGET));
-	bench_close(&bench);
+	rig_open(&rig, row->options, NULL);
+	wiring = &rig.config.panel.wiring;
+	before = panel_stats(rig.panel);
+	scene_video(&rig, 0);
+	need(panel_draw(rig.panel, &rig.frame, DRAW_ALL, &err) == 0);
+	cost = rig_cost(&rig, before);
+	share = (double)frame_size(&rig.frame) *
+		MAX(rig.config.panel.chip->addressing.expansion, 1) *
+		clocks_per_byte(wiring->kind) * 1e9 / wiring->speed_hz / cost.ns;
+	printf("| %s | %g MHz | %.1f | %.1f%% | %s |\n", row->name, wiring->speed_hz / 1e6,
+	       1e9 / cost.ns, 100 * share, verdict(share >= FRAME_RATE_TARGET));
+	rig_close(&rig);
 }
 
-static void each_wiring(unsigned kinds, void (*row)(const struct chip *chip, enum bus_kind kind))
+#define EACH_ROW(print, ...) each_row(print, (const struct wiring_row[]){ __VA_ARGS__, { NULL } })
+
+static void each_row(void (*print)(const struct wiring_row *row), const struct wiring_row *rows)
 {
-	for (const struct chip *const *chip = chips; *chip; chip++)
-		for (int kind = 0; kind < BUS_KIND_COUNT; kind++)
-			if ((kinds & BIT(kind)) && (*chip)->buses[kind].max_hz)
-				row(*chip, kind);
+	for (; rows->name; rows++)
+		print(rows);
 }
 
 int main(void)
 {
-	printf("### Bus bytes and time for a frame of changes\n\n"
-	       "| Panel | Scene | dispctl | One box | Four boxes | |\n|---|---|---|---|---|---|\n");
-	each_wiring(BIT(BUS_SPI4) | BIT(BUS_SPI) | BIT(BUS_I2C), compare_planners);
-	printf("\n### Whole frames, at %d µs a message and %d µs a GPIO call\n\n"
-	       "| Panel | Clock | RAM bytes | Bus bytes | Calls | Frames a second | Of the limit | "
-	       "|\n"
-	       "|---|---|---|---|---|---|---|---|\n",
-	       BUS_MESSAGE_NS / 1000, BUS_LINE_NS / 1000);
-	each_wiring(~BIT(BUS_6800), send_whole_frame);
+	printf("### A log that scrolls a line\n\n"
+	       "| Panel | dispctl | Resending the screen | Sent | Of the new line | Within %g× |\n"
+	       "|---|---|---|---|---|---|\n",
+	       LOG_TARGET);
+	EACH_ROW(scroll_log, FAST_TFT, BIG_TFT, SSD1306, OLED128, ST75161,
+		 { "240×240 TFT, upside down", "chip=st7789 size=240x240 rotate=180" },
+		 { "128×32 SSD1306, I2C", "chip=ssd1306 bus=i2c size=128x32" });
+	printf("\n### Bus time for a frame of changes\n\n"
+	       "| Panel | Scene | dispctl | One box | Four boxes | Row spans | Least |\n"
+	       "|---|---|---|---|---|---|---|\n");
+	EACH_ROW(compare_planners, FAST_TFT, SLOW_TFT, SSD1306, STV8105, STE2007, OLED128, ST75161,
+		 ST75161_I2C);
+	printf("\n### Whole frames\n\n"
+	       "| Panel | Clock | Frames a second | Of the clock's limit | At least %g%% |\n"
+	       "|---|---|---|---|---|\n",
+	       100 * FRAME_RATE_TARGET);
+	EACH_ROW(send_whole_frame, FAST_TFT, BIG_TFT, SSD1306, STE2007, OLED128, ST75161,
+		 ST75161_I2C);
 	return 0;
 }

@@ -1,6 +1,9 @@
+bench_rig = files('rig.c', 'scenes.c')
+
 # Further sections of the report: programs that take no argument and print Markdown.
 bench_sections = [
-  executable('bench-bus', 'bus.c', dependencies: backend, build_by_default: false),
+  executable('bench-bus', 'bus.c', bench_rig, dependencies: backend, build_by_default: false),
+  executable('bench-frames', 'frames.c', bench_rig, dependencies: backend, build_by_default: false),
   custom_target(
     input: 'mirror.py',
     output: 'bench-mirror',
