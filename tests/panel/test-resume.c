@@ -23,6 +23,7 @@ static void each_chip(const char *options,
 		rig_open(&rig, 0, "chip=%s %s", (*chip)->name, options);
 		rig_draw_random(&rig, &frame);
 		rig_reopen(&rig);
+		frame.format = &panel_get_shape(rig.panel)->layout.format;
 		check(&rig, &frame);
 		if (rig_reading(&rig, "lit") != 1)
 			fail_msg("%s: dark", rig.about);
