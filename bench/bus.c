@@ -30,7 +30,7 @@ struct wiring_row {
 	}
 #define BIG_TFT                                                                                    \
 	{                                                                                          \
-		"320×480 TFT, 62.5 MHz", "chip=st7796 overclock=on speed=62500000"                              \
+		"320×480 TFT, 62.5 MHz", "chip=st7796 overclock=on speed=62500000"                 \
 	}
 #define SSD1306                                                                                    \
 	{                                                                                          \

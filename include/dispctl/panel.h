@@ -181,7 +181,7 @@ enum draw {
 
 /* Shows a frame, waking the panel. DRAW_CHANGES of the picture on show touches no wire. */
 int panel_draw(struct panel *panel, const struct frame *frame, enum draw draw, struct error *err);
-/* The same under a start address. */
+/* The same under a start address, which DRAW_FOLLOW_SCROLL ignores to choose its own. */
 int panel_present(struct panel *panel, const struct frame *frame, const struct pan *pan,
 		  enum draw draw, struct error *err);
 /* Keeps a frame for when the panel next wakes, and sends nothing. */

@@ -124,14 +124,29 @@ void holder_destroy(struct holder *holder)
 	sender_destroy(&holder->sender);
 }
 
+/* The frames of a mirror or a log may scroll. A marquee that pans says so itself. */
+static bool feed_may_scroll(const struct holder *holder)
+{
+	bool has_feed = holder->mirror_owner;
+
+	for (unsigned i = 0; i < layers_count(&holder->layers, LAYER_FEED); i++) {
+		if (holder->layers.each[i]->pans)
+			return false;
+		has_feed |= !holder->layers.each[i]->scroll;
+	}
+	return has_feed;
+}
+
 int holder_show(struct holder *holder, enum draw draw, bool wake, struct error *err)
 {
+	holder->sender.follows_scroll = feed_may_scroll(holder);
 	return sender_show(&holder->sender, layers_compose(&holder->layers, NULL), draw, wake,
 			   clock_now_us(), err);
 }
 
 void holder_queue(struct holder *holder)
 {
+	holder->sender.follows_scroll = feed_may_scroll(holder);
 	sender_set_frame(&holder->sender, layers_compose(&holder->layers, NULL)->data,
 			 clock_now_us());
 }

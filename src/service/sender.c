@@ -169,6 +169,13 @@ static int check(struct sender *sender, uint64_t now_us, struct error *err)
 
 enum outcome { FAILED = -1, DONE, FAULTED };
 
+static int present(struct sender *sender, enum draw draw, struct error *err)
+{
+	if (draw == DRAW_CHANGES && sender->follows_scroll)
+		draw = DRAW_FOLLOW_SCROLL;
+	return panel_present(sender->panel, &sender->frame, &sender->pan, draw, err);
+}
+
 static enum outcome show(struct sender *sender, uint64_t now_us, struct error *err)
 {
 	bool starts;
@@ -178,7 +185,7 @@ static enum outcome show(struct sender *sender, uint64_t now_us, struct error *e
 		panel_require_reset(sender->panel);
 	sender->needs_reinit = false;
 	starts = !sender->lit || panel_power_state(sender->panel) != POWER_ON;
-	if (panel_present(sender->panel, &sender->frame, &sender->pan, DRAW_CHANGES, err) < 0)
+	if (present(sender, DRAW_CHANGES, err) < 0)
 		return FAILED;
 	sender->just_sent |= sender->unsent;
 	if (sender->blanked)
@@ -297,7 +304,7 @@ int sender_show(struct sender *sender, const struct frame *frame, enum draw draw
 	}
 	sender->dark = sender->blanked = false;
 	sender->changed_us = now_us;
-	if (panel_present(sender->panel, frame, &sender->pan, draw, err) < 0)
+	if (present(sender, draw, err) < 0)
 		return -1;
 	sender->counts.shown += sender->unsent;
 	sender->lit = sender->just_sent = true;

@@ -15,12 +15,13 @@ struct sender {
 	struct frame_counts counts;
 
 	struct pan pan;
-	struct frame frame; /* wanted */
-	bool unsent;	    /* it came from the source, and has not been on show */
-	bool stale;	    /* the panel may not show it */
-	bool blanked;	    /* by the sender, until the picture changes */
-	bool dark;	    /* by a command, until another wakes it; frames are only stored */
-	bool awaits_frame;  /* a feed has begun, and given nothing yet */
+	bool follows_scroll; /* the panel chooses the pan, to suit a feed's frames */
+	struct frame frame;  /* wanted */
+	bool unsent;	     /* it came from the source, and has not been on show */
+	bool stale;	     /* the panel may not show it */
+	bool blanked;	     /* by the sender, until the picture changes */
+	bool dark;	     /* by a command, until another wakes it; frames are only stored */
+	bool awaits_frame;   /* a feed has begun, and given nothing yet */
 	bool just_sent;
 	uint64_t hold_us;  /* no frame is sent before this */
 	bool lit;	   /* it has been lit at least once */
