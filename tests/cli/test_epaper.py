@@ -1,7 +1,9 @@
 """E-paper as a cron job uses it: each update is a process of its own."""
 
+import json
 import random
 import subprocess
+import time
 
 import pytest
 from PIL import Image, ImageStat
@@ -100,3 +102,71 @@ def test_the_calendar_is_one_refresh(dispctl):
     readings = dispctl.json("power", "sleep", *panel())["simulator"]["readings"]
     assert (readings["full-refreshes"], readings["partial-refreshes"]) == (1, 0)
     assert len(dispctl.snapshot("power", "sleep", *panel()).getcolors()) == 2
+
+
+def await_true(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def refreshes(dispctl):
+    readings = dispctl.json("status", *panel())["simulator"]["readings"]
+    assert not readings["lit"]
+    return readings["full-refreshes"] + readings["partial-refreshes"]
+
+
+def test_mirror_keeps_the_interval_and_ends_on_the_newest_frame(dispctl):
+    frames = [Image.frombytes("1", SIZES[HAT], random.Random(seed).randbytes(4000)).convert("L")
+              for seed in range(8)]
+    started = time.monotonic()
+    mirror = dispctl.start("mirror", "--source=-", "--source-size=122x250", "--source-format=gray",
+                           "--set=min-interval=1", "--snapshot=last.png", "--json", *panel(),
+                           stdin=subprocess.PIPE)
+    try:
+        mirror.stdin.write(frames[0].tobytes())
+        mirror.stdin.flush()
+        await_true(lambda: refreshes(dispctl))
+        out, _ = mirror.communicate(b"".join(frame.tobytes() for frame in frames[1:]), timeout=60)
+    finally:
+        mirror.kill()
+    report = json.loads(out)
+    readings = report["simulator"]["readings"]
+    assert report["status"] == 0 and readings["deep-sleep"]
+    assert 1 <= readings["full-refreshes"] - 1 <= time.monotonic() - started
+    assert Image.open(dispctl.folder / "last.png").convert("L").tobytes() == frames[-1].tobytes()
+
+
+@pytest.fixture(params=["alone", "served"])
+def maybe_served(dispctl, request):
+    if request.param == "alone":
+        yield
+        return
+    server = dispctl.start("serve", *panel())
+    try:
+        await_true(lambda: "serve" in json.dumps(dispctl.json("status", *panel())))
+        yield
+    finally:
+        server.terminate()
+        server.communicate(timeout=60)
+    assert server.returncode == 0
+
+
+def test_commands_mean_the_same_under_serve(dispctl, maybe_served):
+    for command, refresh in [("text A", "full"), ("text A", "none"), ("text B", "partial"),
+                             ("text B --update=full", "full"), ("text C --no-wake", "partial"),
+                             ("power off", "none"), ("power on", "none"),
+                             ("set min-interval=9", "none"), ("set invert=on", "full"),
+                             ("text C --resend", "full"), ("init", "full")]:
+        report = dispctl.json(*command.split(), *panel())
+        readings = report["simulator"]["readings"]
+        assert report["refresh"] == refresh, command
+        assert readings["deep-sleep"] or not readings["supply"], command
+
+
+def test_a_timed_picture_gives_way_to_what_was_underneath(dispctl, maybe_served):
+    page = dispctl.snapshot("text", "Page", *panel())
+    dispctl("text", "!", "--at=0,0", "--for=100ms", *panel())
+    await_true(lambda: refreshes(dispctl) == 3)
+    assert dispctl.snapshot("status", *panel()).tobytes() == page.tobytes()
