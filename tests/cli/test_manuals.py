@@ -136,7 +136,18 @@ def fields(value, parent=None):
     if not isinstance(value, dict):
         return set()
     own = set() if parent in ("readings", "fields", "values", "baseline") else set(value)
+    if parent == "settings" and "help" not in value:
+        return set()
     return own.union(*(fields(item, key) for key, item in value.items()))
+
+
+def status_of_a_held_panel(dispctl, panel):
+    with dispctl.start("text", "a", "--for", "60min", "--json", *panel) as holder:
+        holder.stdout.readline()
+        try:
+            return dispctl.json("status", *panel)
+        finally:
+            holder.terminate()
 
 
 def test_json_fields(dispctl):
@@ -148,6 +159,7 @@ def test_json_fields(dispctl):
         f"scroll {panel} --steps 1",
         f"send {panel} cmd\t30\t81 data\t00\t04",
         f"regdump {panel}",
+        f"get {panel} vop",
         "power sleep --module waveshare-1.54-epaper-v2 --device sim",
         f"mirror {panel} --source init.png --source-size 1x1 --frames 1",
         burn,
@@ -158,6 +170,7 @@ def test_json_fields(dispctl):
         "doctor",
     ]
     printed = fields([dispctl.json(*run.split(" "), status=None) for run in runs])
+    printed |= fields(status_of_a_held_panel(dispctl, panel.split()))
     documented = set(re.findall(r"\b_([a-z_]+)_\b", page(dispctl)["JSON"]))
     # doctor has devices to describe only on some hosts.
     assert printed | {"kind", "path", "about", "accessible"} == documented
