@@ -42,7 +42,9 @@ static void look(struct sim *sim)
 	struct sim_view view;
 
 	sim_look(sim, &view);
-	for (int i = 0; view.glass != GLASS_LCD && i < view.width * view.height; i++)
+	for (int i = 0; !sim_glass_reflects(view.glass) && view.glass != GLASS_TFT &&
+			i < view.width * view.height;
+	     i++)
 		promise(view.codes[i] || !view.rgb[3 * i]);
 	for (unsigned index = 0; sim_reading(sim, 0, index, &reading); index++)
 		hear(NULL, reading.name);
@@ -127,11 +129,13 @@ static void act(struct sim *sim, struct input *input, int *looks)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static const char *const chips[] = { "ssd1680", "ssd1681",  "uc8151",  "stv8105", "ste2007",
-					     "oled128", "stled524", "st75161", "st7565",  "st7567",
-					     "uc1701",	"pcd8544",  "max7219", "ssd1306", "ssd1315",
-					     "ssd1309", "ssd1305",  "sh1106",  "sh1107",  "ssd1322",
-					     "ssd1327", "ssd1331",  "ssd1351" };
+	static const char *const chips[] = {
+		"ssd1680",  "ssd1681", "uc8151",  "stv8105", "ste2007", "oled128",
+		"stled524", "st75161", "st7565",  "st7567",  "uc1701",	"pcd8544",
+		"max7219",  "ssd1306", "ssd1315", "ssd1309", "ssd1305", "sh1106",
+		"sh1107",   "ssd1322", "ssd1327", "ssd1331", "ssd1351", "st7735",
+		"st7789",   "ili9341", "ili9486", "st7796",  "gc9a01",	"mipi-dbi"
+	};
 	struct sim_config config = { .address = 0x3c,
 				     .lines = BIT(LINE_COUNT) - 1,
 				     .on_command = hear,
