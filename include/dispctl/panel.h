@@ -38,6 +38,7 @@ struct panel_config {
 	uint64_t wait_us;
 	char state_name[NAME_MAX - 32]; /* of its files, less their suffixes */
 	/* These are borrowed, and optional. */
+	const struct init_file *init_file;
 	const char *state_dir, *state_dir_origin;
 	const char *trace_path, *module;
 };

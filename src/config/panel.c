@@ -225,7 +225,7 @@ static int resolve_init_file(struct config *config, struct error *err)
 	bytes = file_read(config->init_path, INIT_FILE_MAX_BYTES, &size, err);
 	free(config->init_file);
 	config->init_file = bytes ? init_file_parse(config->init_path, bytes, size, err) : NULL;
-	config->panel.settings.init_file = config->init_file;
+	config->panel.init_file = config->init_file;
 	free(bytes);
 	return config->init_file ? 0 : -1;
 }

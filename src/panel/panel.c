@@ -165,13 +165,18 @@ int panel_start_afresh(struct panel *panel, const struct panel_config *config, s
 	return 0;
 }
 
+static bool same_init_file(const struct init_file *a, const struct init_file *b)
+{
+	return a && b ? a->size == b->size && memcmp(a->records, b->records, a->size) == 0 : a == b;
+}
+
 bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b)
 {
 	return a->chip == b->chip && strcmp(a->device, b->device) == 0 &&
 	       a->columns == b->columns && a->rows == b->rows && a->lines == b->lines &&
 	       /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): both began as zeros */
 	       memcmp(&a->wiring, &b->wiring, sizeof(a->wiring)) == 0 && a->select == b->select &&
-	       a->max_transfer == b->max_transfer &&
+	       a->max_transfer == b->max_transfer && same_init_file(a->init_file, b->init_file) &&
 	       strcmp(a->state_dir ?: "", b->state_dir ?: "") == 0 &&
 	       strcmp(a->trace_path ?: "", b->trace_path ?: "") == 0;
 }

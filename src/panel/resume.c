@@ -104,7 +104,7 @@ void resume_check(struct panel *panel, const struct record *record)
 		panel_resend(panel);
 	if ((record_get_text(record, "wiring", saved, sizeof(saved)) &&
 	     !same_wiring(panel, saved)) ||
-	    !same_init_file(panel->config.settings.init_file, record)) {
+	    !same_init_file(panel->config.init_file, record)) {
 		panel_invalidate(panel);
 		/* E-paper is reset for each update anyway, and must know if one was cut short. */
 		if (!panel->config.chip->epaper)

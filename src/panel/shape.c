@@ -12,7 +12,7 @@ void panel_mount(const struct panel_config *config, struct settings *settings)
 	settings->bus = config->wiring.kind;
 	settings->switches_backlight = config->lines & BIT(LINE_BACKLIGHT);
 	settings->dims_backlight = line_is_dimmer(&config->wiring.lines[LINE_BACKLIGHT]);
-	settings->init_file = config->settings.init_file;
+	settings->init_file = config->init_file;
 }
 
 /* Makes the frame the whole RAM as the viewer sees it. */

@@ -1,6 +1,8 @@
 """The TFT modules and init files on the simulator, with luma as a judge of the model."""
 
 import random
+import signal
+import time
 from unittest.mock import Mock
 
 import luma.lcd.device
@@ -117,6 +119,24 @@ def test_a_changed_init_file_is_sent_again(dispctl):
     for porch, resets in (1, True), (1, False), (2, True):
         (dispctl.folder / "panel").write_text(f"command 0xb2 {porch}")
         assert ("line reset 0" in dispctl.trace("clear", *DBI)) == resets
+
+
+def test_a_holder_keeps_its_init_file_and_reloads_it(dispctl):
+    (dispctl.folder / "panel").write_text("command 0x3a 0x66")
+    holder = dispctl.start("serve", *DBI, "--quiet")
+    try:
+        while "serve" not in dispctl("status", *DBI, "--json").stdout:
+            assert holder.poll() is None
+            time.sleep(0.02)
+        picture = noise(dispctl, (16, 8), (6, 6, 6))
+        assert_same(dispctl.snapshot("write-image", "noise.png", *DBI), picture)
+        (dispctl.folder / "panel").write_text("command 0x3a 0x66\ncommand 0x21")
+        holder.send_signal(signal.SIGHUP)
+        assert b"reloaded" in holder.stderr.readline()
+        assert_same(dispctl.snapshot("write-image", "noise.png", *DBI), ImageOps.invert(picture))
+    finally:
+        holder.kill()
+        holder.communicate()
 
 
 @pytest.mark.parametrize("content, reason", [
