@@ -48,7 +48,17 @@ the picture comes out as only background.
 
 Show up to 64 KiB of UTF-8 text. The strings are joined by spaces, and a newline
 starts a line. With no _STRING_, or *-*, standard input is read. Text that does not
-fit is cut off, with a warning unless *--no-wrap* is given.
+fit is cut off, with a warning unless *--no-wrap* is given. If standard input
+has not ended after 2 s, a note says so on a terminal's standard error.
+
+*--follow*
+	Show the lines of standard input as they arrive, with the newest at the bottom,
+	until it ends. There is no limit on its length. The screen is drawn at most 30
+	times a second, and lines that pass in between are never shown. A line keeps its
+	first 1024 characters, and a carriage return starts it again. Bytes that are not
+	UTF-8 show as U+FFFD. Lines start at the left unless *--align* is given. With *--at*
+	and no *--box*, the log reaches the bottom right corner. It takes no _STRING_ and
+	no *--for*.
 
 ## bar PERCENT
 
@@ -70,6 +80,16 @@ filled. With *--at* alone, the area reaches the bottom right corner.
 Show the orientation, the edges, every grey and the colours. If standard error is a
 terminal, it also says what you should see, and what to change if you see something
 else. *--quiet* and *--json* turn that off.
+
+## play FILE
+
+Play an animated GIF or WebP at its own timing. Frames that the bus has no time for are
+skipped, but never the last, which stays on the screen. A signal, a drawing of the whole
+screen or *scroll --stop* ends it with status 0. A still picture is simply shown.
+E-paper is refused.
+
+*--loops* _N_
+	Play it this many times, or for ever with 0. By default the file decides.
 
 ## scroll
 
@@ -468,7 +488,7 @@ For every command.
 
 ## Keeping the lines
 
-For *init*, *write-image*, *text*, *bar*, *clear*, *test-pattern*, *scroll*, *effect*,
+For *init*, *write-image*, *text*, *bar*, *clear*, *test-pattern*, *play*, *scroll*, *effect*,
 *set*, *power*, *regdump*, *send* and *doctor*.
 
 *--hold*
@@ -495,7 +515,7 @@ SIGUSR1 prints the counts, and saves any *--snapshot*.
 
 ## Drawing
 
-For *write-image*, *text*, *bar*, *clear*, *test-pattern*, *scroll* and *mirror*.
+For *write-image*, *text*, *bar*, *clear*, *test-pattern*, *play*, *scroll* and *mirror*.
 
 *--no-wake*
 	Leave a panel that is asleep or off dark. It shows the drawing when it wakes.
@@ -533,7 +553,7 @@ For every command.
 
 ## Background
 
-For *write-image*, *text*, *bar*, *clear*, *scroll*, *mirror* and *convert*.
+For *write-image*, *text*, *bar*, *clear*, *play*, *scroll*, *mirror* and *convert*.
 
 *--background* _COLOR_
 	Behind and around the picture. The default is the panel's unlit colour.
@@ -543,7 +563,7 @@ For *write-image*, *text*, *bar*, *clear*, *scroll*, *mirror* and *convert*.
 
 ## Pictures
 
-For *write-image*, *text*, *scroll*, *mirror* and *convert*.
+For *write-image*, *text*, *play*, *scroll*, *mirror* and *convert*.
 
 *--fit* contain|cover|stretch|none|whole
 	Show all of the picture (the default), fill the screen and cut the rest off,
@@ -552,7 +572,7 @@ For *write-image*, *text*, *scroll*, *mirror* and *convert*.
 
 *--dither* auto|none|ordered|floyd-steinberg|atkinson
 	How levels that the chip lacks are made. *auto* is *none* under *--tone raw*,
-	*ordered* for *mirror*, *none* on 256 levels, and else *floyd-steinberg*.
+	*ordered* for *mirror* and *play*, *none* on 256 levels, and else *floyd-steinberg*.
 
 *--tone* panel|raw
 	Match the light that the chip really gives (the default), or scale the stored
@@ -560,7 +580,7 @@ For *write-image*, *text*, *scroll*, *mirror* and *convert*.
 
 ## Adjustments
 
-For *write-image*, *mirror* and *convert*.
+For *write-image*, *play*, *mirror* and *convert*.
 
 They apply in this order, and leave the background as it is.
 
@@ -580,7 +600,7 @@ They apply in this order, and leave the background as it is.
 
 ## Placing
 
-For *write-image*, *text*, *bar*, *clear*, *mirror* and *convert*.
+For *write-image*, *text*, *bar*, *clear*, *play*, *mirror* and *convert*.
 
 *--at* _X,Y_
 	Put the top left corner here, and keep the rest of the screen. Without it, a
@@ -588,7 +608,7 @@ For *write-image*, *text*, *bar*, *clear*, *mirror* and *convert*.
 
 ## Box
 
-For *write-image*, *text*, *bar*, *clear*, *scroll*, *mirror* and *convert*.
+For *write-image*, *text*, *bar*, *clear*, *play*, *scroll*, *mirror* and *convert*.
 
 *--box* _WxH_
 	The room for the picture or text, all of which is redrawn. It is at *--at*, or
@@ -597,7 +617,7 @@ For *write-image*, *text*, *bar*, *clear*, *scroll*, *mirror* and *convert*.
 
 ## Colour
 
-For *write-image*, *text*, *bar*, *scroll*, *mirror* and *convert*.
+For *write-image*, *text*, *bar*, *play*, *scroll*, *mirror* and *convert*.
 
 *--color* _COLOR_
 	Of letters or a bar; by default black or white, against the background. A
@@ -664,9 +684,9 @@ For *scroll* and *effect*.
 # HOLDERS
 
 The holder is the process that has the panel's lock. A command that stays (*serve*,
-*mirror*, *scroll*, or any with *--hold* or *--for*) takes other commands' requests
-over a Unix socket. They need no option for this. A forwarded command has the same
-output and status as a direct one, and returns once the panel has the change.
+*mirror*, *scroll*, *play*, *text --follow*, or any with *--hold* or *--for*) takes other
+commands' requests over a Unix socket. They need no option for this. A forwarded command
+has the same output and status as a direct one, and returns once the panel has the change.
 
 *set*, *get*, *status*, *regdump*, *power*
 	These act at once. New frames do not wake a panel that was put to sleep. It wakes
@@ -678,10 +698,11 @@ A drawing with *--at*, *--box* or *--for*
 	simply drawn.
 
 A drawing of the whole screen
-	It ends a scroll, which exits with 0. Over a mirror it is an overlay.
+	It ends *scroll*, *play* and *text --follow*, which exit with 0. Over a mirror it is
+	an overlay.
 
-*scroll*
-	It moves its own area, and ends any other scroll whose area it takes.
+*scroll*, *play*, *text --follow*
+	Each moves its own area, and ends any of the others whose area it takes.
 	*scroll --stop* ends them all.
 
 *otp-burn*, a second *mirror*, and *init* or *send* under a mirror
@@ -765,7 +786,7 @@ Any command that opens a panel
 *send*
 	Adds _reads_, with a list of bytes for each read.
 
-*mirror*, *serve*
+*mirror*, *serve*, *play*, *text --follow*
 	Adds the number of _frames_ taken from the source, of those _shown_ and _dropped_,
 	and of _errors_; and an _error_ if one ended it.
 

@@ -62,7 +62,7 @@ A ~ is not expanded.
 
 These options belong to one run, and cannot be keys: *config*, *panel*, *at*,
 *box*, *for*, *resend*, *overlays*, *negate*, *normalize*, *gamma*, *threshold*,
-*direction*, *stop*, *rate*, *steps*, *image*, *text*, *gap*, *pause*,
+*follow*, *loops*, *direction*, *stop*, *rate*, *steps*, *image*, *text*, *gap*, *pause*,
 *fixed-top*, *fixed-bottom*, *fixed-left*, *fixed-right*, *lock-rows*,
 *lock-columns*, *detach*, *interval*, *once*, *sleep-after*, *duration*, *output*,
 *format*, *name*, *latch*, *ram*, *value*, *serial*, *commit*, *yes*, *tune*,

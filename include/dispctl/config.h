@@ -31,6 +31,8 @@ enum option_group {
 	GROUP_FOR,
 	GROUP_CLEAR,
 	GROUP_TEXT,
+	GROUP_FOLLOW,
+	GROUP_PLAY,
 	GROUP_DIRECTION,
 	GROUP_MOTION,
 	GROUP_CONVERT,
@@ -146,9 +148,11 @@ struct config {
 	uint64_t for_us;
 	bool no_wake, resend, overlays;
 	struct text_options text;
-	bool has_color, no_wrap;
+	bool has_color, no_wrap, follow;
 	int box[2]; /* zeros if none was given */
 
+	unsigned loops;
+	bool has_loops;
 	enum direction direction;
 	bool has_direction, stop;
 	struct scroll_options scroll;

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* Sources of frames: screens and streams, the thread that captures them, and its queue. */
+/* Sources of frames: captures of screens and streams, animations and logs. */
 #ifndef DISPCTL_SOURCES_H
 #define DISPCTL_SOURCES_H
 
 #include <dispctl/panel.h>
+#include <dispctl/text.h>
 
 #define SOURCE_DEFAULT_PATH "/dev/fb0"
 #define SOURCE_ANY_CARD "drm" /* in place of a path: the card that has a display */
@@ -104,7 +105,7 @@ struct feed_ops {
 	int (*step)(struct feed *feed, uint64_t now_us, uint64_t *due_us, struct error *err);
 	void (*destroy)(struct feed *feed);
 
-	/* These are optional, for a feed with a thread of its own. */
+	/* These are optional. The first is for a feed with a thread of its own. */
 	uint64_t (*busy_us)(struct feed *feed);
 	struct queue_stats (*stats)(struct feed *feed);
 };
@@ -124,5 +125,18 @@ void feed_free(struct feed *feed);
 
 /* It borrows the options, and reads them again at each start. */
 struct feed *capture_feed_new(const struct capture_options *options, struct error *err);
+/* It borrows the picture, which has several frames. With 0 loops it has no end. */
+struct feed *animation_feed_new(struct picture *picture, const struct picture_options *options,
+				unsigned loops, struct error *err);
+
+/* Fills in how a log is drawn on a panel of this shape. It is asked at each start. */
+struct log_style {
+	int (*suit)(void *context, const struct panel_shape *shape, struct picture_options *picture,
+		    struct text_options *text, struct error *err);
+	void *context;
+};
+
+/* Shows the last lines of the text that is read from `fd`, until that ends. */
+struct feed *log_feed_new(int fd, const struct log_style *style, struct error *err);
 
 #endif

@@ -171,13 +171,18 @@ int arguments_parse(struct invocation *call, int argc, char **argv, struct error
 	return 0;
 }
 
+bool arguments_mean_stdin(const struct invocation *call)
+{
+	return !call->argument_count ||
+	       (call->argument_count == 1 && strcmp(call->arguments[0], "-") == 0);
+}
+
 char *arguments_text(const struct invocation *call, char separator, size_t limit, struct error *err)
 {
 	size_t size = 0;
 	char *text, *end;
 
-	if (!call->argument_count ||
-	    (call->argument_count == 1 && strcmp(call->arguments[0], "-") == 0))
+	if (arguments_mean_stdin(call))
 		return file_read_text("-", limit, err);
 	for (int i = 0; i < call->argument_count; i++)
 		size += strlen(call->arguments[i]) + 1;

@@ -45,14 +45,16 @@ extern const struct command init_command, write_image_command, text_command, bar
 	clear_command, test_pattern_command, scroll_command, effect_command, set_command,
 	power_command, regdump_command, send_command, otp_burn_command, convert_command,
 	decode_command, info_command, mirror_command, doctor_command, complete_command,
-	serve_command, status_command, get_command;
+	serve_command, status_command, get_command, play_command;
 
 /* help.c */
 void help_print(const struct command *command, bool all);
 
 /* arguments.c. Parsing returns 1 if it has printed the help, which is then all there is to do. */
 int arguments_parse(struct invocation *call, int argc, char **argv, struct error *err);
-/* The arguments joined, or standard input if there are none or only "-"; for free(). */
+/* Whether there are none, or only "-". */
+bool arguments_mean_stdin(const struct invocation *call);
+/* The arguments joined, or standard input if they mean that; for free(). */
 char *arguments_text(const struct invocation *call, char separator, size_t limit,
 		     struct error *err);
 
@@ -131,6 +133,8 @@ struct drawing {
 
 /* Draws on a frame of the panel's shape, and makes that a request. */
 int session_draw(struct session *session, struct drawing *drawing, struct error *err);
+/* Runs a feed until it ends, finishes the session, and frees the feed. NULL means it has failed. */
+int session_feed(struct session *session, struct feed *feed, struct error *err);
 /* For a subject that is a struct picture. */
 int draw_picture(const struct drawing *drawing, struct frame *frame,
 		 const struct viewport *viewport, struct error *err);

@@ -58,6 +58,15 @@ int session_draw(struct session *session, struct drawing *drawing, struct error 
 	return result;
 }
 
+int session_feed(struct session *session, struct feed *feed, struct error *err)
+{
+	int result = feed ? session_stay(session, &(struct stay){ .feed = feed }, err) : -1;
+
+	result = session_finish(session, result, err);
+	feed_free(feed);
+	return result;
+}
+
 int draw_picture(const struct drawing *drawing, struct frame *frame,
 		 const struct viewport *viewport, struct error *err)
 {

@@ -12,6 +12,7 @@ cli_sources = files(
   'cmd-init.c',
   'cmd-mirror.c',
   'cmd-otp-burn.c',
+  'cmd-play.c',
   'cmd-power.c',
   'cmd-regdump.c',
   'cmd-scroll.c',

@@ -33,6 +33,7 @@ const char *const group_titles[GROUP_COUNT] = {
 	[GROUP_OUTPUT] = "Output:",
 	[GROUP_BACKGROUND] = "The picture:",
 	[GROUP_TEXT] = "Text:",
+	[GROUP_PLAY] = "Playing:",
 	[GROUP_DIRECTION] = "Movement:",
 	[GROUP_CONVERT] = "The result:",
 	[GROUP_REGDUMP] = "Reading:",
@@ -146,6 +147,11 @@ const struct option_info option_table[] = {
 	  CHOICE(text.valign) },
 	{ GROUP_TEXT, "smooth", "auto|on|off", "grey edges on letters", KEY, CHOICE(text.smooth) },
 	{ GROUP_TEXT, "no-wrap", NULL, "cut long lines off", KEY, SWITCH(no_wrap) },
+	{ GROUP_FOLLOW, "follow", NULL, "show lines as they arrive, the newest at the bottom",
+	  SWITCH(follow) },
+
+	{ GROUP_PLAY, "loops", "N", "play it this many times; 0 is for ever; by default, as the file says",
+	  INTEGER(loops, 0, INT32_MAX), GIVEN(has_loops) },
 
 	{ GROUP_DIRECTION, "direction", "left|right|up|down", "where it moves, or where a bar grows",
 	  CHOICE(direction), GIVEN(has_direction) },

@@ -1,4 +1,5 @@
 sources_files = files(
+  'animation-feed.c',
   'capture-feed.c',
   'capture.c',
   'detector.c',
@@ -6,7 +7,9 @@ sources_files = files(
   'fbdev.c',
   'feed.c',
   'formats.c',
+  'log-feed.c',
   'mapping.c',
+  'painter.c',
   'queue.c',
   'source.c',
   'stream.c',
@@ -15,6 +18,6 @@ sources_files = files(
 # DRM is reached by ioctl, so that no command pays for loading libdrm and no frame for its mallocs.
 drm_headers = libdrm.partial_dependency(compile_args: true, includes: true)
 sources = declare_dependency(
-  link_with: static_library('sources', sources_files, dependencies: [image, threads, drm_headers]),
-  dependencies: [image, threads],
+  link_with: static_library('sources', sources_files, dependencies: [text, threads, drm_headers]),
+  dependencies: [text, threads],
 )

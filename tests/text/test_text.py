@@ -151,6 +151,14 @@ def test_a_font_in_a_config_file_is_beside_it_or_a_name(dispctl):
         assert shown == dispctl.snapshot("text", "Hi", "--font", file, *LCD)
 
 
+def test_follow_ends_on_the_newest_lines(dispctl):
+    install(dispctl, BITMAPS)
+    lines = [f"line {number}\n".encode() for number in range(50000)]
+    shown = dispctl.snapshot("text", "--follow", *LCD, input=b"".join(lines))
+    assert len(line_heights(shown)) >= 8
+    assert shown == dispctl.snapshot("text", "--follow", *LCD, input=b"".join(lines[-20:]))
+
+
 def test_the_status_gallery_is_drawn(dispctl):
     install(dispctl, BITMAPS, JAPANESE, EMOJI, DEJAVU.with_name("DejaVuSans-Bold.ttf"))
     result = subprocess.run([dispctl.root / "examples/status-gallery.py", dispctl.program, "a.png"],
