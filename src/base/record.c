@@ -2,7 +2,9 @@
 /*
  * The container of saved state. A file is the line "dispctl-record 1 CHECKSUM", then for each
  * field the line "NAME SIZE", its bytes and a newline. The checksum is FNV-1a over the fields.
+ * That is slow for a big picture, so a large file is version 2, whose checksum takes whole words.
  */
+#include <endian.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,14 +12,32 @@
 #include <dispctl/base.h>
 
 #define HEADER_BYTES sizeof("dispctl-record 1 12345678")
+#define VERSION_AT strlen("dispctl-record ")
+#define SMALL_RECORD_BYTES (128 << 10)
 
-static void make_header(char header[HEADER_BYTES + 1], const char *fields, size_t size)
+static uint32_t hash_bytes(uint32_t hash, const char *bytes, size_t size)
 {
-	uint32_t hash = 2166136261u;
-
 	for (size_t i = 0; i < size; i++)
-		hash = (hash ^ (uint8_t)fields[i]) * 16777619u;
-	snprintf(header, HEADER_BYTES + 1, "dispctl-record 1 %08x\n", hash);
+		hash = (hash ^ (uint8_t)bytes[i]) * 16777619u;
+	return hash;
+}
+
+static uint32_t hash_words(uint32_t hash, const char *bytes, size_t size)
+{
+	for (; size >= sizeof(uint32_t); size -= sizeof(uint32_t), bytes += sizeof(uint32_t)) {
+		uint32_t word;
+
+		memcpy(&word, bytes, sizeof(word));
+		hash = ((hash << 13 | hash >> 19) ^ le32toh(word)) * 16777619u;
+	}
+	return hash_bytes(hash, bytes, size);
+}
+
+static void make_header(char header[HEADER_BYTES + 1], bool by_words, const char *fields,
+			size_t size)
+{
+	snprintf(header, HEADER_BYTES + 1, "dispctl-record %c %08x\n", by_words ? '2' : '1',
+		 (by_words ? hash_words : hash_bytes)(2166136261u, fields, size));
 }
 
 void record_put(struct record *record, const char *name, const void *bytes, size_t size)
@@ -53,7 +73,7 @@ int record_save(const struct record *record, const char *path, struct error *err
 	file = allocate(HEADER_BYTES + record->size + 1, 1, err);
 	if (!file)
 		return -1;
-	make_header(file, record->data, record->size);
+	make_header(file, record->size > SMALL_RECORD_BYTES, record->data, record->size);
 	if (record->size)
 		memcpy(file + HEADER_BYTES, record->data, record->size);
 	result = file_replace(path, file, HEADER_BYTES + record->size, err);
@@ -71,7 +91,7 @@ bool record_parse(struct record *record, const void *file, size_t size)
 		return false;
 	fields = (const char *)file + HEADER_BYTES;
 	size -= HEADER_BYTES;
-	make_header(header, fields, size);
+	make_header(header, ((const char *)file)[VERSION_AT] == '2', fields, size);
 	if (memcmp(file, header, HEADER_BYTES) != 0)
 		return false;
 	record->data = malloc(size);

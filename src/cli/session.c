@@ -86,6 +86,16 @@ static void warn_of_settings(struct session *session)
 		       reply->holder_command);
 }
 
+static void prepare_heap(const struct panel_config *config)
+{
+	struct panel_shape shape;
+	struct error ignored;
+
+	if (panel_shape(config, &config->settings, &shape, &ignored) == 0)
+		heap_expect_frames((size_t)shape.width * shape.height * shape.layout.format.bits /
+				   8);
+}
+
 int session_open(struct session *session, unsigned flags, struct error *err)
 {
 	struct config *config = session->config;
@@ -101,6 +111,7 @@ int session_open(struct session *session, unsigned flags, struct error *err)
 			   simulated_before_request, simulated_after_request },
 	};
 
+	prepare_heap(&config->panel);
 	backend_init(&session->backend, config);
 	session->service = service_open(&options, err);
 	if (!session->service) {

@@ -4,6 +4,8 @@
 
 #include "private.h"
 
+#define NOISE_CELLS 8191 /* a prime, so that no two rows of a RAM start alike */
+
 /* Power and reset */
 
 static void load_defaults(struct die *die)
@@ -32,13 +34,13 @@ void die_reset(struct die *die)
 void die_lose_ram(struct die *die)
 {
 	uint64_t seed = die->circuit->now_ns + die->unit;
-	uint32_t noise = 0;
+	size_t size = die->model->ram_bytes;
 
-	/* Every start does this, so each number fills four cells. */
-	for (size_t i = 0, size = die->model->ram_bytes; i < size; i++) {
-		noise = i % sizeof(noise) ? noise >> 8 : sim_random(&seed);
-		die->ram[i] = UNWRITTEN | (noise & 0xff);
-	}
+	/* Every start does this, so a big RAM repeats its noise. */
+	for (size_t i = 0; i < MIN(size, NOISE_CELLS); i++)
+		die->ram[i] = UNWRITTEN | (sim_random(&seed) & 0xff);
+	for (size_t i = NOISE_CELLS; i < size; i += NOISE_CELLS)
+		memcpy(die->ram + i, die->ram, MIN(size - i, NOISE_CELLS) * sizeof(*die->ram));
 }
 
 void die_power_up(struct die *die)

@@ -97,6 +97,30 @@ static void a_record_survives_only_whole(void **state UNUSED)
 	free(file);
 }
 
+static void a_large_record_has_a_checksum_of_words(void **state UNUSED)
+{
+	static uint8_t picture[200001];
+	const char *path = scratch_path("large");
+	struct record record = { 0 };
+	size_t size = 0;
+	char *file;
+
+	record_put(&record, "picture", picture, sizeof(picture));
+	assert_ok(record_save(&record, path, &test_error));
+	record_free(&record);
+	file = file_read(path, RECORD_MAX_BYTES, &size, &test_error);
+	assert_made(file);
+	assert_memory_equal(file, "dispctl-record 2 62894151\n", 26);
+	require(record_parse(&record, file, size));
+	record_free(&record);
+	for (size_t i = size - 8; i < size; i++) {
+		file[i] ^= 1;
+		require(!record_parse(&record, file, size));
+		file[i] ^= 1;
+	}
+	free(file);
+}
+
 static void an_endless_file_is_refused(void **state UNUSED)
 {
 	assert_null(file_read("/dev/zero", 65536, NULL, &test_error));
@@ -129,6 +153,7 @@ int main(void)
 		cmocka_unit_test(text_is_made_safe_for_a_terminal),
 		cmocka_unit_test(a_misspelling_finds_its_name),
 		cmocka_unit_test(a_record_survives_only_whole),
+		cmocka_unit_test(a_large_record_has_a_checksum_of_words),
 		cmocka_unit_test(an_endless_file_is_refused),
 		cmocka_unit_test(a_library_is_loaded_or_named),
 	};
