@@ -30,33 +30,6 @@ static int take_spi(struct wire *wire UNUSED, unsigned unit UNUSED,
 	return 0;
 }
 
-static void skip_delay(struct wire *wire UNUSED, uint64_t us UNUSED)
-{
-}
-
-static uint64_t now_us(struct wire *wire UNUSED)
-{
-	return clock_now_us();
-}
-
-static struct wire *open_null(struct connector *connector UNUSED,
-			      const struct wiring *wiring UNUSED, bool backlight UNUSED,
-			      struct error *error UNUSED)
-{
-	static const struct wire_ops ops = { take_spi, .delay_us = skip_delay, .now_us = now_us };
-	static struct wire wire = { &ops, .spi_max_bytes = 4096 };
-
-	return &wire;
-}
-
-static double thread_us(void)
-{
-	struct timespec used;
-
-	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
-	return (double)used.tv_sec * 1e6 + (double)used.tv_nsec / 1e3;
-}
-
 static void copy(struct trial *trial, const uint8_t *screen)
 {
 	memcpy(trial->rig.frame.data, screen, trial->size);
@@ -117,11 +90,11 @@ static void measure(struct trial *trial, const char *name, scene_fn *scene)
 	fill_screens(trial, scene);
 	for (size_t turn = 0; turn < TURNS * ARRAY_SIZE(ways); turn++) {
 		size_t way = turn % ARRAY_SIZE(ways);
-		double start_us = thread_us();
+		double start_us = read_us(CLOCK_THREAD_CPUTIME_ID);
 
 		for (int i = 0; i < SCREENS; i++)
 			ways[way](trial, trial->screens + i * trial->size);
-		us[way] = fmin(us[way], (thread_us() - start_us) / SCREENS);
+		us[way] = fmin(us[way], (read_us(CLOCK_THREAD_CPUTIME_ID) - start_us) / SCREENS);
 	}
 	printf("| %s | %.1f µs | %.1f µs | %.2f× | %s | %.0f µs | %.0f µs |\n", name, us[1], us[0],
 	       us[1] / us[0], verdict(us[1] <= TARGET * us[0]), us[2], us[3]);
@@ -130,11 +103,10 @@ static void measure(struct trial *trial, const char *name, scene_fn *scene)
 int main(void)
 {
 	static const struct source_format rgb565 = { 16, false, { 11, 5 }, { 5, 6 }, { 0, 5 } };
-	struct connector null = { open_null };
 	struct trial trial;
 	struct frame *frame = &trial.rig.frame;
 
-	rig_open(&trial.rig, PANEL, &null);
+	rig_open(&trial.rig, PANEL, bare_connector(take_spi, NULL));
 	trial.size = frame_size(frame);
 	trial.converter = converter_new(&rgb565, frame->width, frame->height, frame,
 					&trial.rig.shape->viewport,

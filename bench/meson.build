@@ -4,6 +4,7 @@ bench_rig = files('rig.c', 'scenes.c')
 bench_sections = [
   executable('bench-bus', 'bus.c', bench_rig, dependencies: backend, build_by_default: false),
   executable('bench-frames', 'frames.c', bench_rig, dependencies: backend, build_by_default: false),
+  executable('bench-stream', 'stream.c', bench_rig, dependencies: [backend, service], build_by_default: false),
   custom_target(
     input: 'mirror.py',
     output: 'bench-mirror',

@@ -21,6 +21,44 @@ const char *verdict(bool met)
 	return met ? "met" : "**missed**";
 }
 
+double read_us(clockid_t clock)
+{
+	struct timespec time;
+
+	clock_gettime(clock, &time);
+	return (double)time.tv_sec * 1e6 + (double)time.tv_nsec / 1e3;
+}
+
+static void skip_delay(struct wire *wire UNUSED, uint64_t us UNUSED)
+{
+}
+
+static uint64_t now_us(struct wire *wire UNUSED)
+{
+	return clock_now_us();
+}
+
+static struct wire_ops bare_ops = { .delay_us = skip_delay, .now_us = now_us };
+
+static struct wire *open_bare(struct connector *connector UNUSED,
+			      const struct wiring *wiring UNUSED, bool backlight UNUSED,
+			      struct error *error UNUSED)
+{
+	static struct wire wire = { &bare_ops, .spi_max_bytes = 4096 };
+
+	wire.lines = bare_ops.set_line ? BIT(LINE_DC) : 0;
+	return &wire;
+}
+
+struct connector *bare_connector(typeof(bare_ops.spi) spi, typeof(bare_ops.set_line) set_line)
+{
+	static struct connector connector = { open_bare };
+
+	bare_ops.spi = spi;
+	bare_ops.set_line = set_line;
+	return &connector;
+}
+
 void rig_configure(struct config *config, const char *options)
 {
 	char copy[512], *rest = copy, *value;

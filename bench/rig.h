@@ -3,6 +3,8 @@
 #ifndef BENCH_RIG_H
 #define BENCH_RIG_H
 
+#include <time.h>
+
 #include "src/cli/backend.h"
 
 struct rig {
@@ -22,6 +24,11 @@ extern struct error err;
 /* Exits with `err` unless it is done. */
 void need(bool done);
 const char *verdict(bool met);
+
+double read_us(clockid_t clock);
+/* A wire like spidev's that has no chip on it, and skips delays. With `set_line` it has D/C. */
+struct connector *bare_connector(typeof(((struct wire_ops *)0)->spi) spi,
+				 typeof(((struct wire_ops *)0)->set_line) set_line);
 
 /* Takes options as "KEY=VALUE KEY=VALUE". */
 void rig_configure(struct config *config, const char *options);
