@@ -7,22 +7,17 @@ lib = get_option('prefix') / 'lib'
 substitutions = {
   'PROGRAM': get_option('prefix') / get_option('bindir') / 'dispctl',
   'SANDBOX': import('fs').read('sandbox.conf').strip(),
-  'TMPFILES': lib / 'tmpfiles.d' / 'dispctl.conf',
 }
-templates = {
-  'dispctl-mirror@.service': 'systemd/system',
-  'dispctl-splash@.service': 'systemd/system',
-  '60-dispctl.rules': 'udev/rules.d',
-}
-foreach name, folder : templates
+foreach name : ['dispctl@.service', 'dispctl-mirror@.service', 'dispctl-splash@.service']
   configure_file(
     input: name + '.in',
     output: name,
     configuration: substitutions,
-    install_dir: lib / folder,
+    install_dir: lib / 'systemd/system',
   )
 endforeach
 
+install_data('60-dispctl.rules', install_dir: lib / 'udev/rules.d')
 install_data('sysusers.conf', rename: 'dispctl.conf', install_dir: lib / 'sysusers.d')
 install_data('tmpfiles.conf', rename: 'dispctl.conf', install_dir: lib / 'tmpfiles.d')
 install_data('drm.conf', install_dir: get_option('datadir') / 'dispctl')

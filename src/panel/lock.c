@@ -106,16 +106,27 @@ static int lock_slot(int fd, off_t slot, const char *name, uint64_t deadline_us,
 	return 0;
 }
 
-/* Where there is no node, a file stands in. Whoever can reach its folder may lock it. */
+/* Whoever can list the folder may lock the file. Some may only pass through, to a socket. */
+static mode_t lock_file_mode(const char *path)
+{
+	char folder[PATH_MAX];
+	struct stat status;
+
+	snprintf(folder, sizeof(folder), "%.*s/.", (int)(strrchr(path, '/') - path), path);
+	return stat(folder, &status) == 0 && (status.st_mode & S_IRWXO) == S_IXOTH ? 0660 : 0666;
+}
+
+/* Where there is no node, a file stands in. */
 static int open_lock_file(const char *base_path, struct error *err)
 {
+	mode_t mode = lock_file_mode(base_path);
 	char path[PATH_MAX + 8];
 	int fd;
 
 	snprintf(path, sizeof(path), "%s.lock", base_path);
-	fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+	fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
 	if (fd >= 0)
-		fchmod(fd, 0666);
+		fchmod(fd, mode);
 	else if (errno == EEXIST)
 		fd = open(path, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
 	if (fd < 0)

@@ -14,10 +14,10 @@ from pathlib import Path
 
 from board import Board
 from kernel import BoardError, need, sh
-from panels import Panel, wire
+from panels import Panel, module, wire
 
 # systemd would take minutes to empty the overlay's copy of the host's /tmp.
-# The second panel's node belongs to another group, as on Raspberry Pi OS.
+# The other panels' nodes belong to another group, as on Raspberry Pi OS.
 BEFORE_SYSTEMD = """
 cp -r /run/share/stage/. /
 for folder in /tmp /var/tmp; do mount -t tmpfs empty $folder; done
@@ -25,17 +25,28 @@ rm -rf /etc/systemd/system/* /etc/fstab /.dockerenv
 mkdir -p /etc/dispctl /etc/udev/rules.d
 install -m 644 /run/share/dispctl.conf /etc
 install -m 644 /run/share/lcd.png /etc/dispctl
-echo 'SUBSYSTEM=="i2c-dev", GROUP="disk", MODE="0660"' >/etc/udev/rules.d/99-board.rules
+echo 'KERNEL=="i2c-1|spidev1.0", GROUP="disk", MODE="0660"' >/etc/udev/rules.d/99-board.rules
 systemd-sysusers dispctl.conf
 systemctl enable dispctl-splash@lcd
 """
 LCD = wire("st75161", "spi4", "spidev0.0", supply=22, backlight=18)
 NOKIA = wire("ste2007", "i2c", "i2c-1", reset=21)
-MIRROR = "dispctl-mirror@lcd"
+TFT = module("st7735-80x160", dc=19, reset=20)
+TFT.nodes = ["spidev1.0"]
+MIRROR, SERVE = "dispctl-mirror@lcd", "dispctl@tft"
 
 
-def config(**lcd_keys: str) -> str:
-    sections = {"lcd": LCD.keys() | lcd_keys, "nokia": NOKIA.keys() | {"source": "/dev/dri/card0"}}
+def user(group: str) -> str:
+    """The prefix that runs a command as an ordinary user, with one more group."""
+    return f"HOME=/ setpriv --reuid=65534 --regid=65534 --groups={group}"
+
+
+def config(rotate: int = 0, brightness: int = 100) -> str:
+    sections = {
+        "lcd": LCD.keys() | {"rotate": str(rotate)},
+        "nokia": NOKIA.keys() | {"source": "/dev/dri/card0"},
+        "tft": TFT.keys() | {"backlight": "pwmchip0:1", "brightness": str(brightness)},
+    }
     return "tone = raw\ndither = none\n" + "".join(
         f"[panel {name}]\n" + "".join(f"{key} = {value}\n" for key, value in keys.items())
         for name, keys in sections.items())
@@ -44,8 +55,8 @@ def config(**lcd_keys: str) -> str:
 class Trial:
     def __init__(self, board: Board, build: Path) -> None:
         self.board = board
-        self.lcd, self.nokia = (Panel(board, build / "tests/board/judge", wiring)
-                                for wiring in (LCD, NOKIA))
+        self.lcd, self.nokia, self.tft = (Panel(board, build / "tests/board/judge", wiring)
+                                          for wiring in (LCD, NOKIA, TFT))
         self.failures = 0
 
     def say(self, script: str) -> str:
@@ -80,6 +91,9 @@ class Trial:
         self.expect("the splash unit is active",
                     self.show("dispctl-splash@lcd", "ActiveState") == "active")
         self.say("ls -ld /dev/spidev0.0 /dev/i2c-1 /dev/gpiochip0 /run/dispctl /run/dispctl/*")
+        for group in "disk", "dispctl":
+            self.expect(f"the group {group} may open the nodes that belong to disk",
+                        not self.say(f"{user(group)} sh -c ': <>/dev/i2c-1 <>/dev/spidev1.0'"))
 
     def mirror(self) -> list[int]:
         image, codes = self.lcd.random_picture(2)
@@ -94,9 +108,25 @@ class Trial:
         status = self.say(f"ps -o user= -p {pid}; grep -E '^(CapEff|Seccomp):' /proc/{pid}/status")
         self.expect("it has its own user, no capability, and a filter",
                     status.split() == ["dispctl", "CapEff:", "0" * 16, "Seccomp:", "2"])
-        self.expect("root finds the panel busy, and by whom",
-                    f"process {pid} " in self.say("dispctl clear --panel lcd --wait 0"))
+        self.expect("for init, root finds the panel busy, and by whom",
+                    f"process {pid} " in self.say("dispctl init --panel lcd --wait 0"))
         return codes
+
+    def commands(self, codes: list[int]) -> None:
+        member, before = user("dispctl"), self.lcd.look().readings
+        self.say(f"{member} dispctl set --panel lcd vop-=1")
+        self.expect("a member of the group changes a setting of the sandboxed mirror",
+                    abs(before["vop"] - self.lcd.look().readings["vop"] - 1) < 0.1)
+        self.say(f"{member} dispctl clear --panel lcd --at 0,0 --box 160x8 --background black")
+        self.expect_picture("and lays a box over it", self.lcd, [3] * 160 * 8 + codes[160 * 8:])
+        self.say(f"{member} dispctl clear --panel lcd --overlays")
+        self.expect_picture("and takes that away", self.lcd, codes)
+        self.expect("a user with no access to the device is refused",
+                    "permission denied" in self.say(
+                        f"{user('65534')} dispctl power off --panel lcd").lower()
+                    and self.lcd.look().readings["lit"])
+        self.say("systemctl restart dispctl-splash@lcd")
+        self.expect("a late splash does not cover the mirror", self.lcd.look().codes == codes)
 
     def watchdog(self) -> None:
         pid, pinged = self.show(MIRROR, "MainPID"), self.show(MIRROR, "WatchdogTimestampMonotonic")
@@ -107,7 +137,7 @@ class Trial:
 
     def reload(self, codes: list[int]) -> None:
         pid = self.show(MIRROR, "MainPID")
-        (self.board.share / "dispctl.conf").write_text(config(rotate="180"))
+        (self.board.share / "dispctl.conf").write_text(config(rotate=180))
         self.say(f"cat dispctl.conf >/etc/dispctl.conf; systemctl reload {MIRROR}")
         self.expect_picture("a reload turns the picture round", self.lcd, codes[::-1])
         self.expect("in the same process", self.show(MIRROR, "MainPID") == pid)
@@ -131,6 +161,50 @@ class Trial:
                     self.show(MIRROR, "ActiveState") == "active"
                     and not self.lcd.edges(self.board.events[since:], "reset"))
 
+    def take_turns(self) -> None:
+        for start, stop in ("dispctl@lcd", MIRROR), (MIRROR, "dispctl@lcd"):
+            self.say(f"systemctl start {start}")
+            self.expect(f"{start} takes the place of {stop}",
+                        [self.show(unit, "ActiveState") for unit in (start, stop)]
+                        == ["active", "inactive"])
+        self.say(f"systemctl stop {MIRROR}")
+
+    def duty(self) -> float:
+        """Of the PWM backlight, from 0 to 1."""
+        for event in reversed(self.board.events):
+            if event.kind == "pwm":
+                _, period, duty, enabled = map(int, event.fields)
+                return enabled * duty / period
+        return 0
+
+    def serve(self) -> None:
+        self.say(f"systemctl start {SERVE}")
+        pid, outsider = self.show(SERVE, "MainPID"), user("disk")
+        self.expect("serve is ready", self.show(SERVE, "ActiveState") == "active")
+        self.say(f"{outsider} dispctl clear --panel tft --background white")
+        self.expect("a user who may open only the SPI node draws through it",
+                    set(self.tft.look().image.tobytes()) == {255})
+        self.expect("the sandbox lets it export and light a PWM backlight", self.duty() == 1)
+        self.say("ls -l /run/dispctl")
+        state = self.board.run("echo /run/dispctl/*.state").stdout.split()
+        self.expect("that user can read no state, and cannot list the folder",
+                    self.say(f"{outsider} wc -c {' '.join(state)}; {outsider} ls /run/dispctl")
+                    .count("Permission denied") == len(state) + 1)
+        (self.board.share / "dispctl.conf").write_text(config(brightness=50))
+        self.say(f"cat dispctl.conf >/etc/dispctl.conf; systemctl reload {SERVE}; "
+                 "dispctl status --panel tft")
+        self.expect(f"a reload dims it to {self.duty():.0%}, in the same process",
+                    round(self.duty(), 2) == 0.5 and self.show(SERVE, "MainPID") == pid)
+        self.say(f"{outsider} dispctl set --panel tft brightness=20")
+        self.expect("and so does the user", round(self.duty(), 2) == 0.2)
+        self.expect("doctor counts its lines as driven",
+                    "kept driven" in self.say("dispctl doctor --panel tft"))
+        self.say(f"systemctl stop {SERVE}")
+        self.expect("it stops with success, and leaves the panel dark and no socket",
+                    self.show(SERVE, "Result") == "success" and not self.duty()
+                    and not self.tft.look().readings["lit"]
+                    and "socket" not in self.say("ls /run/dispctl"))
+
     def drm(self) -> None:
         unit = "dispctl-mirror@nokia"
         folder = f"/etc/systemd/system/{unit}.service.d"
@@ -149,13 +223,16 @@ class Trial:
     def run(self) -> None:
         self.splash()
         codes = self.mirror()
+        self.commands(codes)
         self.watchdog()
         self.reload(codes)
         self.stop()
         self.shared_state()
+        self.take_turns()
+        self.serve()
         self.drm()
-        self.say("systemctl stop 'dispctl-mirror@*'; journalctl -o short-monotonic -u 'dispctl-*'")
-        rules = self.lcd.look().rules + self.nokia.look().rules
+        self.say("systemctl stop 'dispctl-mirror@*'; journalctl -o short-monotonic -u 'dispctl*'")
+        rules = self.lcd.look().rules + self.nokia.look().rules + self.tft.look().rules
         self.expect(f"no datasheet rule was broken: {rules}", not rules)
 
 

@@ -4,13 +4,15 @@ import json
 import os
 import re
 import shlex
+import socket
 import subprocess
 from pathlib import Path
 
 import pytest
 from PIL import Image
 
-UNITS = ["dispctl-mirror@.service", "dispctl-splash@.service"]
+UNITS = MIRROR, SPLASH, SERVE = "dispctl-mirror@.service", "dispctl-splash@.service", \
+    "dispctl@.service"
 
 
 def tool(*command):
@@ -23,7 +25,7 @@ def tool(*command):
 def installed(dispctl):
     """Where each file would be installed, and what it would be a copy of."""
     plan = json.loads((dispctl.build / "meson-info" / "intro-installed.json").read_text())
-    if not any(name.endswith(UNITS[0]) for name in plan):
+    if not any(name.endswith(MIRROR) for name in plan):
         pytest.skip("built with -Dsystemd=false")
     return {Path(source): Path(target) for source, target in plan.items()}
 
@@ -37,8 +39,9 @@ def runnable(dispctl, installed, unit):
     return copy
 
 
-@pytest.mark.parametrize("unit, drop_in", [(UNITS[0], False), (UNITS[0], True), (UNITS[1], False)])
-def test_units_verify_and_are_well_confined(dispctl, installed, unit, drop_in):
+@pytest.mark.parametrize("unit, drop_in, exposure", [
+    (MIRROR, False, 0.8), (MIRROR, True, 2.0), (SPLASH, False, 0.7), (SERVE, False, 0.7)])
+def test_units_verify_and_are_well_confined(dispctl, installed, unit, drop_in, exposure):
     path = runnable(dispctl, installed, unit)
     if drop_in:
         folder = dispctl.folder / f"{unit}.d"
@@ -46,12 +49,11 @@ def test_units_verify_and_are_well_confined(dispctl, installed, unit, drop_in):
         (folder / "drm.conf").write_text((dispctl.root / "systemd" / "drm.conf").read_text())
     assert tool("systemd-analyze", "verify", "--man=no", path) == ""
     report = tool("systemd-analyze", "security", "--offline=true", path)
-    assert float(re.search(r"Overall exposure level .*: ([\d.]+)", report)[1]) <= 2.0
+    assert float(re.search(r"Overall exposure level .*: ([\d.]+)", report)[1]) <= exposure
     assert ("char-drm" in report) == drop_in
 
 
-@pytest.mark.parametrize("unit", UNITS)
-def test_each_units_command_line_works(dispctl, installed, unit):
+def command_line(dispctl, installed, unit):
     line = re.search("ExecStart=(.*)", runnable(dispctl, installed, unit).read_text())[1]
     for old, new in ("/etc/dispctl.conf", "conf"), ("%i", "desk"), ("${PICTURE}", "red.png"):
         line = line.replace(old, new)
@@ -59,8 +61,28 @@ def test_each_units_command_line_works(dispctl, installed, unit):
         "[panel desk]\nchip = oled128\ndevice = sim\nstate-dir = state\n"
         "source = -\nsource-size = 1x1\n")
     Image.new("RGB", (1, 1), "red").save(dispctl.folder / "red.png")
-    shown = dispctl.snapshot(*shlex.split(line)[1:], input=b"\xff\0\0")
+    return shlex.split(line)[1:]
+
+
+@pytest.mark.parametrize("unit", [MIRROR, SPLASH])
+def test_each_units_command_line_works(dispctl, installed, unit):
+    shown = dispctl.snapshot(*command_line(dispctl, installed, unit), input=b"\xff\0\0")
     assert shown.getpixel((64, 64)) == (255, 0, 0)
+
+
+def test_serves_command_line_gets_ready_and_takes_the_splash(dispctl, installed):
+    serve, splash = (command_line(dispctl, installed, unit) for unit in (SERVE, SPLASH))
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind(str(dispctl.folder / "notify"))
+        systemd.settimeout(60)
+        with dispctl.start(*serve, env={"NOTIFY_SOCKET": systemd.getsockname()}) as holder:
+            try:
+                while b"READY=1" not in systemd.recv(1024):
+                    pass
+                assert dispctl.snapshot(*splash).getpixel((64, 64)) == (255, 0, 0)
+            finally:
+                holder.terminate()
+    assert holder.returncode == 0
 
 
 def test_files_go_where_systemd_and_udev_look(dispctl, installed):
@@ -70,13 +92,25 @@ def test_files_go_where_systemd_and_udev_look(dispctl, installed):
     assert targets == {*(f"lib/systemd/system/{unit}" for unit in UNITS),
                        "lib/udev/rules.d/60-dispctl.rules", "lib/sysusers.d/dispctl.conf",
                        "lib/tmpfiles.d/dispctl.conf", "share/dispctl/drm.conf"}
-    rules = (dispctl.build / "systemd" / "60-dispctl.rules").read_text()
-    assert f"'{prefix}/lib/tmpfiles.d/dispctl.conf'" in rules
+
+
+@pytest.mark.parametrize("folder_mode, lock_mode", [(0o2771, 0o660), (0o1777, 0o666)])
+def test_those_who_only_pass_through_cannot_lock_a_simulated_panel(dispctl, folder_mode, lock_mode):
+    state = dispctl.folder / "state"
+    state.mkdir()
+    state.chmod(folder_mode)
+    dispctl("init", "--chip", "ste2007", "--device", "sim")
+    assert [path.stat().st_mode & 0o777 for path in state.glob("*.lock")] == [lock_mode]
+
+
+def test_no_node_gets_an_acl_before_udev_has_set_its_mode(dispctl):
+    """That would shut its owning group out."""
+    assert "/dev" not in (dispctl.root / "systemd" / "tmpfiles.conf").read_text()
 
 
 @pytest.mark.parametrize("group, taken", [(0, True), (1, False)])
 def test_the_udev_rule_takes_only_a_node_that_no_other_rule_gave_away(dispctl, group, taken):
-    rules = (dispctl.root / "systemd" / "60-dispctl.rules.in").read_text()
+    rules = (dispctl.root / "systemd" / "60-dispctl.rules").read_text()
     assert not re.search("^[^#]*(GROUP|OWNER|MODE):?=", rules, re.MULTILINE)
     if os.geteuid():
         pytest.skip("only root can give a file to any group")
@@ -95,7 +129,7 @@ def test_the_udev_rule_takes_only_a_node_that_no_other_rule_gave_away(dispctl, g
 def test_the_udev_rule_gives_a_dimmers_files_and_no_others(dispctl, subsystem, files):
     if os.geteuid():
         pytest.skip("only root can give a file to any group")
-    rules = re.sub(r"\\\n\s*", "", (dispctl.root / "systemd" / "60-dispctl.rules.in").read_text())
+    rules = re.sub(r"\\\n\s*", "", (dispctl.root / "systemd" / "60-dispctl.rules").read_text())
     command = re.search(rf'SUBSYSTEM=="{subsystem}".*RUN\+="(.*)"', rules)[1]
     device = dispctl.folder / "device"
     for name in [*files, "uevent"]:
