@@ -217,7 +217,9 @@ static void fix_floating(struct checkup *checkup, const struct policy *policy, b
 		snprintf(parameter, sizeof(parameter),
 			 "put %s.persist_gpio_outputs=1 on the kernel's command line, or ",
 			 policy->module);
-	fix(checkup, "%sfit a 10 kohm pull-%s, or give --hold so that dispctl stays and drives it",
+	fix(checkup,
+	    "%sfit a 10 kohm pull-%s, or keep it driven with 'dispctl serve', which "
+	    "dispctl@NAME.service runs",
 	    parameter, pull_up ? "up to 3.3 V" : "down to ground");
 }
 
@@ -266,8 +268,9 @@ static void judge_by_policy(struct checkup *checkup, const char *what, const cha
 
 static void check_released(struct checkup *checkup, const struct panel *panel,
 			   const struct wiring *wiring, enum line line, const char *option,
-			   const char *harm, enum level worst)
+			   const char *harm, const char *daemon)
 {
+	enum level worst = checkup->config->hold ? LEVEL_NOTE : LEVEL_PROBLEM;
 	enum power power = panel ? panel_power_state(panel) : POWER_UNINITIALISED;
 	const struct line_spec *spec = &wiring->lines[line];
 	char what[sizeof(spec->name) + 16];
@@ -279,7 +282,10 @@ static void check_released(struct checkup *checkup, const struct panel *panel,
 		return;
 	snprintf(what, sizeof(what), "--%s %s", option, spec->name);
 	policy = release_policy(spec->name);
-	if (power != POWER_ON && power != POWER_SLEEP)
+	if (daemon)
+		finding(checkup, LEVEL_OK, "floating", "%s is kept driven by 'dispctl %s'", what,
+			daemon);
+	else if (power != POWER_ON && power != POWER_SLEEP)
 		judge_by_policy(checkup, what, harm, &policy, survey_rests_high(wiring, line),
 				worst);
 	else if (survey_line(panel, wiring, line, &rest, &err) < 0)
@@ -289,9 +295,8 @@ static void check_released(struct checkup *checkup, const struct panel *panel,
 }
 
 void check_floating(struct checkup *checkup, const struct panel_config *config,
-		    const struct panel *panel)
+		    const struct panel *panel, const char *daemon)
 {
-	enum level worst = checkup->config->hold ? LEVEL_NOTE : LEVEL_PROBLEM;
 	struct wiring wiring = config->wiring;
 
 	/* E-paper keeps its picture with no supply, and each update starts from a reset. */
@@ -301,11 +306,12 @@ void check_floating(struct checkup *checkup, const struct panel_config *config,
 	for (enum line line = 0; line < LINE_COUNT; line++)
 		if (harms[line] && (line != LINE_WR || wiring.kind == BUS_8080))
 			check_released(checkup, panel, &wiring, line, line_names[line], harms[line],
-				       worst);
+				       daemon);
 	/* A select is active low and rests high, so it is checked as a reset line is. */
 	for (unsigned unit = 0; unit < wiring.units; unit++) {
 		wiring.lines[LINE_RESET] = wiring.selects[unit];
 		check_released(checkup, panel, &wiring, LINE_RESET, "cs",
-			       "leave the panel selected, to take other traffic as its own", worst);
+			       "leave the panel selected, to take other traffic as its own",
+			       daemon);
 	}
 }

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <dispctl/service.h>
+
 #include "private.h"
 
 #define SHARED_STATE_DIR "/run/dispctl"
@@ -50,24 +52,62 @@ static bool check_state_folder(struct checkup *checkup, const struct panel_confi
 	return true;
 }
 
+/* What is known of a process that has the panel. */
+struct holding {
+	bool busy, takes_commands;
+	const char *daemon; /* its command, if that stays until it is stopped */
+};
+
+static void ignore_log(void *context UNUSED, const char *text UNUSED)
+{
+}
+
+static void ask_holder(const struct checkup *checkup, struct holding *holding)
+{
+	static const char *const daemons[] = { "serve", "mirror" };
+	struct config config = *checkup->config;
+	const struct service_options options = { "doctor", &config, .connector = checkup->connector,
+						 .panel_flags = PANEL_LOOK_ONLY,
+						 .hooks.log = ignore_log };
+	struct service *service;
+	struct error ignored;
+
+	config.panel.wait_us = 0;
+	service = service_open(&options, &ignored);
+	holding->takes_commands = service && !service_panel(service);
+	for (size_t i = 0; holding->takes_commands && i < ARRAY_SIZE(daemons); i++)
+		if (strcmp(service_reply(service)->holder_command, daemons[i]) == 0)
+			holding->daemon = daemons[i];
+	service_close(service);
+}
+
+static void check_holder(struct checkup *checkup, struct error *busy, struct holding *holding)
+{
+	/* The remedy is the last part, after a command line that may hold anything. */
+	*strrchr(busy->text, ';') = '\0';
+	ask_holder(checkup, holding);
+	finding(checkup, LEVEL_NOTE, "lock", "%s", busy->text);
+	if (holding->takes_commands)
+		fix(checkup, "other commands work through that process; stop it only to let doctor "
+			     "ask the chip, or for otp-burn");
+	else
+		fix(checkup, "that process takes no commands now; wait for it to end, or stop it");
+}
+
 /* Returns NULL if it cannot be had. */
 static struct panel *check_lock(struct checkup *checkup, const struct panel_config *config,
-				bool *busy)
+				struct holding *holding)
 {
 	struct error err;
 	struct panel *panel = survey_open(config, checkup->connector, &err);
 
-	*busy = !panel && err.kind == ERROR_BUSY;
+	holding->busy = !panel && err.kind == ERROR_BUSY;
 	if (panel) {
 		finding(checkup, LEVEL_OK, "lock",
 			"no process has the panel; by its state it is %s",
 			power_words[panel_power_state(panel)]);
-	} else if (*busy) {
-		/* The remedy is the last part, after a command line that may hold anything. */
-		*strrchr(err.text, ';') = '\0';
-		finding(checkup, LEVEL_NOTE, "lock", "%s", err.text);
-		fix(checkup, "stop that process to let other commands, and the rest of these "
-			     "checks, reach the panel");
+	} else if (holding->busy) {
+		check_holder(checkup, &err, holding);
 	} else {
 		finding_from_error(checkup, "lock", &err);
 	}
@@ -109,16 +149,18 @@ static void check_panel(struct checkup *checkup, const struct panel_config *conf
 {
 	struct panel *panel = NULL;
 	int problems = checkup->problems;
-	bool usable, busy = false;
+	struct holding holding = { 0 };
+	bool usable;
 
 	if (checkup->config->simulated)
 		finding(checkup, LEVEL_OK, "device",
 			"the panel is simulated, and needs none of this host's buses or lines");
 	usable = check_nodes(checkup, config);
 	if (check_state_folder(checkup, config) && usable)
-		panel = check_lock(checkup, config, &busy);
-	if (!checkup->config->simulated && check_lines(checkup, config, busy) && !busy) {
-		check_floating(checkup, config, panel);
+		panel = check_lock(checkup, config, &holding);
+	if (!checkup->config->simulated && check_lines(checkup, config, holding.busy) &&
+	    (!holding.busy || holding.daemon)) {
+		check_floating(checkup, config, panel, holding.daemon);
 		if (panel) {
 			check_select(checkup, &config->wiring);
 			check_presence(checkup, config, panel);

@@ -8,6 +8,6 @@ doctor_sources = files(
   'symptoms.c',
 )
 doctor = declare_dependency(
-  link_with: static_library('doctor', doctor_sources, dependencies: [config, jansson]),
-  dependencies: [config, jansson],
+  link_with: static_library('doctor', doctor_sources, dependencies: [service, jansson]),
+  dependencies: [service, jansson],
 )

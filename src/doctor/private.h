@@ -32,8 +32,8 @@ void check_select(struct checkup *checkup, const struct wiring *wiring);
 
 /* check-lines.c: returns whether the lines can be requested. `busy` says that the lock is held. */
 bool check_lines(struct checkup *checkup, const struct panel_config *config, bool busy);
-/* `panel` is NULL if it could not be opened. */
+/* `panel` is NULL if it could not be opened. `daemon` is the command that holds it, or NULL. */
 void check_floating(struct checkup *checkup, const struct panel_config *config,
-		    const struct panel *panel);
+		    const struct panel *panel, const char *daemon);
 
 #endif

@@ -185,7 +185,7 @@ def test_the_i2c_clock(attach, hz, words):
     (False, LCD, ["ok: --reset GPIO24 is still driven"]),
     (True, LCD, ["note: --reset GPIO24 became an input", "rests at the right level"]),
     (True, replace(LCD, unheld=("reset",)),
-     ["problem: --reset GPIO24 became an input", "reset the panel", "pull-up", "--hold"]),
+     ["problem: --reset GPIO24 became an input", "reset the panel", "pull-up", "serve"]),
     (True, replace(LCD, unheld=("reset",), inverted=("reset",)), ["problem:", "pull-down"]),
 ], ids=["driven", "pulled-up", "floating", "inverted"])
 def test_it_looks_at_the_lines_of_a_running_panel(attach, board, floats, wiring, words):
@@ -198,7 +198,7 @@ def test_it_looks_at_the_lines_of_a_running_panel(attach, board, floats, wiring,
 
 @pytest.mark.parametrize("value, arguments, words", [
     ("Y", [], ["ok: --reset EXTRA stays driven"]),
-    ("N", [], ["problem:", "pinctrl_bcm2835.persist_gpio_outputs=1", "pull-up", "--hold"]),
+    ("N", [], ["problem:", "pinctrl_bcm2835.persist_gpio_outputs=1", "pull-up", "serve"]),
     ("N", ["--hold"], ["note:", "persist_gpio_outputs is off"]),
     (None, [], ["note:", "Raspberry Pi's own kernels keep it driven"])])
 def test_a_raspberry_pi_tells_beforehand(attach, value, arguments, words):

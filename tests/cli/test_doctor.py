@@ -68,6 +68,7 @@ def test_it_names_the_holder_without_waiting(dispctl):
         holder.communicate()
     assert found["level"] == "note"
     assert f"process {holder.pid} (" in found["text"] and found["text"].endswith("has it")
+    assert found["fix"].startswith("other commands work")
 
 
 def test_each_panel_of_a_config_file_is_checked(dispctl):
