@@ -58,6 +58,9 @@ void panel_mount(const struct panel_config *config, struct settings *settings);
 /* This is also where settings are checked against each other. */
 int panel_shape(const struct panel_config *config, const struct settings *settings,
 		struct panel_shape *shape, struct error *err);
+/* Copies a picture so that it keeps its place in RAM. In another mode, it copies nothing. */
+void frame_reshape(struct frame *to, const struct panel_shape *to_shape, const struct frame *from,
+		   const struct panel_shape *from_shape);
 /* A frame's bytes that are sent, chip after chip, for free(). */
 uint8_t *panel_ram_bytes(const struct panel_config *config, const struct panel_shape *shape,
 			 const struct frame *frame, size_t *size, struct error *err);

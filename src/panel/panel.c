@@ -29,6 +29,18 @@ static bool same_ram(const struct panel_shape *a, const struct panel_shape *b)
 	       a->height == (across ? b->width : b->height);
 }
 
+void frame_reshape(struct frame *to, const struct panel_shape *to_shape, const struct frame *from,
+		   const struct panel_shape *from_shape)
+{
+	if (!same_ram(to_shape, from_shape))
+		return;
+	if (memcmp(&to_shape->turn, &from_shape->turn, sizeof(struct turn)) == 0 &&
+	    frame_size(to) == frame_size(from))
+		memcpy(to->data, from->data, frame_size(to));
+	else
+		frame_turn(to, to_shape->turn, from, from_shape->turn);
+}
+
 /* Frames point at the panel's own format, which `shape` is about to replace. */
 static int replace_frames(struct panel *panel, const struct panel_shape *shape, struct error *err)
 {
@@ -43,8 +55,8 @@ static int replace_frames(struct panel *panel, const struct panel_shape *shape, 
 			return -1;
 		}
 		frames[i].format = &panel->shape.layout.format;
-		if (i < PAGES_MAX && same_ram(shape, &panel->shape))
-			frame_turn(&frames[i], shape->turn, &panel->pictures[i], panel->shape.turn);
+		if (i < PAGES_MAX)
+			frame_reshape(&frames[i], shape, &panel->pictures[i], &panel->shape);
 	}
 	panel_free_frames(panel);
 	memcpy(panel->pictures, frames, sizeof(panel->pictures));

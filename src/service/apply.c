@@ -11,8 +11,8 @@
 /* Another process's events keep the loop from its frames and its watchdog while they play. */
 #define SEND_MAX_US 3000000
 
-/* While there are layers the holder's glass stays, since they were drawn for it. */
-static struct panel_config config_under(const struct holder *holder,
+/* The glass stays while others have layers on it, since those were drawn for it. */
+static struct panel_config config_under(const struct holder *holder, unsigned owner,
 					const struct request_setup *setup)
 {
 	struct panel_config config = *panel_config(holder->panel);
@@ -21,25 +21,48 @@ static struct panel_config config_under(const struct holder *holder,
 	config.settings = config.configured = setup->configured;
 	config.changes = setup->changes;
 	setting_changes_apply(&config.changes, &config.settings);
-	if (!holder_has_layers(holder)) {
+	if (!holder_has_layers(holder) || holder->mirror_owner == owner) {
 		config.viewport = setup->viewport;
 		config.has_offset = setup->has_offset;
 	}
 	return config;
 }
 
-static int look(struct holder *holder, const struct request *request, struct reply *reply)
+/* A command with another rotation gets the picture as the chip would turn it for that one. */
+static int put_picture(struct holder *holder, unsigned owner, const struct request *request,
+		       const struct frame *picture, struct reply *reply, struct error *err)
 {
-	const struct frame *picture;
+	struct panel_shape shape = holder->shape;
+	struct frame turned;
 
-	if (request && !request->wants_picture)
-		return 0;
-	picture = layers_compose(&holder->layers, request);
-	record_put(&reply->data, "picture", picture->data, frame_size(picture));
+	if (request->setup) {
+		struct panel_config config = config_under(holder, owner, request->setup);
+		struct settings settings;
+
+		panel_settings_under(holder->panel, &config, &settings);
+		panel_mount(&config, &settings);
+		if (panel_shape(&config, &settings, &shape, err) < 0)
+			return -1;
+	}
+	if (frame_alloc(&turned, &shape.layout.format, shape.width, shape.height, err) < 0)
+		return -1;
+	frame_reshape(&turned, &shape, picture, &holder->shape);
+	record_put(&reply->data, "picture", turned.data, frame_size(&turned));
+	frame_free(&turned);
 	return 0;
 }
 
-static int report_status(struct holder *holder, struct reply *reply)
+static int look(struct holder *holder, unsigned owner, const struct request *request,
+		struct reply *reply, struct error *err)
+{
+	if (!request->wants_picture)
+		return 0;
+	return put_picture(holder, owner, request, layers_compose(&holder->layers, request), reply,
+			   err);
+}
+
+static int report_status(struct holder *holder, unsigned owner, const struct request *request,
+			 struct reply *reply, struct error *err)
 {
 	struct overlay_status overlays[OVERLAYS_MAX];
 	uint64_t now_us = clock_now_us();
@@ -55,7 +78,8 @@ static int report_status(struct holder *holder, struct reply *reply)
 							 layer->kind == LAYER_TIMED ? left_us : 0 };
 	}
 	record_put(&reply->data, "overlays", overlays, count * sizeof(*overlays));
-	return look(holder, NULL, reply);
+	return put_picture(holder, owner, request, layers_compose(&holder->layers, NULL), reply,
+			   err);
 }
 
 static int dump(struct panel *panel, const struct request *request, struct reply *reply,
@@ -157,9 +181,9 @@ static int dispatch(struct holder *holder, unsigned owner, const struct request 
 {
 	switch (request->kind) {
 	case REQUEST_LOOK:
-		return look(holder, request, reply);
+		return look(holder, owner, request, reply, err);
 	case REQUEST_STATUS:
-		return report_status(holder, reply);
+		return report_status(holder, owner, request, reply, err);
 	case REQUEST_DUMP:
 		return dump(holder->panel, request, reply, err);
 	case REQUEST_INIT:
@@ -218,9 +242,10 @@ static void stop_engines(struct holder *holder)
 			scroll_share(holder->layers.each[i]->scroll, false);
 }
 
-static int take_setup(struct holder *holder, const struct request *request, struct error *err)
+static int take_setup(struct holder *holder, unsigned owner, const struct request *request,
+		      struct error *err)
 {
-	struct panel_config config = config_under(holder, request->setup);
+	struct panel_config config = config_under(holder, owner, request->setup);
 
 	if (request->kind == REQUEST_INIT)
 		return panel_start_afresh(holder->panel, &config, err);
@@ -239,7 +264,7 @@ static int change(struct holder *holder, unsigned owner, const struct request *r
 
 	stop_engines(holder);
 	before = *panel_settings(holder->panel);
-	if ((request->setup && take_setup(holder, request, err) < 0) ||
+	if ((request->setup && take_setup(holder, owner, request, err) < 0) ||
 	    holder_follow_panel(holder, err) < 0)
 		return -1;
 	if (dispatch(holder, owner, request, reply, err) == 0)
@@ -278,11 +303,11 @@ int holder_apply(struct holder *holder, unsigned owner, const struct request *re
 	return holder_follow_panel(holder, result < 0 ? &ignored : err) < 0 ? -1 : result;
 }
 
-void holder_describe(const struct holder *holder, const struct request_setup *setup,
+void holder_describe(const struct holder *holder, unsigned owner, const struct request_setup *setup,
 		     struct reply *reply)
 {
 	struct panel_config config =
-		setup ? config_under(holder, setup) : *panel_config(holder->panel);
+		setup ? config_under(holder, owner, setup) : *panel_config(holder->panel);
 
 	reply->settings = *panel_settings(holder->panel);
 	if (setup)

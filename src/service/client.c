@@ -4,7 +4,12 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <dispctl/service.h>
+
 #include "client.h"
+
+/* How long a command that is told to stop still waits for a silent holder. */
+#define STOP_LIMIT_US 3000000
 
 bool remote_connect(struct remote *remote, const struct panel_config *config)
 {
@@ -48,7 +53,7 @@ void remote_listen(struct remote *remote)
 }
 
 /* Returns RECEIPT_PARTIAL at the deadline. */
-static enum receipt exchange(struct remote *remote, uint64_t deadline_us)
+static enum receipt exchange(struct remote *remote, uint64_t deadline_us, bool heeds_stop)
 {
 	struct connection *connection = &remote->connection;
 	bool can_send = true;
@@ -58,6 +63,8 @@ static enum receipt exchange(struct remote *remote, uint64_t deadline_us)
 		uint64_t now_us = clock_now_us();
 		enum receipt receipt;
 
+		if (heeds_stop && signals_stopping())
+			deadline_us = MIN(deadline_us, now_us + STOP_LIMIT_US);
 		/* A holder that has hung up may have said why. */
 		can_send = can_send && connection_flush(connection);
 		if (can_send && connection_is_sending(connection))
@@ -112,7 +119,8 @@ int remote_request(struct remote *remote, const struct panel_config *config,
 			err, ERROR_INPUT,
 			"this is over the %d MiB that can be sent to the panel's holder; split it",
 			MESSAGE_MAX_BYTES >> 20);
-	receipt = exchange(remote, clock_now_us() + limit_us);
+	/* E-paper's last refresh takes longer than that. */
+	receipt = exchange(remote, clock_now_us() + limit_us, !config->chip->epaper);
 	if (receipt != RECEIPT_MESSAGE)
 		return fail_unanswered(remote, config, receipt,
 				       request_traits[request->kind].is_repeatable, err);

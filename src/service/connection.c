@@ -138,6 +138,11 @@ bool connection_is_sending(const struct connection *connection)
 	return connection->output;
 }
 
+void connection_drop_file(struct connection *connection)
+{
+	close_file(&connection->file_received);
+}
+
 void connection_close(struct connection *connection)
 {
 	close_file(&connection->fd);

@@ -33,15 +33,15 @@ static bool fit_drawing(const struct holder *holder, const struct request *reque
 	       fit_frame(&request->mask, &like, mask);
 }
 
-/* Whether the mask touches a moving picture. A scroll that it touches stops panning. */
+/* Whether the mask touches a moving picture, or an overlay on one. A scroll then stops panning. */
 static bool covers_motion(struct holder *holder, const struct frame *mask)
 {
 	bool covers = holder->mirror_owner;
 
-	for (unsigned i = 0; i < layers_count(&holder->layers, LAYER_FEED); i++) {
+	for (unsigned i = 0; i < holder->layers.count; i++) {
 		struct picture_layer *layer = holder->layers.each[i];
 
-		if (!masks_overlap(&layer->mask, mask))
+		if (layer->kind == LAYER_TIMED || !masks_overlap(&layer->mask, mask))
 			continue;
 		covers = true;
 		if (layer->scroll)
@@ -182,8 +182,10 @@ int holder_start_scroll(struct holder *holder, unsigned owner, const struct requ
 	frame_free(&mask);
 	if (!layer)
 		return -1;
+	/* A sleeping chip's engine cannot be asked how far it has got. */
 	host.is_shared =
-		!request->scroll.detach && (holder->layers.count > 1 || holder->mirror_owner);
+		!request->scroll.detach && (holder->layers.count > 1 || holder->mirror_owner ||
+					    (request->no_wake && holder->sender.dark));
 	layer->pans = !host.is_shared;
 	holder->scroll_no_wake = request->no_wake;
 	if (request->resend)

@@ -70,7 +70,7 @@ uint64_t raw_duration_us(const struct panel_config *config, const char *events);
 int holder_apply(struct holder *holder, unsigned owner, const struct request *request,
 		 struct reply *reply, struct error *err);
 /* With `setup`, the settings and glass are those that it would give. */
-void holder_describe(const struct holder *holder, const struct request_setup *setup,
+void holder_describe(const struct holder *holder, unsigned owner, const struct request_setup *setup,
 		     struct reply *reply);
 
 #endif

@@ -78,6 +78,14 @@ static int start_feed(struct loop *loop, struct error *err)
 	return 0;
 }
 
+static int hold_lines(const struct holder *holder, struct error *err)
+{
+	return holder->panel && panel_is_running(holder->panel) &&
+			       !panel_connect(holder->panel, err) ?
+		       -1 :
+		       0;
+}
+
 /* For a daemon with no feed of its own: it lights the panel, or holds its lines as they are. */
 static int start_serving(struct service *service, struct error *err)
 {
@@ -91,7 +99,7 @@ static int start_serving(struct service *service, struct error *err)
 	if (!holder->mirror_owner)
 		sender_configure(&holder->sender, holder->refresh_us, holder->blank_us, false);
 	if (service_request(service, &(struct request){ REQUEST_SET }, err) < 0 ||
-	    (panel_is_running(holder->panel) && !panel_connect(holder->panel, err)))
+	    hold_lines(holder, err) < 0)
 		return -1;
 	return holder_has_layers(holder) || service_save(service, err) >= 0 ? 0 : -1;
 }
@@ -131,7 +139,8 @@ static int find_panel_again(struct loop *loop, struct error *err)
 
 	if (service_attach(service,
 			   clock_now_us() + GIVE_UP_US + service->options.config->panel.wait_us,
-			   err) < 0)
+			   err) < 0 ||
+	    hold_lines(&service->holder, err) < 0)
 		return -1;
 	scroll.no_wake = true;
 	if (scroll.scroll.steps != SCROLL_ENDLESS)
@@ -284,6 +293,7 @@ static int turn(struct loop *loop, struct error *err)
 		if (holder_step(&service->holder, &due_us, err) < 0)
 			return -1;
 		service->scrolls &= holder_has_feed(&service->holder, OWNER_SELF);
+		server_notify(service->server);
 	}
 	notify_systemd(loop, clock_now_us());
 	done = is_done(loop, err);
@@ -299,7 +309,7 @@ static int request_if_there(struct service *service, const struct request *reque
 {
 	if (service_request_once(service, request, err) == 0)
 		return 0;
-	return !service->holder.panel && service->remote.gone ? 0 : -1;
+	return !service->holder.panel && service->remote.gone && err->cause == EAGAIN ? 0 : -1;
 }
 
 static int leave(struct loop *loop, bool has_failed, struct error *err)

@@ -44,7 +44,9 @@ static int adopt(struct service *service, bool prove,
 	    (!holder->panel || !panel_same_wiring(panel_config(holder->panel), &config))) {
 		if (reopen_panel(service, err) < 0 || resume(context, err) < 0)
 			return -1;
-		return prove ? panel_set_power(holder->panel, POWER_ON, err) : 0;
+		return prove && !holder->sender.dark ?
+			       panel_set_power(holder->panel, POWER_ON, err) :
+			       0;
 	}
 	/* The command line's settings have been applied, and `set` may have changed them since. */
 	service->setup.changes.count = config.changes.count = 0;

@@ -37,7 +37,6 @@ static int end_layer(struct holder *holder, struct picture_layer *layer, struct 
 	int result = layer->scroll ? scroll_end(layer->scroll, err) : 0;
 
 	layers_remove(&holder->layers, layer, !holder->mirror_owner);
-	flatten_overlays(holder);
 	if (holder->mirror_owner)
 		holder_queue(holder);
 	return result;
@@ -50,7 +49,6 @@ int holder_end_feed(struct holder *holder, unsigned owner, struct error *err)
 	if (holder->mirror_owner == owner) {
 		holder->mirror_owner = 0;
 		sender_configure(&holder->sender, holder->refresh_us, holder->blank_us, false);
-		flatten_overlays(holder);
 	}
 	return layer ? end_layer(holder, layer, err) : 0;
 }
@@ -193,6 +191,7 @@ int holder_step(struct holder *holder, uint64_t *due_us, struct error *err)
 		if (layers->each[i]->scroll &&
 		    step_scroll(holder, layers->each[i], due_us, err) < 0)
 			return -1;
+	flatten_overlays(holder);
 	if (sender_step(&holder->sender, clock_now_us(), &send_us, err) < 0)
 		return -1;
 	*due_us = MIN(*due_us, send_us);

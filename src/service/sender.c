@@ -20,10 +20,24 @@ static void log_event(const struct sender *sender, const char *what, const char 
 	sender->logger.log(sender->logger.context, text);
 }
 
+/* E-paper shows its picture while it sleeps. */
+static bool is_dark(const struct sender *sender)
+{
+	enum power power = panel_power_state(sender->panel);
+
+	return sender->dark || (!panel_config(sender->panel)->chip->epaper && !sender->blanked &&
+				(power == POWER_SLEEP || power == POWER_OFF));
+}
+
 int sender_follow_panel(struct sender *sender, struct panel *panel, const struct panel_shape *shape,
 			bool reshaped, struct error *err)
 {
+	bool is_first = !sender->panel;
+
 	sender->panel = panel;
+	/* An earlier command may have put it to sleep. */
+	if (is_first)
+		sender->dark = is_dark(sender);
 	if (reshaped) {
 		frame_free(&sender->frame);
 		sender->pan = (struct pan){ 0 };
@@ -42,15 +56,6 @@ void sender_configure(struct sender *sender, uint64_t refresh_us, uint64_t blank
 	sender->refresh_us = refresh_us;
 	sender->blank_us = blank_us;
 	sender->checks_health = checks_health;
-}
-
-/* E-paper shows its picture while it sleeps. */
-static bool is_dark(const struct sender *sender)
-{
-	enum power power = panel_power_state(sender->panel);
-
-	return sender->dark || (!panel_config(sender->panel)->chip->epaper && !sender->blanked &&
-				(power == POWER_SLEEP || power == POWER_OFF));
 }
 
 void sender_begin(struct sender *sender, bool wake, uint64_t now_us, uint64_t wait_us)

@@ -10,6 +10,8 @@
 #include "server.h"
 
 #define ACCESS_GROUP "dispctl"
+/* How long a holder that leaves lets its clients read their last replies. */
+#define LAST_REPLIES_US 1000000
 
 struct client {
 	struct connection connection;
@@ -68,17 +70,28 @@ static void dismiss(struct server *server, unsigned slot, enum message_type fare
 	drop(server, slot);
 }
 
+static void finish_sending(struct connection *connection, uint64_t deadline_us)
+{
+	while (connection_flush(connection) && connection_is_sending(connection) &&
+	       clock_now_us() < deadline_us)
+		poll(&(struct pollfd){ connection->fd, POLLOUT }, 1, 10);
+}
+
 void server_close(struct server *server)
 {
+	uint64_t deadline_us = clock_now_us() + LAST_REPLIES_US;
 	bool is_off;
 
 	if (!server)
 		return;
 	is_off = server->holder->panel && panel_power_state(server->holder->panel) == POWER_OFF;
 	listeners_close(&server->listeners);
-	for (unsigned slot = 0; slot < CLIENTS_MAX; slot++)
-		if (server->clients[slot])
-			dismiss(server, slot, is_off ? MESSAGE_STOPPED : MESSAGE_LEAVING);
+	for (unsigned slot = 0; slot < CLIENTS_MAX; slot++) {
+		if (!server->clients[slot])
+			continue;
+		finish_sending(&server->clients[slot]->connection, deadline_us);
+		dismiss(server, slot, is_off ? MESSAGE_STOPPED : MESSAGE_LEAVING);
+	}
 	free(server);
 }
 
@@ -139,6 +152,7 @@ static int admit(struct server *server, struct client *client, struct error *err
 	client->is_admitted =
 		client->is_admitted || panel_is_locked_file(panel, connection->file_received) ||
 		(server->has_group && socket_peer_in_group(connection->fd, server->group));
+	connection_drop_file(connection);
 	if (client->is_admitted)
 		return 0;
 	return fail_errno(err, ERROR_DEVICE, EACCES,
@@ -230,7 +244,7 @@ static void answer(struct server *server, unsigned slot)
 		client->feeds = result == 0 && traits->starts_feed;
 		client->generation = holder->generation;
 	}
-	holder_describe(holder, traits->only_looks ? request.setup : NULL, &reply);
+	holder_describe(holder, client->owner, traits->only_looks ? request.setup : NULL, &reply);
 	reply.traffic = client->traffic;
 	reply_encode(&reply, result < 0 ? &err : NULL);
 	record_free(&client->connection.body);
@@ -284,6 +298,13 @@ static void notify(struct server *server, struct client *client)
 	}
 }
 
+void server_notify(struct server *server)
+{
+	for (unsigned slot = 0; server && slot < CLIENTS_MAX; slot++)
+		if (server->clients[slot] && server->clients[slot]->feeds)
+			notify(server, server->clients[slot]);
+}
+
 size_t server_prepare(struct server *server, struct pollfd *fds)
 {
 	size_t count = LISTENERS;
@@ -296,8 +317,6 @@ size_t server_prepare(struct server *server, struct pollfd *fds)
 		fds[LISTENERS + slot] = (struct pollfd){ -1 };
 		if (!client)
 			continue;
-		if (client->feeds)
-			notify(server, client);
 		/* A client that does not read its replies is not heard, so they cannot pile up. */
 		fds[LISTENERS + slot] =
 			(struct pollfd){ client->connection.fd,

@@ -21,7 +21,9 @@ struct server *server_open(struct holder *holder, const struct service_hooks *ho
 /* Tells each client that it must find the panel again. */
 void server_close(struct server *server);
 
-/* Tells clients what has become of their feeds. Fills at most SERVER_FDS, and returns how many. */
+/* Tells clients what has become of their feeds. */
+void server_notify(struct server *server);
+/* Fills at most SERVER_FDS, and returns how many. */
 size_t server_prepare(struct server *server, struct pollfd *fds);
 /* Follows the poll. It applies at most one request, so that frames go out between requests. */
 void server_serve(struct server *server, const struct pollfd *fds);

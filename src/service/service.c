@@ -200,6 +200,9 @@ int service_request_once(struct service *service, const struct request *request,
 		result = holder_apply(&service->holder, OWNER_SELF, request, &service->reply, err);
 	else
 		result = forward(service, request, REPLY_LIMIT_US, err);
+	/* If this command takes the panel over later, it must find it as it is. */
+	if (result == 0 && request->kind == REQUEST_INIT)
+		service->options.panel_flags &= ~PANEL_AFRESH;
 	if (result == 0 && request->kind == REQUEST_SCROLL) {
 		service->scroll = *request;
 		service->scroll_began_us = clock_now_us();
@@ -231,7 +234,7 @@ const struct reply *service_reply(struct service *service)
 	struct reply *reply = &service->reply;
 
 	if (service->holder.panel) {
-		holder_describe(&service->holder, NULL, reply);
+		holder_describe(&service->holder, OWNER_SELF, NULL, reply);
 		reply->traffic = bus_stats_sum(service->earlier, reply->total_traffic);
 		reply->refresh = panel_last_refresh(service->holder.panel);
 		reply->holder_pid = 0;

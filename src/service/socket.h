@@ -57,6 +57,8 @@ bool connection_send(struct connection *connection, enum message_type type,
 /* Writes what the socket will take. Returns false if the peer has gone. */
 bool connection_flush(struct connection *connection);
 bool connection_is_sending(const struct connection *connection);
+/* Closes the file that has been received. */
+void connection_drop_file(struct connection *connection);
 void connection_close(struct connection *connection);
 
 #endif

@@ -164,14 +164,14 @@ def test_a_marquee_is_longer_than_the_screen(dispctl):
     assert same(shown, ImageChops.offset(strip, -250, 0).crop((0, 0, 96, 68)))
 
 
-def test_a_scroll_holds_the_panel_until_it_is_interrupted(dispctl):
+def test_a_scroll_takes_commands_until_it_is_interrupted(dispctl):
     picture = noise(dispctl, (128, 128))
     trace = dispctl.folder / "scroll.trace"
     scroll = dispctl.start("scroll", "--text", "Hello", "--trace", trace, *sim("oled128"))
     wait_for(lambda: trace.exists() and "cmd 38\ndata 03" in trace.read_text())
-    busy = dispctl("clear", "--wait", 0, *sim("oled128"), status=3)
-    assert f"process {scroll.pid}" in busy.stderr
+    assert dispctl.json("status", "--wait", 60, *sim("oled128"))["holder"]["pid"] == scroll.pid
     dispctl("clear", "--wait", 0, "--chip", "oled128", "--device", "sim:other")
+    assert scroll.poll() is None
     scroll.send_signal(signal.SIGINT)
     scroll.communicate(timeout=60)
     assert scroll.returncode == 0
