@@ -5,13 +5,15 @@ bench_sections = [
   executable('bench-bus', 'bus.c', bench_rig, dependencies: backend, build_by_default: false),
   executable('bench-frames', 'frames.c', bench_rig, dependencies: backend, build_by_default: false),
   executable('bench-stream', 'stream.c', bench_rig, dependencies: [backend, service], build_by_default: false),
-  custom_target(
-    input: 'mirror.py',
-    output: 'bench-mirror',
+]
+foreach name : ['mirror', 'service']
+  bench_sections += custom_target(
+    input: name + '.py',
+    output: 'bench-' + name,
     command: ['install', '@INPUT@', '@OUTPUT@'],
     depends: dispctl,
-  ),
-]
+  )
+endforeach
 
 libyuv = cc.find_library('yuv', has_headers: 'libyuv.h', required: false)
 bench_convert = executable(
