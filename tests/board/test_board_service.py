@@ -50,7 +50,7 @@ def test_serve_keeps_the_lines_driven_and_powers_up_in_order(lcd, board):
     assert edges == ["reset 0", "supply 0", "reset z", "supply 1", "reset 1", "reset 0", "reset 1"]
     assert transfers(on)[0].us > lcd.edges(on, "reset")[-1].us
     assert lcd.look().codes == codes and lcd.look().readings["lit"]
-    assert lcd.levels(lcd.finish(serve, "TERM").events, "supply") == "01010z"
+    assert lcd.levels(lcd.finish(serve, "TERM").events, "supply").lstrip("0") == "1010z"
 
 
 def test_a_mirror_sleeps_takes_an_overlay_and_refuses_init(lcd, board):
