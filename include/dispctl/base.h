@@ -163,7 +163,9 @@ bool record_load(struct record *record, const char *path);
 bool record_parse(struct record *record, const void *file, size_t size);
 /* Points into the record, or is NULL. */
 const void *record_find(const struct record *record, const char *name, size_t *size);
-/* The same, for a field that is text with its NUL. */
+/* Each search reads every field before its own, so a stranger's record needs a limit. */
+bool record_has_more_fields(const struct record *record, unsigned count);
+/* As record_find(), for a field that is text with its NUL. */
 const char *record_string(const struct record *record, const char *name);
 /* Copies a field of exactly `size` bytes. */
 bool record_get(const struct record *record, const char *name, void *bytes, size_t size);

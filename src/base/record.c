@@ -11,6 +11,7 @@
 
 #include <dispctl/base.h>
 
+#define LINE_MAX_BYTES 128
 #define HEADER_BYTES sizeof("dispctl-record 1 12345678")
 #define VERSION_AT strlen("dispctl-record ")
 #define SMALL_RECORD_BYTES (128 << 10)
@@ -42,7 +43,7 @@ static void make_header(char header[HEADER_BYTES + 1], bool by_words, const char
 
 void record_put(struct record *record, const char *name, const void *bytes, size_t size)
 {
-	char line[128];
+	char line[LINE_MAX_BYTES];
 	size_t line_size = snprintf(line, sizeof(line), "%.100s %zu\n", name, size);
 	size_t total = record->size + line_size + size + 1;
 	char *grown =
@@ -113,24 +114,45 @@ bool record_load(struct record *record, const char *path)
 	return loaded;
 }
 
+/* Returns the bytes of the field at `*at`, and moves that to the next. NULL if it is not whole. */
+static const char *take_field(const struct record *record, size_t *at, size_t *name_length,
+			      size_t *size)
+{
+	const char *line = record->data + *at;
+	const char *end = memchr(line, '\n', MIN(record->size - *at, LINE_MAX_BYTES));
+	const char *space = end ? memchr(line, ' ', end - line) : NULL;
+
+	if (!space || space[1] < '0' || space[1] > '9')
+		return NULL;
+	*name_length = space - line;
+	*size = strtoul(space + 1, NULL, 10);
+	*at = end + 1 - record->data;
+	if (*size >= record->size - *at)
+		return NULL;
+	*at += *size + 1;
+	return end + 1;
+}
+
 const void *record_find(const struct record *record, const char *name, size_t *size)
 {
-	for (size_t at = 0; at < record->size;) {
-		const char *line = record->data + at;
-		const char *end = memchr(line, '\n', record->size - at);
-		const char *space = end ? memchr(line, ' ', end - line) : NULL;
+	for (size_t at = 0, length; at < record->size;) {
+		const char *line = record->data + at,
+			   *bytes = take_field(record, &at, &length, size);
 
-		if (!space || space[1] < '0' || space[1] > '9')
-			return NULL;
-		*size = strtoul(space + 1, NULL, 10);
-		at = end + 1 - record->data;
-		if (*size >= record->size - at)
-			return NULL;
-		if (strlen(name) == (size_t)(space - line) && memcmp(line, name, space - line) == 0)
-			return end + 1;
-		at += *size + 1;
+		if (!bytes || (strlen(name) == length && memcmp(line, name, length) == 0))
+			return bytes;
 	}
 	return NULL;
+}
+
+bool record_has_more_fields(const struct record *record, unsigned count)
+{
+	size_t at = 0, length, size;
+
+	while (at < record->size && take_field(record, &at, &length, &size))
+		if (!count--)
+			return true;
+	return false;
 }
 
 const char *record_string(const struct record *record, const char *name)

@@ -151,6 +151,8 @@ static int take_config(struct panel *panel, const struct panel_config *config,
 	if (config->is_configured)
 		panel->configured = config->configured;
 	panel->config = *config;
+	/* A holder asks the chip how it is for each command, as the command alone would. */
+	panel->probed = false;
 	return panel->connector->strap ? panel->connector->strap(panel->connector, settings, err) :
 					 0;
 }

@@ -5,6 +5,7 @@
 
 #include "protocol.h"
 
+#define REQUEST_FIELDS_MAX 512
 #define SIDE_MAX 4096
 #define DOTS_MAX 100000
 #define YEAR_US 3.2e13
@@ -235,6 +236,7 @@ void request_encode(const struct request *request, const struct panel_config *co
 	char panel[64];
 
 	put_string(record, "panel", name_panel(config, panel, sizeof(panel)));
+	put_string(record, "select", config->wiring.selects[0].name);
 	put_members(record, request_members, request);
 	put_string(record, "events", request->events);
 	if (request->effect.count) {
@@ -263,21 +265,40 @@ static int decode_setup(const struct record *record, const struct chip *chip,
 	return setting_changes_read(&setup->changes, chip, record, err);
 }
 
-int request_decode(const struct record *record, const struct panel_config *config,
-		   struct request *request, struct request_setup *setup, struct error *err)
+/* Panels that share a node but for their select lines share its lock too. */
+static int check_panel(const struct record *record, const struct panel_config *config,
+		       struct error *err)
 {
 	const char *meant = record_string(record, "panel") ?: "";
-	struct record effect = { 0 };
+	const char *select = config->wiring.selects[0].name;
 	char panel[64];
 
-	*request = (struct request){ .events = record_string(record, "events") ?: "" };
-	*setup = (struct request_setup){ .sim_controls = record_string(record, "setup") };
+	if (strcmp(record_string(record, "select") ?: "", select) != 0)
+		return fail(err, ERROR_BUSY,
+			    "%s is busy: another dispctl uses it with %s%s; give the same, or stop "
+			    "that",
+			    config->device, *select ? "--cs " : "no --cs", select);
 	if (strcmp(meant, name_panel(config, panel, sizeof(panel))) != 0)
 		return fail(err, ERROR_BUSY,
 			    "%s is busy: another dispctl drives it as %s, not %.60s; give the same "
 			    "--module or --chip, or stop that",
 			    config->device, panel, meant);
-	if (get_members(record, request_members, request, err) < 0)
+	return 0;
+}
+
+int request_decode(const struct record *record, const struct panel_config *config,
+		   struct request *request, struct request_setup *setup, struct error *err)
+{
+	struct record effect = { 0 };
+
+	if (record_has_more_fields(record, REQUEST_FIELDS_MAX))
+		return fail(err, ERROR_DEVICE,
+			    "a message on the control socket has too many fields; use one version "
+			    "of dispctl");
+	*request = (struct request){ .events = record_string(record, "events") ?: "" };
+	*setup = (struct request_setup){ .sim_controls = record_string(record, "setup") };
+	if (check_panel(record, config, err) < 0 ||
+	    get_members(record, request_members, request, err) < 0)
 		return -1;
 	if ((request->kind == REQUEST_POWER && request->power == POWER_UNINITIALISED) ||
 	    (request->kind == REQUEST_SCROLL && request->scroll.rate < SCROLL_RATE_MIN) ||

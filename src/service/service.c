@@ -75,6 +75,9 @@ static int keep_trace(struct service *service, struct error *err)
 
 	if (!more)
 		return 0;
+	/* Only the first part keeps the comments that a trace starts with. */
+	while (service->trace && *more == '#' && strchr(more, '\n'))
+		more = strchr(more, '\n') + 1;
 	if (asprintf(&joined, "%s%s", service->trace ?: "", more) < 0)
 		return fail(err, ERROR_DEVICE, "out of memory");
 	free(service->trace);

@@ -5,6 +5,7 @@ harnesses = {
   'model': [],
   'otp-log': [],
   'picture': [],
+  'request': [],
   'state': [],
   'trace': [],
   'xwd': [],
