@@ -86,7 +86,7 @@ def test_a_burn_is_never_forwarded(panels):
     serve = panel.hold("serve")
     assert f"process {serve.pid}" in panel(
         "otp-burn", "--value", "vop-offset=1", "--serial", 1, "--commit", "--yes", "--verify-with",
-        "true", "--vpp", "manual", "--extb", "GPIO22", "--log", "log", "--wait", 0, status=3).stderr
+        "true", "--vpp", "GPIO21", "--extb", "GPIO22", "--log", "log", "--wait", 0, status=3).stderr
 
 
 def test_a_mirror_runs_under_serve(panel):
@@ -217,7 +217,7 @@ SCRIPTS = {
     "--module ssd1306-128x64": COMMON + "scroll --text Hi --steps 2 --rate 500",
     "--chip st75161": "text a\ntext b --set mode=mono\nstatus --set mode=gray4\nset mode=gray4",
     "--chip st7735 --size 128x160": COMMON,
-    "--chip stled524 --cascade 2x1": "text a\nregdump\nclear --sim fault=thermal\nstatus",
+    "--chip stled524 --cascade 2x1": "text a\nregdump\nclear --sim fault=thermal\ntext b",
 }
 
 
