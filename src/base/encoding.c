@@ -29,7 +29,7 @@ static const char *wide_encoding(const uint8_t *bytes, size_t size)
 	return NULL;
 }
 
-/* Returns the size of the result, or -1. */
+/* `text` has room for the longest result. Returns the result's size, or -1. */
 static ssize_t convert(const char *encoding, const void *bytes, size_t size, char *text)
 {
 	iconv_t converter = iconv_open("UTF-8", encoding);
@@ -91,17 +91,22 @@ char *text_decode(const char *name, const void *bytes, size_t size, struct error
 		{ "\ufeff", "" },
 		{ "\x1a", "" },
 	};
-	char *text = allocate(size * UTF8_BYTES_PER_BYTE + 1, 1, err);
+	char *text = allocate(size + 1, 1, err);
 	const char *wide = wide_encoding(bytes, size);
 	ssize_t length = (ssize_t)size;
 
 	if (!text)
 		return NULL;
 	memcpy(text, bytes, size);
-	if (wide)
-		length = convert(wide, bytes, size, text);
-	else if (!is_utf8(text) && (length = convert("CP1252", bytes, size, text)) < 0)
-		length = convert("ISO-8859-1", bytes, size, text);
+	if (wide || !is_utf8(text)) {
+		free(text);
+		text = allocate(size * UTF8_BYTES_PER_BYTE + 1, 1, err);
+		if (!text)
+			return NULL;
+		length = convert(wide ?: "CP1252", bytes, size, text);
+		if (!wide && length < 0)
+			length = convert("ISO-8859-1", bytes, size, text);
+	}
 	if (length != (ssize_t)strlen(text)) {
 		error_set(err, ERROR_INPUT, 0, "%s is not a text file; save it as UTF-8", name);
 		free(text);

@@ -144,6 +144,8 @@ int draw_picture(const struct drawing *drawing, struct frame *frame,
 /* Redraws it in a terminal, at most 30 times a second. Returns when that is next due, or NEVER. */
 uint64_t session_animate(void *session);
 int session_snapshot(struct session *session, struct error *err);
+/* Whether it may be drawn on standard output. */
+bool may_draw(const struct config *config);
 /* Draws it on standard output. */
 void simulated_show(struct session *session);
 /* Its readings, broken rules and notes; or NULL. */
@@ -151,8 +153,5 @@ json_t *simulated_describe(struct session *session);
 /* The hooks through which a holder tells all that to another command. */
 int simulated_before_request(void *session, const struct request_setup *setup, struct error *err);
 void simulated_after_request(void *session, const struct request_setup *setup, struct record *data);
-
-/* Whether a simulated panel may be drawn on standard output. */
-bool may_draw(const struct config *config);
 
 #endif

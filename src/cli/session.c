@@ -5,13 +5,6 @@
 
 #include "cli.h"
 
-bool may_draw(const struct config *config)
-{
-	return !config->json && !config->quiet &&
-	       strcmp(config->panel.trace_path ?: "", "-") != 0 &&
-	       strcmp(config->snapshot ?: "", "-") != 0;
-}
-
 int session_configure(struct session *session, struct invocation *call, struct error *err)
 {
 	struct config *config = &call->config;

@@ -65,12 +65,17 @@ static void catalog_close(struct catalog *catalog)
 	globfree(&catalog->paths);
 }
 
-/* Each name once. */
+/* Each name once, in order. */
 struct names {
 	char all[MODULES_MAX][SECTION_NAME_MAX + 1];
 	const char *each[MODULES_MAX];
 	unsigned count;
 };
+
+static int by_name(const void *a, const void *b)
+{
+	return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
 
 static int list_names(const struct catalog *catalog, struct names *names, struct error *err)
 {
@@ -89,6 +94,7 @@ static int list_names(const struct catalog *catalog, struct names *names, struct
 			stpcpy(names->all[names->count++], sections.names[i]);
 		}
 	}
+	qsort(names->each, names->count, sizeof(*names->each), by_name);
 	return 0;
 }
 

@@ -44,15 +44,6 @@ uint8_t srgb_from_light(uint16_t light)
 	return code;
 }
 
-bool has_light_background(const struct pixel_format *format, const struct picture_options *options)
-{
-	const uint8_t *rgb = options->background;
-
-	if (options->has_background)
-		return 2 * rgb[0] + 7 * rgb[1] + rgb[2] > 10 * 128;
-	return format_unlit_is_white(format);
-}
-
 /* The colour as 0xrrggbb, or -1. */
 static long color_value(const char *text)
 {

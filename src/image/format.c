@@ -48,3 +48,13 @@ void format_code_to_rgb(const struct pixel_format *format, unsigned code, int x,
 				 srgb_from_light((level * LIGHT_FULL + top / 2) / top);
 	}
 }
+
+bool has_light_background(const struct pixel_format *format, const struct picture_options *options)
+{
+	const uint8_t *rgb = options->background;
+
+	if (options->has_background)
+		return 2 * rgb[0] + 7 * rgb[1] + rgb[2] > 10 * 128;
+	return format_unlit_is_white(format);
+}
+

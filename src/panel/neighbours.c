@@ -143,11 +143,6 @@ void neighbours_check_reset(struct panel *panel)
 		panel_require_reset(panel);
 }
 
-void panel_allow_shared_reset(struct panel *panel)
-{
-	panel->may_reset_others = true;
-}
-
 static bool may_use_reset(const struct panel *panel)
 {
 	struct error ignored;

@@ -283,3 +283,9 @@ int panel_copy_picture(const struct panel *panel, struct frame *frame, struct er
 	memcpy(frame->data, panel_picture(panel)->data, frame_size(frame));
 	return 0;
 }
+
+void panel_allow_shared_reset(struct panel *panel)
+{
+	panel->may_reset_others = true;
+}
+

@@ -1,6 +1,7 @@
 """The docs say what the code does."""
 
 import re
+import subprocess
 
 
 def settings_rows(chip):
@@ -26,16 +27,19 @@ def test_every_page_is_in_the_readme_and_every_link_leads_somewhere(dispctl):
         assert f"({page.relative_to(dispctl.root)})" in pages[0].read_text()
 
 
-def test_a_layer_includes_only_the_layers_below_it(dispctl):
-    below = {"base": "", "image": "base", "bus": "base wire", "sim": "base image wire",
-             "chips": "base bus image wire", "panel": "base bus chips image sim wire",
-             "otp": "base bus chips image panel text wire",
-             "sources": "base image panel text",
-             "service": "base config image panel request sources",
-             "text": "base image"}
-    below["config"] = "base chips panel service text"
-    below["doctor"] = "base bus config panel service sources text"
-    for layer, allowed in below.items():
-        for path in (dispctl.root / "src" / layer).rglob("*.[ch]"):
-            included = set(re.findall(r"#include <dispctl/(\w+)\.h>", path.read_text()))
+def test_the_table_of_modules_is_up_to_date(dispctl):
+    table = subprocess.run([dispctl.root / "modules/table.py"], capture_output=True, check=True,
+                           input=dispctl("info", "modules", "--json").stdout.encode()).stdout
+    assert table == (dispctl.root / "docs/modules.md").read_bytes(), "see modules/table.py"
+
+
+def test_a_layer_includes_only_what_the_architecture_allows(dispctl):
+    page = (dispctl.root / "docs/architecture.md").read_text()
+    table = dict(re.findall(r"^\| `(\w+)` \|.*\|([\w ]*)\|$", page, re.M))
+    assert set(table) == {folder.name for folder in (dispctl.root / "src").iterdir()}
+    for layer, allowed in table.items():
+        files = [*(dispctl.root / "src" / layer).rglob("*.[ch]"),
+                 *dispctl.root.glob(f"include/dispctl/{layer}.h")]
+        for path in files:
+            included = set(re.findall(r'#include (?:<dispctl|"src)/(\w+)', path.read_text()))
             assert included <= {layer, *allowed.split()}, path

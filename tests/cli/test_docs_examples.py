@@ -76,10 +76,6 @@ def chips(program):
 @pytest.mark.parametrize("page, script", examples())
 def test_example(dispctl, page, script):
     folder, results = dispctl.folder, dispctl.folder / "results.jsonl"
-    shipped = "".join(path.read_text() for path in ROOT.glob("modules/*.conf"))
-    for module in re.findall(r"--module (\S+)", script):
-        if f"[module {module}]" not in shipped:
-            pytest.skip(f"the module {module} is not shipped")
     for pattern, make in STAND_INS.items():
         for name in re.findall(pattern, script):
             make(folder / name)

@@ -1,0 +1,33 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: MIT
+"""Prints docs/modules.md: dispctl info modules --json | modules/table.py >docs/modules.md"""
+
+import json
+import sys
+
+INTRODUCTION = """\
+# Modules
+
+A module is a display that dispctl knows by name:
+
+    dispctl text Hello --module adafruit-pioled
+
+A module that lists its wiring is a HAT or a bonnet, and needs nothing more on a Raspberry Pi. For any
+other, give `--device` and its lines. [First picture](first-picture.md) helps if you do not know which
+one you have. `dispctl info NAME` shows a module's settings and sources, and `dispctl.conf(5)` says how
+to add your own.
+
+**None has been tried on glass.** The last column says what each rests on. A recording is the traffic
+of a driver that runs on real glass, which the simulator draws as it draws ours.
+
+| `--module` | Display | Chip | Size | Wiring | Proved by |
+|---|---|---|---|---|---|"""
+WIRING = ("device", "dc", "reset", "busy", "backlight", "supply")
+
+print(INTRODUCTION)
+for module in json.load(sys.stdin)["modules"]:
+    keys = dict(line.split(" = ", 1) for line in module["config"])
+    wiring = ", ".join(keys[key].replace("/dev/", "").replace("GPIO", key + " ")
+                       for key in WIRING if key in keys)
+    print(f"| `{module['module']}` | {module['about']} | {module['chip']} "
+          f"| {module['width']}×{module['height']} | {wiring} | {module['proof']} |")
