@@ -28,6 +28,6 @@ print(INTRODUCTION)
 for module in json.load(sys.stdin)["modules"]:
     keys = dict(line.split(" = ", 1) for line in module["config"])
     wiring = ", ".join(keys[key].replace("/dev/", "").replace("GPIO", key + " ")
-                       for key in WIRING if key in keys)
+                       for key in WIRING if keys.get(key, "none") != "none")
     print(f"| `{module['module']}` | {module['about']} | {module['chip']} "
           f"| {module['width']}×{module['height']} | {wiring} | {module['proof']} |")

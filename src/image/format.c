@@ -57,4 +57,3 @@ bool has_light_background(const struct pixel_format *format, const struct pictur
 		return 2 * rgb[0] + 7 * rgb[1] + rgb[2] > 10 * 128;
 	return format_unlit_is_white(format);
 }
-

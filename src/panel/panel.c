@@ -288,4 +288,3 @@ void panel_allow_shared_reset(struct panel *panel)
 {
 	panel->may_reset_others = true;
 }
-
