@@ -14,9 +14,9 @@ dispctl - drive a small display from userspace, or simulate one
 
 # DESCRIPTION
 
-*dispctl* shows pictures and text on a panel with an STV8105, STE2007, oled128,
-STLED524 or ST75161 controller, with no kernel display driver. The options name
-the chip and its wiring; most may go in *dispctl.conf*(5) instead.
+*dispctl* shows pictures and text on a small OLED, LCD, e-paper or LED panel, with no
+kernel display driver. The options name the module or the chip, and its wiring. Most
+may go in *dispctl.conf*(5) instead.
 
 A command initialises the panel if that has not been done, and leaves the picture
 up when it exits. The panel's settings and picture are saved for the next command.
@@ -304,8 +304,9 @@ the result. A harmless departure gets a note, and leaves the status at 0. A trac
 
 ## info [NAME]
 
-List the chips, or one chip's buses, modes, settings and one-time values, with
-their ranges and defaults.
+List the chips, or with *modules* the modules. With a chip's name, list its buses, modes,
+settings and one-time values, with their ranges and defaults. With a module's name, show
+what it implies and what that rests on.
 
 ## doctor
 
@@ -812,6 +813,10 @@ Any command that opens a panel
 	its own _pins_, its largest _cascade_ across and down, _settings_ and _otp_. Each
 	of the last two has _name_, _values_, _help_, and perhaps _unit_ and _default_.
 
+*info modules*
+	_modules_, or with a module's name one of them. Each has _module_, _about_, _chip_,
+	_width_, _height_, _proof_, and the lines of _config_ that it implies.
+
 *doctor*
 	_status_, the number of _problems_, _devices_ (_kind_, _path_, _about_,
 	_accessible_) and _findings_. A finding has its _subject_, the name of its _check_,
@@ -889,8 +894,9 @@ The commands of *--inspect-with* and *--verify-with* are given these:
 
 /run/dispctl, else $XDG_RUNTIME_DIR/dispctl, else $TMPDIR/dispctl-UID
 	Saved state, in the first of these folders that can be written. State that is
-	missing, damaged, over 1 MiB or from before a reboot means that the panel is not
-	yet initialised. Users who share a panel should share a folder.
+	missing, damaged, over 16 MiB or from before a reboot means that the panel is not
+	yet initialised. After a change of wiring the panel is reset, and keeps its settings
+	and picture. Users who share a panel should share a folder.
 
 NAME.socket in that folder, and the abstract socket @dispctl/PID
 	Where a holder listens. A client finds the PID from the lock on the device.

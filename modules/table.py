@@ -12,13 +12,13 @@ A module is a display that dispctl knows by name:
 
     dispctl text Hello --module adafruit-pioled
 
-A module that lists its wiring is a HAT or a bonnet, and needs nothing more on a Raspberry Pi. For any
-other, give `--device` and its lines. [First picture](first-picture.md) helps if you do not know which
-one you have. `dispctl info NAME` shows a module's settings and sources, and `dispctl.conf(5)` says how
-to add your own.
+A module that lists its wiring is a HAT or a bonnet, and needs nothing more on a Raspberry Pi.
+For any other, give `--device` and its lines. [First picture](first-picture.md) helps if you do
+not know which one you have. `dispctl info NAME` shows a module's settings and sources, and
+`dispctl.conf(5)` says how to add your own.
 
-**None has been tried on glass.** The last column says what each rests on. A recording is the traffic
-of a driver that runs on real glass, which the simulator draws as it draws ours.
+**None has been tried on glass.** The last column says what each rests on. A recording is the
+traffic of a driver that runs on real glass, which the simulator draws as it draws ours.
 
 | `--module` | Display | Chip | Size | Wiring | Proved by |
 |---|---|---|---|---|---|"""
