@@ -94,7 +94,7 @@ static int count_matches(const struct hashes *hashes, int shift)
 static int find_shift(const struct hashes *hashes)
 {
 	const uint64_t *old = hashes->old, *new = hashes->new;
-	int edges[SIDE_MAX], edge_count = 0, best = 0, best_matches = 0;
+	int edges[SIDE_MAX], edge_count = 0, best = 0, best_matches = count_matches(hashes, 0);
 	bool tried[2 * SIDE_MAX] = { false };
 
 	/* A line that is unchanged, or like its neighbour, says little about a shift. */

@@ -178,26 +178,36 @@ static inline int last_change(const struct comparison *both, int line, int start
 	return at > start ? MIN(DIV_ROUND_UP(at, both->cell) * both->cell, end) : start;
 }
 
-static bool column_differs(const struct comparison *both, const struct region *region, int offset)
+/* The first byte from `at`, going by `step`, that has changed in any of a region's lines. */
+static int find_edge(const struct comparison *both, const struct region *region, int at, int step)
 {
-	for (int line = region->line; line < region->line + region->lines; line++)
-		if (differs(both->old + line * both->stride + offset,
-			    both->new + line * both->stride + offset, both->grain))
-			return true;
-	return false;
+	const uint8_t *old = both->old + region->line * both->stride;
+	const uint8_t *new = both->new + region->line * both->stride;
+
+	while (old[at] == new[at]) {
+		int start = CLAMP(step > 0 ? at : at - 7, 0, both->model->line_bytes - 8);
+		uint64_t word = 0;
+		uint8_t changed[8];
+
+		for (int i = 0, line = 0; line < region->lines; line++, i += both->stride)
+			word |= word_at(old + start + i) ^ word_at(new + start + i);
+		memcpy(changed, &word, sizeof(word));
+		for (; at >= start && at < start + 8; at += step)
+			if (changed[at - start])
+				return at;
+	}
+	return at;
 }
 
 static void trim(struct region_plan *plan, const struct comparison *both)
 {
 	for (unsigned i = 0; both->cell > both->grain && i < plan->count; i++) {
 		struct region region = plan->regions[i];
+		int last = find_edge(both, &region, region.offset + region.size - 1, -1);
 
-		while (!column_differs(both, &region, region.offset)) {
-			region.offset += both->grain;
-			region.size -= both->grain;
-		}
-		while (!column_differs(both, &region, region.offset + region.size - both->grain))
-			region.size -= both->grain;
+		region.offset =
+			find_edge(both, &region, region.offset, 1) / both->grain * both->grain;
+		region.size = (last / both->grain + 1) * both->grain - region.offset;
 		plan->regions[i] = join(both->model, region, region);
 	}
 }
