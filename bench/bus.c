@@ -34,27 +34,27 @@ struct wiring_row {
 	}
 #define SSD1306                                                                                    \
 	{                                                                                          \
-		"SSD1306, I2C", "chip=ssd1306 bus=i2c speed=400000"                                \
+		"SSD1306, I2C, 400 kHz", "chip=ssd1306 bus=i2c speed=400000"                       \
 	}
 #define STV8105                                                                                    \
 	{                                                                                          \
-		"STV8105, SPI", "chip=stv8105 bus=spi4 speed=5000000"                              \
+		"STV8105, 5 MHz", "chip=stv8105 bus=spi4 speed=5000000"                            \
 	}
 #define STE2007                                                                                    \
 	{                                                                                          \
-		"STE2007, SPI", "chip=ste2007 bus=spi4 speed=4000000"                              \
+		"STE2007, 4 MHz", "chip=ste2007 bus=spi4 speed=4000000"                            \
 	}
 #define OLED128                                                                                    \
 	{                                                                                          \
-		"oled128, SPI", "chip=oled128 bus=spi4 speed=10000000"                             \
+		"oled128, 10 MHz", "chip=oled128 bus=spi4 speed=10000000"                          \
 	}
 #define ST75161                                                                                    \
 	{                                                                                          \
-		"ST75161, SPI", "chip=st75161 bus=spi4 speed=12500000"                             \
+		"ST75161, 12.5 MHz", "chip=st75161 bus=spi4 speed=12500000"                        \
 	}
 #define ST75161_I2C                                                                                \
 	{                                                                                          \
-		"ST75161, I2C", "chip=st75161 bus=i2c speed=400000"                                \
+		"ST75161, I2C, 400 kHz", "chip=st75161 bus=i2c speed=400000"                       \
 	}
 
 /* The mean cost of a line. The first two frames fill the RAM. */
@@ -287,8 +287,8 @@ static void send_whole_frame(const struct wiring_row *row)
 	share = (double)frame_size(&rig.frame) *
 		MAX(rig.config.panel.chip->addressing.expansion, 1) *
 		clocks_per_byte(wiring->kind) * 1e9 / wiring->speed_hz / cost.ns;
-	printf("| %s | %g MHz | %.1f | %.1f%% | %s |\n", row->name, wiring->speed_hz / 1e6,
-	       1e9 / cost.ns, 100 * share, verdict(share >= FRAME_RATE_TARGET));
+	printf("| %s | %.1f | %.1f%% | %s |\n", row->name, 1e9 / cost.ns, 100 * share,
+	       verdict(share >= FRAME_RATE_TARGET));
 	rig_close(&rig);
 }
 
@@ -315,8 +315,8 @@ int main(void)
 	EACH_ROW(compare_planners, FAST_TFT, SLOW_TFT, SSD1306, STV8105, STE2007, OLED128, ST75161,
 		 ST75161_I2C);
 	printf("\n### Whole frames\n\n"
-	       "| Panel | Clock | Frames a second | Of the clock's limit | At least %g%% |\n"
-	       "|---|---|---|---|---|\n",
+	       "| Panel | Frames a second | Of the clock's limit | At least %g%% |\n"
+	       "|---|---|---|---|\n",
 	       100 * FRAME_RATE_TARGET);
 	EACH_ROW(send_whole_frame, FAST_TFT, BIG_TFT, SSD1306, STE2007, OLED128, ST75161,
 		 ST75161_I2C);

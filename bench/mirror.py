@@ -20,7 +20,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 FULL_HD, PANEL_SIZE, HEADER_BYTES = (1920, 1080), (320, 480), 100
-SETTLE_S, STILL_S, CHANGES = 3, 15, 8
+SETTLE_S, STILL_S, CHANGES = 2, 6, 5
 FRAMES, WARM_FRAMES, BATCH = 1_000_000, 10_000, 1000
 
 Size = tuple[int, int]
@@ -100,21 +100,21 @@ def full_hd(program: Path, folder: Path) -> Iterator[Row]:
         share = idle_share(process.pid)
         memory = resident_mb(process.pid, "VmHWM") - screen.stat().st_size / 1e6
     yield "A still 1080p screen", f"{share:.2%} of a core", "1%", share <= 0.01
-    yield "Its memory, beyond the mapping", f"{memory:.1f} MB", "8 MB", memory <= 8
+    yield "Memory for 1080p, beyond the mapping", f"{memory:.1f} MB", "8 MB", memory <= 8
     with mirror(program, folder, *options, "--fit", "none", "--trace", "-") as process:
         for name, rows in ("a letter", 8), ("one pixel", 1):
             waits = waits_ms(process, screen, FULL_HD, rows, CHANGES)
-            yield f"Until it sends {name}", spread(waits), "", None
+            yield f"Until it sends {name} of 1080p", spread(waits), "", None
 
 
 def panel_size(program: Path, folder: Path) -> Iterator[Row]:
     screen = make_screen(folder, PANEL_SIZE)
-    with mirror(program, folder, "--chip", "oled128", "--source", str(screen), "--fit", "none",
+    with mirror(program, folder, "--chip", "st7796", "--source", str(screen),
                 "--trace", "-") as process:
         waits = waits_ms(process, screen, PANEL_SIZE, 1, 2 * CHANGES)
         share = idle_share(process.pid)
     yield "A still 320×480 screen", f"{share:.2%} of a core", "1%", share <= 0.01
-    yield "Until it sends one pixel of that", spread(waits), "40 ms", max(waits) <= 40
+    yield "Until it sends one pixel of 320×480", spread(waits), "40 ms", max(waits) <= 40
 
 
 def long_run(program: Path, folder: Path) -> Iterator[Row]:

@@ -12,13 +12,14 @@ from functools import partial
 from pathlib import Path
 
 from arm import arm
-from common import ROOT, Folders
+from common import ROOT, Folders, table
+from page import refresh
 from quality import quality
-from speed import GRAY, conversion, processes
+from speed import GRAY, commands, conversion, processes
 
 PAGE = ROOT / "docs" / "performance.md"
-START, END = "<!-- bench/run --write: start -->\n", "<!-- bench/run --write: end -->\n"
-PACKAGES = ["libyuv-dev", "python3-pil", "python3-luma.oled", "imagemagick", "libvips-tools"]
+PEERS = ["libyuv-dev", "python3-pil", "python3-luma.lcd", "python3-luma.oled", "imagemagick",
+         "libvips-tools"]
 
 Section = Callable[[Folders], str]
 
@@ -32,11 +33,13 @@ def machine(folders: Folders) -> str:
     model = re.search(r"Model name: *(.*)", processor)
     cores = f"{os.cpu_count()} {'virtual ' if 'hypervisor' in processor else ''}cores"
     versions = output_of("dpkg-query", "-W", "-f", "${Package} ${source:Upstream-Version}\n",
-                         *PACKAGES)
-    return (f"Measured on {model[1] if model else platform.machine()} with {cores} "
-            f"and the `{GRAY.run(folders, 'dispctl', 1)[0]}` kernels, built by\n"
-            f"`{output_of('cc', '--version').splitlines()[0]}`. The peers:\n"
-            f"{', '.join(versions.splitlines())}.\n")
+                         *PEERS)
+    return table("The machine", ["Part", "Measured with"], [
+        ["Processor", f"{model[1] if model else platform.machine()}, {cores}"],
+        ["Kernels", f"`{GRAY.run(folders, 'dispctl', 1)[0]}`"],
+        ["Compiler", output_of("cc", "--version").splitlines()[0]],
+        ["Peers", ", ".join(versions.splitlines())],
+    ])
 
 
 def program_section(path: str, _folders: Folders) -> str:
@@ -45,39 +48,31 @@ def program_section(path: str, _folders: Folders) -> str:
 
 def all_sections(build: Path) -> dict[str, Section]:
     sections: dict[str, Section] = {
-        section.__name__: section for section in (machine, conversion, processes, quality, arm)
+        section.__name__: section
+        for section in (machine, conversion, commands, processes, quality, arm)
     }
     for path in filter(None, (build / "bench" / "sections").read_text().splitlines()):
         sections[Path(path).name.removeprefix("bench-")] = partial(program_section, path)
     return sections
 
 
-def write_page(results: str) -> None:
-    page = PAGE.read_text()
-    PAGE.write_text(page[:page.index(START)] + START + results + page[page.index(END):])
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="bench/run", usage="%(prog)s [--write | SECTION...]")
+    parser = argparse.ArgumentParser(prog="bench/run", usage="%(prog)s [--write] [SECTION...]")
     parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="run only these")
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
     arguments = parser.parse_intermixed_args()
     sections = all_sections(arguments.build)
-    if arguments.write and arguments.sections:
-        parser.error("--write needs every section, so name none")
     for name in arguments.sections:
         if name not in sections:
             parser.error(f"'{name}' is not one of: {', '.join(sections)}")
 
-    results = "\n"
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.sections or sections:
             text = sections[name](Folders(arguments.build, Path(scratch)))
             print(text, flush=True)
-            results += text + "\n"
-    if arguments.write:
-        write_page(results)
+            if arguments.write:
+                PAGE.write_text(refresh(PAGE.read_text(), text))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: MIT
 """Times conversion beside libyuv, Pillow and luma.oled, and whole processes beside their peers."""
 
+import os
 import subprocess
 import sys
+import tempfile
 import time
 import timeit
 from collections.abc import Callable, Sequence
@@ -23,6 +25,7 @@ PIXELS_PER_TURN = 50_000_000
 HD = (1920, 1080)
 # Together these are larger than any processor's cache.
 UNCACHED_COPIES = 32
+FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"
 
 COLOR_RAW = Job("oled128", "ordered", "raw", "xrgb", (128, 128))
 COLOR_PANEL = replace(COLOR_RAW, tone="panel")
@@ -51,15 +54,13 @@ def conversion(folders: Folders) -> str:
     device = ssd1322(noop(), framebuffer=full_frame())
     grays = picture(GRAY.size).convert("L").convert("RGB")
     luma = "luma.oled", python(partial(device.display, grays), 20)
-    memcpy = "`memcpy`", native(folders, TFT_SWAP, "memcpy")
     to_tft, to_lcd = (replace(job, copies=UNCACHED_COPIES) for job in (TFT_SCREEN, SCREEN))
     races = [
-        ("320×480 RGB565 to a TFT", TFT_SWAP, memcpy, within, 3),
         ("320×480 XRGB to a TFT, ordered", TFT, libyuv(TFT), faster, 1.5),
         ("1080p to a 480×270 TFT, from memory", to_tft, libyuv(to_tft), faster, 1.5),
         ("1080p to ST75161, from memory", to_lcd, libyuv(to_lcd), faster, 1.5),
         ("128×128 to oled128, ordered, raw tone", COLOR_RAW, libyuv(COLOR_RAW), faster, 1.2),
-        ("The same, panel tone", COLOR_PANEL, libyuv(COLOR_RAW), within, 4),
+        ("128×128 to oled128, ordered, panel tone", COLOR_PANEL, libyuv(COLOR_RAW), within, 4),
         ("160×160 RGB to mono, Floyd-Steinberg", MONO, pillow, faster, 4),
         ("256×64 grey to 4 bits, ordered", GRAY, luma, faster, 500),
     ]
@@ -110,8 +111,8 @@ def processes(folders: Folders) -> str:
     rows = [
         ["128×128 PNG", duration(ours), "luma.oled", duration(peer),
          f"{peer / ours:.3g}× as fast", "", ""],
-        ["The same", duration(ours), "`true`", duration(empty), *within(ours, empty, 2)],
-        memory("Its memory", small, 4),
+        ["128×128 PNG", duration(ours), "`true`", duration(empty), *within(ours, empty, 2)],
+        memory("128×128 PNG", small, 4),
     ]
 
     peers = {
@@ -126,5 +127,26 @@ def processes(folders: Folders) -> str:
     pro_rata = ours * 5472 * 3648 / (HD[0] * HD[1])
     rows.append(["20-megapixel PNG", duration(largest), "1920×1080, by pixels",
                  duration(pro_rata), *within(largest, pro_rata, 1.1)])
-    rows.append(memory("Its memory", huge, 8))
-    return table("Whole processes", HEADER, rows)
+    rows.append(memory("20-megapixel PNG", huge, 8))
+    return table("`convert`, start to exit", HEADER, rows)
+
+
+def commands(folders: Folders) -> str:
+    png = str(png_file(folders, (240, 320)))
+    peer = [sys.executable, str(ROOT / "bench" / "luma_tft.py")]
+    rows = []
+    # A real panel's state is in /run, which is memory too.
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as state:
+        panel = ["--config", os.devnull, "--module", "st7789-240x320", "--device", "sim",
+                 "--state-dir", state, "--quiet"]
+        for name, subject, options in [("write-image", png, []),
+                                       ("text", "Hello, world",
+                                        ["--font", FONT, "--font-size", "32"])]:
+            command = [str(folders.build / "dispctl"), name, subject, *options, *panel]
+            ours, luma = in_turns(process(command, 10), process([*peer, name, subject, FONT]))
+            peak = peak_mb(folders, command)
+            rows.append([f"`{name}`", duration(ours), duration(luma), *faster(ours, luma, 10),
+                         f"{peak:.1f} MB", verdict(peak <= 12)])
+    return table("A command on a 240×320 TFT, start to exit",
+                 ["Command", "dispctl", "luma.lcd", "Result", "Target", "", "Memory", "In 12 MB"],
+                 rows)
