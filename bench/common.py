@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
-ROUNDS = 7
+ROUNDS = 5
 RAW_MODES = {"gray": "L", "rgb": "RGB", "xrgb": "BGRX"}
 
 Floats = NDArray[np.float64]

@@ -76,7 +76,7 @@ def waits_ms(process: "subprocess.Popen[bytes]", screen: Path, size: Size, rows:
     waits = []
     with open(screen, "r+b", buffering=0) as file:
         for change in range(changes):
-            while select.select([process.stdout], [], [], 1.5 + random.random() / 2)[0]:
+            while select.select([process.stdout], [], [], 1 + random.random() / 4)[0]:
                 if not os.read(process.stdout.fileno(), 1 << 20):
                     sys.exit("the mirror ended early")
             start = time.monotonic()

@@ -139,9 +139,8 @@ def commands(folders: Folders) -> str:
     with tempfile.TemporaryDirectory(dir="/dev/shm") as state:
         panel = ["--config", os.devnull, "--module", "st7789-240x320", "--device", "sim",
                  "--state-dir", state, "--quiet"]
-        for name, subject, options in [("write-image", png, []),
-                                       ("text", "Hello, world",
-                                        ["--font", FONT, "--font-size", "32"])]:
+        for name, subject in ("write-image", png), ("text", "Hello, world"):
+            options = ["--font", FONT, "--font-size", "32"] if name == "text" else []
             command = [str(folders.build / "dispctl"), name, subject, *options, *panel]
             ours, luma = in_turns(process(command, 10), process([*peer, name, subject, FONT]))
             peak = peak_mb(folders, command)
