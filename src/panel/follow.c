@@ -29,19 +29,22 @@ static uint64_t mix(uint64_t sum, uint64_t word)
 	return ((sum << 13 | sum >> 51) + word) * MIXER;
 }
 
-/* Takes the bits `mask << shift` of every byte. Four sums let the multiplications overlap. */
-static uint64_t hash_bytes(const uint8_t *bytes, int size, unsigned mask, int shift)
+/* Takes the bits `mask << shift` of every byte. The sums are weak, as they need only be quick. */
+static inline uint64_t hash_bytes(const uint8_t *bytes, int size, unsigned mask, int shift)
 {
-	uint64_t masks = mask * 0x0101010101010101ull, words[4], sums[4] = { 0 };
+	uint64_t masks = mask * 0x0101010101010101ull, sums[4] = { 0 };
 
-	for (; size >= (int)sizeof(words); size -= (int)sizeof(words), bytes += sizeof(words)) {
-		memcpy(words, bytes, sizeof(words));
+	for (; size >= (int)sizeof(sums); size -= (int)sizeof(sums), bytes += sizeof(sums)) {
 #pragma GCC unroll 4
-		for (int i = 0; i < 4; i++)
-			sums[i] = mix(sums[i], words[i] >> shift & masks);
+		for (size_t i = 0; i < ARRAY_SIZE(sums); i++) {
+			uint64_t word;
+
+			memcpy(&word, bytes + i * sizeof(word), sizeof(word));
+			sums[i] = sums[i] * 5 + (word >> shift & masks);
+		}
 	}
 	for (int i = 0; i < size; i++)
-		sums[0] = mix(sums[0], bytes[i] >> shift & mask);
+		sums[0] = sums[0] * 5 + (bytes[i] >> shift & mask);
 	return mix(mix(mix(sums[0], sums[1]), sums[2]), sums[3]);
 }
 
