@@ -607,6 +607,13 @@ For *write-image*, *text*, *bar*, *clear*, *play*, *mirror* and *convert*.
 	Put the top left corner here, and keep the rest of the screen. Without it, a
 	picture is centred and replaces the whole screen.
 
+	Text erases the last text that was drawn at the same _X,Y_, and what that had
+	covered comes back. Text with *--background none* and no *--at* does the same for
+	the last with the same *--align* and *--valign*. Dots that another drawing has
+	painted since are kept. The newest 64 places are remembered, up to 400000 dots in
+	all. A place is forgotten after *init*, a new mode or a drawing of the whole screen,
+	and once a moving picture has changed its dots.
+
 ## Box
 
 For *write-image*, *text*, *bar*, *clear*, *play*, *scroll*, *mirror* and *convert*.

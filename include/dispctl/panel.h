@@ -172,6 +172,11 @@ bool panel_list_neighbours(const struct panel_config *config, const char *line_i
 const struct frame *panel_picture(const struct panel *panel);
 int panel_copy_picture(const struct panel *panel, struct frame *frame, struct error *err);
 
+/* The service's list of placed text, which is saved with the picture. The panel never reads it. */
+const void *panel_text_places(const struct panel *panel, size_t *size);
+/* Takes memory from malloc(), or NULL. */
+void panel_set_text_places(struct panel *panel, void *places, size_t size);
+
 enum draw {
 	DRAW_ALL, /* send every byte, whatever the RAM is thought to hold */
 	DRAW_CHANGES,

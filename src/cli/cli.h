@@ -128,6 +128,7 @@ struct drawing {
 	void *subject;
 	struct picture_options options;
 	bool is_partial; /* it keeps the dots that it misses, even if it is not placed */
+	bool is_text;
 	struct coverage coverage;
 };
 

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "cli.h"
@@ -31,13 +32,15 @@ static int suit(const struct config *config, const struct panel_shape *shape,
 
 static int show(struct session *session, const char *text, struct error *err)
 {
-	struct drawing drawing = { draw_picture };
+	struct drawing drawing = { draw_picture, .is_text = true };
 	struct text_options style;
 	int result;
 
 	if (suit(session->config, service_shape(session->service), &drawing.options, &style, err) <
 	    0)
 		return -1;
+	/* Empty text only erases the last, although no picture can be less than a dot wide. */
+	drawing.options.transparent |= style.trim && !text[strspn(text, "\n")];
 	drawing.subject = picture_from_text(text, &style, err);
 	if (!drawing.subject)
 		return -1;

@@ -26,12 +26,23 @@ static void explain_overlay(struct session *session, const struct request *reque
 		report("note: this covers the mirror until 'dispctl clear --overlays'");
 }
 
+/* A caption that lies over the screen with no --at has its alignment for a place. */
+static struct place place_of(const struct drawing *drawing, const struct config *config)
+{
+	const struct picture_options *options = &drawing->options;
+
+	if (drawing->is_text && options->transparent && !options->placed)
+		return (struct place){ false, 1 + (int)config->text.align,
+				       1 + (int)config->text.valign, true };
+	return (struct place){ options->placed, options->x, options->y,
+			       drawing->is_text && options->placed };
+}
+
 int session_draw(struct session *session, struct drawing *drawing, struct error *err)
 {
 	const struct config *config = session->config;
 	struct picture_options *options = &drawing->options;
-	struct request request = { REQUEST_DRAW,
-				   .place = { options->placed, options->x, options->y },
+	struct request request = { REQUEST_DRAW, .place = place_of(drawing, config),
 				   .for_us = config->for_us, .no_wake = config->no_wake,
 				   .resend = config->resend };
 	const struct viewport *viewport = &service_shape(session->service)->viewport;

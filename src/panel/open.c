@@ -205,5 +205,6 @@ void panel_close(struct panel *panel)
 		trace_close(panel->trace);
 	lock_release(&panel->lock);
 	panel_free_frames(panel);
+	free(panel->text_places);
 	free(panel);
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* What is wanted of a panel: its settings, and the frames that they shape. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "private.h"
@@ -174,6 +175,7 @@ int panel_start_afresh(struct panel *panel, const struct panel_config *config, s
 		memset(panel->pictures[page].data, 0, frame_size(&panel->pictures[page]));
 	panel->pan = (struct pan){ 0 };
 	panel->has_picture = true;
+	panel_set_text_places(panel, NULL, 0);
 	panel_require_reset(panel);
 	panel_allow_shared_reset(panel);
 	return 0;
@@ -287,4 +289,19 @@ int panel_copy_picture(const struct panel *panel, struct frame *frame, struct er
 void panel_allow_shared_reset(struct panel *panel)
 {
 	panel->may_reset_others = true;
+}
+
+const void *panel_text_places(const struct panel *panel, size_t *size)
+{
+	*size = panel->text_places_size;
+	return panel->text_places;
+}
+
+void panel_set_text_places(struct panel *panel, void *places, size_t size)
+{
+	panel->unsaved |= size != panel->text_places_size ||
+			  (size && memcmp(places, panel->text_places, size) != 0);
+	free(panel->text_places);
+	panel->text_places = places;
+	panel->text_places_size = size;
 }

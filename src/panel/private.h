@@ -33,6 +33,8 @@ struct panel {
 	struct pan pan;
 	bool glass_only; /* RAM with no glass over it keeps what it has, whatever the picture */
 	uint32_t min_reset_wait_us;
+	void *text_places;
+	size_t text_places_size;
 
 	/* What the chips have */
 	enum power power;

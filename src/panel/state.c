@@ -110,6 +110,8 @@ int state_save(struct panel *panel, bool busy, struct error *err)
 	settings_write(&record, "setting", &panel->settings);
 	settings_write(&record, "configured", &panel->configured);
 	put_chips(&record, panel, certain);
+	if (panel->text_places)
+		record_put(&record, "text-places", panel->text_places, panel->text_places_size);
 	resume_save(panel, &record);
 	result = record_save(&record, panel->state_path, err);
 	record_free(&record);
@@ -226,6 +228,17 @@ static void get_epaper(struct panel *panel, const struct record *record)
 	panel->partials = numbers[1];
 }
 
+static void get_text_places(struct panel *panel, const struct record *record)
+{
+	size_t size;
+	const void *saved = record_find(record, "text-places", &size);
+
+	if (!saved || !size || !(panel->text_places = malloc(size)))
+		return;
+	memcpy(panel->text_places, saved, size);
+	panel->text_places_size = size;
+}
+
 void state_load_chips(struct panel *panel, const struct record *record)
 {
 	const struct chip_layout *layout = &panel->shape.layout;
@@ -234,6 +247,7 @@ void state_load_chips(struct panel *panel, const struct record *record)
 	get_shown(panel, record);
 	get_kept(panel, record);
 	get_epaper(panel, record);
+	get_text_places(panel, record);
 	for (int page = 0; page < layout->pages; page++) {
 		struct frame *picture = &panel->pictures[page];
 

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "holder.h"
+#include "places.h"
 #include "protocol.h"
 
 /* Another process's events keep the loop from its frames and its watchdog while they play. */
@@ -55,10 +56,19 @@ static int put_picture(struct holder *holder, unsigned owner, const struct reque
 static int look(struct holder *holder, unsigned owner, const struct request *request,
 		struct reply *reply, struct error *err)
 {
+	struct layers *layers = &holder->layers;
+	const struct frame *picture;
+
 	if (!request->wants_picture)
 		return 0;
-	return put_picture(holder, owner, request, layers_compose(&holder->layers, request), reply,
-			   err);
+	picture = layers_compose(layers, request);
+	if (request->place.is_text) {
+		memmove(layers->composed.data, picture->data, frame_size(picture));
+		places_preview(holder->panel, &layers->base, &request->place, &layers->composed,
+			       NULL);
+		picture = &layers->composed;
+	}
+	return put_picture(holder, owner, request, picture, reply, err);
 }
 
 static int report_status(struct holder *holder, unsigned owner, const struct request *request,

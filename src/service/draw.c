@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "holder.h"
+#include "places.h"
 
 /* The panel is lit without a frame only if a feed keeps it waiting this long. */
 #define FIRST_FRAME_US 1000000
@@ -91,10 +92,13 @@ int holder_draw(struct holder *holder, const struct request *request, struct rep
 		layer_fill(layer, &frame, &mask);
 		layer->place = request->place;
 		layer->until_us = clock_now_us() + request->for_us;
-	} else if (whole) {
-		memcpy(layers->base.data, frame.data, frame_size(&frame));
+		if (timed)
+			places_preview(holder->panel, &layers->base, &layer->place, &layer->frame,
+				       &layer->mask);
+		else
+			places_erase(holder->panel, &layers->base, &layer->place);
 	} else {
-		frame_blend(&layers->base, &frame, &mask);
+		places_draw(holder->panel, &layers->base, &request->place, &frame, &mask);
 	}
 	end_panning(holder);
 	if (request->resend)

@@ -6,6 +6,7 @@ service_sources = files(
   'layers.c',
   'loop.c',
   'notify.c',
+  'places.c',
   'protocol.c',
   'raw.c',
   'reload.c',

@@ -57,6 +57,7 @@ static const struct member request_members[] = {
 	REQUEST(mask.width, WHOLE, 0, SIDE_MAX),
 	REQUEST(mask.height, WHOLE, 0, SIDE_MAX),
 	REQUEST(place.is_given, FLAGS),
+	REQUEST(place.is_text, FLAGS),
 	REQUEST(place.x, WHOLE, -PICTURE_MAX_SIDE, PICTURE_MAX_SIDE),
 	REQUEST(place.y, WHOLE, -PICTURE_MAX_SIDE, PICTURE_MAX_SIDE),
 	REQUEST(for_us, WHOLE, 0, YEAR_US),

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "holder.h"
+#include "places.h"
 
 bool holder_has_layers(const struct holder *holder)
 {
@@ -27,8 +28,13 @@ static void flatten_overlays(struct holder *holder)
 {
 	struct layers *layers = &holder->layers;
 
-	while (!holder->mirror_owner && layers->count && layers->each[0]->kind == LAYER_OVERLAY)
-		layers_remove(layers, layers->each[0], true);
+	while (!holder->mirror_owner && layers->count && layers->each[0]->kind == LAYER_OVERLAY) {
+		struct picture_layer *layer = layers->each[0];
+
+		places_draw(holder->panel, &layers->base, &layer->place, &layer->frame,
+			    &layer->mask);
+		layers_remove(layers, layer, false);
+	}
 }
 
 /* A feed's last frame stays, unless a mirror is there to take its place. */

@@ -151,6 +151,13 @@ def test_a_font_in_a_config_file_is_beside_it_or_a_name(dispctl):
         assert shown == dispctl.snapshot("text", "Hi", "--font", file, *LCD)
 
 
+def test_text_at_the_same_place_replaces_the_last(dispctl):
+    dispctl("text", "--at", "0,0", "--font-size", 14, "Kitchen", *OLED)
+    short = dispctl.snapshot("text", "--at", "0,50", "Temp 9.5", *OLED)
+    dispctl("text", "--at", "0,50", "--font-size", 40, "Temp 21.5", *OLED)
+    assert dispctl.snapshot("text", "--at", "0,50", "Temp 9.5", *OLED) == short
+
+
 def test_follow_ends_on_the_newest_lines(dispctl):
     install(dispctl, BITMAPS)
     lines = [f"line {number}\n".encode() for number in range(50000)]
