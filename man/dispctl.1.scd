@@ -822,7 +822,7 @@ Any command that opens a panel
 
 *info modules*
 	_modules_, or with a module's name one of them. Each has _module_, _about_, _chip_,
-	_width_, _height_, _proof_, and the lines of _config_ that it implies.
+	_width_, _height_, _sources_, _proof_, _notes_, and the lines of _config_ that it implies.
 
 *doctor*
 	_status_, the number of _problems_, _devices_ (_kind_, _path_, _about_,

@@ -167,6 +167,7 @@ def test_json_fields(dispctl):
         f"convert {panel} init.png -o init.bin",
         "decode init.trace",
         "info",
+        "info modules",
         "doctor",
     ]
     printed = fields([dispctl.json(*run.split(" "), status=None) for run in runs])
