@@ -53,6 +53,7 @@ def test_mirror_sends_only_the_new_line(dispctl, rotate, pitch, dither):
 @pytest.mark.parametrize("font, pitch", [("builtin", 16), ("DejaVu Sans Mono", 13)])
 def test_a_log_sends_only_the_new_line(dispctl, font, pitch):
     command = "text", "--follow", *TFT, "--font", font, "--font-size", pitch
+    command += "--color", "#e93"
     lines = [f"{n} {n ** 9 % 10 ** 12:x} ok\n".encode() for n in range(2 * LINES)]
     process = dispctl.start(*command, "--trace", "-", "--snapshot", "log.png", "--quiet",
                             stdin=subprocess.PIPE)
