@@ -140,10 +140,10 @@ int session_feed(struct session *session, struct feed *feed, struct error *err);
 int draw_picture(const struct drawing *drawing, struct frame *frame,
 		 const struct viewport *viewport, struct error *err);
 
-/* simulated.c. These do nothing for a real panel. */
+/* simulated.c. These do nothing for a real panel. A hook's `context` is the session. */
 
 /* Redraws it in a terminal, at most 30 times a second. Returns when that is next due, or NEVER. */
-uint64_t session_animate(void *session);
+uint64_t session_animate(void *context);
 int session_snapshot(struct session *session, struct error *err);
 /* Whether it may be drawn on standard output. */
 bool may_draw(const struct config *config);
@@ -152,7 +152,7 @@ void simulated_show(struct session *session);
 /* Its readings, broken rules and notes; or NULL. */
 json_t *simulated_describe(struct session *session);
 /* The hooks through which a holder tells all that to another command. */
-int simulated_before_request(void *session, const struct request_setup *setup, struct error *err);
-void simulated_after_request(void *session, const struct request_setup *setup, struct record *data);
+int simulated_before_request(void *context, const struct request_setup *setup, struct error *err);
+void simulated_after_request(void *context, const struct request_setup *setup, struct record *data);
 
 #endif

@@ -111,7 +111,7 @@ json_t *doctor_symptoms(const struct panel_config *config, const struct panel_sh
 
 		if ((row->setting && !field) || (row->applies && !row->applies(&subject)))
 			continue;
-		if (!row->remedy)
+		if (field && !row->remedy)
 			advise_setting(remedy, sizeof(remedy), settings, field);
 		else
 			snprintf(remedy, sizeof(remedy), "%s", row->remedy);

@@ -46,7 +46,7 @@ int service_request_once(struct service *service, const struct request *request,
 int service_reload(struct service *service, int (*resume)(void *context, struct error *err),
 		   void *context, struct error *err);
 
-/* Tells the user, and for a daemon systemd too. */
-void service_log(void *service, const char *text);
+/* Tells the user, and for a daemon systemd too. `context` is the service. */
+void service_log(void *context, const char *text);
 
 #endif
