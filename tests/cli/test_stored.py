@@ -1,6 +1,8 @@
 """What each release has stored still opens. A folder of stored/ is never edited, only added."""
 
+import gzip
 import shutil
+import struct
 from pathlib import Path
 
 import pytest
@@ -15,14 +17,23 @@ def stored(request, dispctl):
     return Image.open(dispctl.folder / "desk.png").convert("RGB").tobytes()
 
 
+def checksum(fields, version):
+    """As docs/formats.md has it."""
+    words = len(fields) // 4 if version == 2 else 0
+    total = 2166136261
+    for word in struct.unpack_from(f"<{words}I", fields):
+        total = ((total << 13 | total >> 19) ^ word) * 16777619 % 2**32
+    for byte in fields[4 * words:]:
+        total = (total ^ byte) * 16777619 % 2**32
+    return total
+
+
 def move_to_this_boot(path):
     boot = Path("/proc/sys/kernel/random/boot_id").read_bytes().strip()
-    fields = path.read_bytes().split(b"\n", 1)[1]
+    header, fields = path.read_bytes().split(b"\n", 1)
+    version = int(header.split()[1])
     fields = fields.replace(b"00000000-0000-0000-0000-000000000000", boot)
-    checksum = 2166136261
-    for byte in fields:
-        checksum = (checksum ^ byte) * 16777619 % 2**32
-    path.write_bytes(b"dispctl-record 1 %08x\n" % checksum + fields)
+    path.write_bytes(b"dispctl-record %d %08x\n" % (version, checksum(fields, version)) + fields)
 
 
 def test_config_state_and_model(dispctl, stored):
@@ -34,12 +45,25 @@ def test_config_state_and_model(dispctl, stored):
     assert dispctl.json("clear", *DESK)["simulator"]["readings"]["vlcd"] == 9
 
 
+def test_a_large_state(dispctl):
+    folder = Path(__file__).with_name("stored") / "2"
+    packed = next(folder.glob("*.state.gz"))
+    state = dispctl.folder / packed.stem
+    state.write_bytes(gzip.decompress(packed.read_bytes()))
+    move_to_this_boot(state)
+    shown = dispctl.snapshot("power", "on", "--module", "st7789-240x320", "--device", "sim",
+                             "--state-dir", ".")
+    assert shown.tobytes() == Image.open(folder / "tft.png").convert("RGB").tobytes()
+
+
 def test_state_from_before_a_reboot_is_not_trusted(dispctl, stored):
     assert "line reset 0" in dispctl.trace("clear", *DESK)
 
 
 def test_trace(dispctl, stored):
-    assert dispctl.snapshot("decode", "desk.trace").tobytes() == stored
+    # A user's module is found beside the config file.
+    config = DESK[:2] if (dispctl.folder / "desk.module").exists() else ()
+    assert dispctl.snapshot("decode", "desk.trace", *config).tobytes() == stored
 
 
 def test_log(dispctl, stored):
