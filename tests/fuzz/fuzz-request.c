@@ -62,10 +62,8 @@ static void take_setting(struct input *input, const struct chip *chip, char *tex
 
 	for (unsigned skip = take(input); skip; skip--)
 		field = setting_next(chip, field) ?: setting_next(chip, NULL);
-	snprintf(value, sizeof(value), "%u", take(input));
-	for (unsigned i = 0, pick = take(input) % 8; field->choices && field->choices[i]; i++)
-		if (i <= pick)
-			snprintf(value, sizeof(value), "%s", field->choices[i]);
+	field_format(field, &(int16_t){ field->min + take(input) % (field->max - field->min + 1) },
+		     1, value, sizeof(value));
 	snprintf(text, size, "%s=%s", field->name, value);
 }
 
