@@ -12,7 +12,7 @@ from PIL import Image, ImageChops
 
 RED, GREEN, BLUE, WHITE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255), (0, 0, 0)
 OLED = ("--chip", "oled128")
-PATIENCE = int(os.environ.get("DISPCTL_PATIENCE", 60))
+PATIENCE = 60
 
 
 def eventually(condition):
