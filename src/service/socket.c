@@ -14,9 +14,10 @@
 
 #define BACKLOG 64
 
+typedef int attach_fn(int fd, const struct sockaddr *address, socklen_t size);
+
 /* A name that starts with @ is abstract. Returns the socket, or -1 with errno set. */
-static int open_socket(const char *name,
-		       int (*attach)(int fd, const struct sockaddr *address, socklen_t size))
+static int open_address(const char *name, attach_fn *attach)
 {
 	struct sockaddr_un address = { .sun_family = AF_UNIX };
 	size_t length = strlen(name);
@@ -36,6 +37,25 @@ static int open_socket(const char *name,
 	close(fd);
 	errno = cause;
 	return -1;
+}
+
+/* An address holds only 107 bytes, so a longer path is reached through its open folder. */
+static int open_socket(const char *name, attach_fn *attach)
+{
+	const char *file = strrchr(name, '/');
+	int fd = open_address(name, attach), folder;
+	char path[PATH_MAX];
+
+	if (fd >= 0 || errno != ENAMETOOLONG || !file)
+		return fd;
+	snprintf(path, sizeof(path), "%.*s", (int)(file - name), name);
+	folder = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+	if (folder < 0)
+		return -1;
+	snprintf(path, sizeof(path), "/proc/self/fd/%d%s", folder, file);
+	fd = open_address(path, attach);
+	close(folder);
+	return fd;
 }
 
 static int bind_and_listen(int fd, const struct sockaddr *address, socklen_t size)

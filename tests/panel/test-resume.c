@@ -70,18 +70,6 @@ static void test_resend_lights_a_chip_that_was_off(void **state UNUSED)
 	each_chip("", resend_waits_for_the_wake);
 }
 
-static void test_a_reload_does_not_repeat_a_relative_change(void **state UNUSED)
-{
-	const struct settings *settings;
-	struct rig rig;
-
-	rig_open(&rig, 0, "chip=st75161 set=contrast+=5");
-	assert_ok(panel_reconfigure(rig.panel, &rig.config.panel, &test_error));
-	settings = panel_settings(rig.panel);
-	assert_int_equal(*settings_codes(settings, setting_find(settings->chip, "contrast")), 55);
-	rig_close(&rig);
-}
-
 /* With no room for a byte, every write fails as it does in a full folder. */
 static void test_a_full_folder_does_not_keep_a_panel_lit(void **state UNUSED)
 {
@@ -123,7 +111,6 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_resend_needs_no_reset),
 		cmocka_unit_test(test_resend_lights_a_chip_that_was_off),
-		cmocka_unit_test(test_a_reload_does_not_repeat_a_relative_change),
 		cmocka_unit_test(test_a_full_folder_does_not_keep_a_panel_lit),
 		cmocka_unit_test(test_no_folder_is_needed_where_saving_is_optional),
 	};

@@ -118,6 +118,13 @@ def test_a_mirror_outlives_serve(panel, number):
     panel.shows(picture(GREEN))
 
 
+def test_a_reload_does_not_repeat_a_relative_change(panel):
+    holder = panel.hold("serve", "--set", "brightness-=10")
+    holder.send_signal(signal.SIGHUP)
+    eventually(lambda: b"reloaded" in holder.stderr.readline())
+    assert panel("get", "brightness").stdout == "90\n"
+
+
 def test_a_mirror_under_serve_reloads_its_own_rotation(panel):
     config = panel.folder / "own.conf"
     config.write_text("state-dir = state\n")

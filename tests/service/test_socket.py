@@ -129,6 +129,13 @@ def test_the_limits_on_overlays_and_marquees(panel):
     assert "8 moving areas" in panel(*row(8), status=2).stderr
 
 
+def test_a_long_state_folder_still_gets_a_socket(panel):
+    folder = panel.folder / ("long" * 30)
+    panel.options = (*panel.options, "--state-dir", folder)
+    panel.hold("serve")
+    assert [path.is_socket() for path in folder.glob("*.socket")] == [True]
+
+
 def test_a_killed_holder_blocks_nothing(panel):
     stop(panel.mirror(), signal.SIGKILL, -signal.SIGKILL)
     assert state_file(panel, "socket").exists()
