@@ -27,6 +27,9 @@ static void pass(uint64_t us)
 
 	for (;;) {
 		assert_ok(sender_step(&t.sender, t.now_us, &due_us, &test_error));
+		/* The gap after an e-paper refresh starts at the next call. */
+		if (due_us == t.now_us && panel_min_interval_us(t.rig.panel))
+			assert_ok(sender_step(&t.sender, t.now_us, &due_us, &test_error));
 		require(due_us > t.now_us);
 		if (t.now_us == end_us)
 			return;
