@@ -182,7 +182,7 @@ static void outline_fonts_smooth_kern_and_give_way(void **state UNUSED)
 {
 	struct text_options options = { .wrap = true, .width = 96, 24 };
 	const char *crowded = "more words than an outline font can fit on so small a screen";
-	char path[PATH_MAX];
+	char path[PATH_MAX] = "";
 
 	if (!HAVE_FREETYPE || !default_outline_font(path))
 		skip();
