@@ -115,13 +115,17 @@ def hold(panel, *arguments):
 def test_the_lock_holds_across_users_and_state_folders(attach, board, nobody, wiring):
     panel = attach(wiring)
     board.shell("chmod 666 /dev/spidev0.0 /dev/i2c-1 /dev/gpiochip0")
-    holder = hold(panel)
+    panel("test-pattern")
+    # A command that does not stay takes no requests, so others must wait for its lock.
+    holder = panel.start("send", "delay 60000000")
+    board.shell(f"until grep -qs ^lock: /proc/{holder.pid}/fdinfo/*; do :; done")
+    board.shell(f"until grep -q nanosleep /proc/{holder.pid}/wchan; do :; done")
     result = panel("clear", "--wait=0.1s", "--state-dir=/run/scratch/own", prefix=nobody, status=3)
-    assert f"is busy: process {holder.pid} (dispctl test-pattern" in result.stderr
+    assert f"is busy: process {holder.pid} (dispctl send" in result.stderr
     assert result.events == []
 
     waiter = panel.start("clear", "--wait=2min")
-    board.shell(f"until ls -l /proc/{waiter.pid}/fd | grep -q {wiring.nodes[0]}; do :; done")
+    board.shell(f"until grep -qE 'nanosleep|poll' /proc/{waiter.pid}/wchan; do :; done")
     assert any(panel.look().codes)
     panel.finish(holder, "KILL", status=137)
     panel.finish(waiter)

@@ -91,6 +91,7 @@ def test_select_modes(attach, selects):
     assert set(by_byte) == {1}
     by_message = panel.write_random(2, "--select=message").events
     assert select_periods(by_message) == sizes(by_message)
+    panel("init", "--select=hold")  # other wiring starts from a reset, with waits between selects
     held = panel.write_random(3, "--select=hold").events
     assert select_periods(held) == [sum(sizes(held))]
     assert held[-1].kind != "spi" and held[-1].fields[1] == "1", "the select was left low"
