@@ -192,7 +192,8 @@ static enum outcome show(struct sender *sender, uint64_t now_us, struct error *e
 	starts = !sender->lit || panel_power_state(sender->panel) != POWER_ON;
 	if (present(sender, DRAW_CHANGES, err) < 0)
 		return FAILED;
-	sender->just_sent |= sender->unsent;
+	/* A resend wears e-paper as a new frame does. */
+	sender->just_sent |= sender->unsent || panel_min_interval_us(sender->panel);
 	if (sender->blanked)
 		log_event(sender, "the picture has changed, so the panel is awake", "");
 	sender->blanked = false;
@@ -267,6 +268,10 @@ static void back_off(struct sender *sender, const struct error *err, uint64_t no
 	sender->failure = *err;
 	sender->failing_since_us = MIN(sender->failing_since_us, now_us);
 	sender->retry_us = now_us + (BACKOFF_FIRST_US << sender->failures);
+	/* E-paper that has worked may have refreshed before it failed. */
+	if (sender->lit)
+		sender->retry_us =
+			MAX(sender->retry_us, now_us + panel_min_interval_us(sender->panel));
 	sender->failures = MIN(sender->failures + 1, BACKOFF_DOUBLINGS);
 }
 

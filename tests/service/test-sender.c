@@ -123,12 +123,20 @@ static void survive(const struct chip *chip, const char *about, unsigned seed)
 		if (chip->check)
 			rig_control(&t.rig, "fault=none");
 		scribble();
-		pass(5 * SECOND);
+		pass(5 * SECOND + panel_min_interval_us(t.rig.panel));
 		if (!rig_shows(&t.rig, &t.frame) || rig_reading(&t.rig, "lit") != !chip->epaper ||
 		    t.sender.faulted)
 			fail_msg("%s, seed %u, round %d:\n%s", about, seed, round, t.log);
 	}
 	end_regardless();
+}
+
+static void resending_keeps_the_interval_of_epaper(void **state UNUSED)
+{
+	begin("chip=ssd1680 set=min-interval=10", (struct timers){ .refresh_us = SECOND });
+	pass(35 * SECOND);
+	assert_int_equal(rig_reading(&t.rig, "full-refreshes"), 4);
+	end();
 }
 
 static void the_picture_outlives_any_run_of_changes_and_faults(void **state UNUSED)
@@ -312,6 +320,7 @@ static void a_blanked_panel_sleeps_until_the_picture_changes(void **state UNUSED
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(resending_keeps_the_interval_of_epaper),
 		cmocka_unit_test(the_picture_outlives_any_run_of_changes_and_faults),
 		cmocka_unit_test(a_still_picture_costs_no_traffic),
 		cmocka_unit_test(a_long_outage_backs_off_is_logged_once_and_ends_in_a_reset),
