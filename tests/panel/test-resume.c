@@ -11,8 +11,7 @@ static void power(struct rig *rig, enum power state)
 }
 
 /* Calls `check` for each chip but e-paper, which starts from a reset every time. */
-static void each_chip(const char *options,
-		      void (*check)(struct rig *rig, const struct frame *frame))
+static void each_chip(const char *options, void (*check)(struct rig *rig))
 {
 	for (const struct chip *const *chip = chips; *chip; chip++) {
 		struct frame frame;
@@ -23,8 +22,8 @@ static void each_chip(const char *options,
 		rig_open(&rig, 0, "chip=%s %s", (*chip)->name, options);
 		rig_draw_random(&rig, &frame);
 		rig_reopen(&rig);
+		check(&rig);
 		frame.format = &panel_get_shape(rig.panel)->layout.format;
-		check(&rig, &frame);
 		if (rig_reading(&rig, "lit") != 1)
 			fail_msg("%s: dark", rig.about);
 		assert_shows(&rig, &frame);
@@ -33,7 +32,7 @@ static void each_chip(const char *options,
 	}
 }
 
-static void resend_to_a_running_chip(struct rig *rig, const struct frame *frame UNUSED)
+static void resend_to_a_running_chip(struct rig *rig)
 {
 	double resets = rig_reading(rig, "resets");
 
@@ -42,14 +41,14 @@ static void resend_to_a_running_chip(struct rig *rig, const struct frame *frame 
 	require(rig_reading(rig, "resets") == resets);
 }
 
-static void resend_after_a_power_cut(struct rig *rig, const struct frame *frame UNUSED)
+static void resend_after_a_power_cut(struct rig *rig)
 {
 	rig_control(rig, "power-cycle=on");
 	panel_resend(rig->panel);
 	power(rig, POWER_ON);
 }
 
-static void resend_waits_for_the_wake(struct rig *rig, const struct frame *frame UNUSED)
+static void resend_waits_for_the_wake(struct rig *rig)
 {
 	rig_control(rig, "power-cycle=on");
 	panel_resend(rig->panel);
