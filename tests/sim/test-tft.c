@@ -33,6 +33,24 @@ static void each_direction_puts_a_dot_in_its_place(void **state UNUSED)
 	}
 }
 
+/* The second window reaches past the RAM, and the pixels that fall there are lost. */
+static void pixels_run_on_across_transfers_and_rows(void **state UNUSED)
+{
+	rig_open("st7735", BUS_SPI4);
+	play(START "cmd 36; data e0; cmd 2a; data 00 00 00 01; cmd 2b; data 00 00 00 01; cmd 2c;"
+		   "data 00 01 00; data 02 00 03 00 04 00; data 05");
+	assert_int_equal(code_at(131, 161), 5);
+	assert_int_equal(code_at(131, 160), 2);
+	assert_int_equal(code_at(130, 161), 3);
+	assert_int_equal(code_at(130, 160), 4);
+	assert_clean();
+	play("cmd 36; data 00; cmd 2a; data 00 83 00 84; cmd 2c; data 00 06 00 07 00 08 00 09");
+	assert_int_equal(code_at(131, 0), 6);
+	assert_int_equal(code_at(131, 1), 8);
+	assert_int_equal(dots_set(), 6);
+	assert_only_rule("outside the RAM");
+}
+
 static void the_st7735s_pins_choose_its_ram(void **state UNUSED)
 {
 	rig_open("st7735", BUS_SPI4);
@@ -139,6 +157,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(each_direction_puts_a_dot_in_its_place),
+		cmocka_unit_test(pixels_run_on_across_transfers_and_rows),
 		cmocka_unit_test(the_st7735s_pins_choose_its_ram),
 		cmocka_unit_test(three_depths_and_the_colour_order),
 		cmocka_unit_test(scrolling_and_partial_display),

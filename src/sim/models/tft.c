@@ -354,59 +354,81 @@ static void execute(struct die *die, const uint8_t *bytes)
 	}
 }
 
-/* Stores three 6-bit levels. MV exchanges the counters, and MX and MY then reverse the RAM's axes.
- */
-static void store(struct die *die, uint8_t mode, struct rect ram, const uint8_t levels[3])
+/* A dot's three cells have a 6-bit level each. Five bits are widened by repeating the top one. */
+static void unpack(uint16_t *cell, ptrdiff_t step, const uint8_t *in, int count, bool rgb565)
 {
-	struct state *state = die_state(die);
-	int x = mode & MV ? state->row : state->column, y = mode & MV ? state->column : state->row;
+	for (; rgb565 && count; count--, in += 2, cell += step) {
+		unsigned pixel = in[0] << 8 | in[1];
 
-	if (x < ram.width && y < ram.height) {
-		uint16_t *cell =
-			die->ram + 3 * ((mode & MY ? ram.height - 1 - y : y) * die->model->width +
-					(mode & MX ? ram.width - 1 - x : x));
-
-		for (int i = 0; i < 3; i++)
-			cell[i] = levels[i];
+		cell[0] = (pixel >> 10 & 0x3e) | pixel >> 15;
+		cell[1] = pixel >> 5 & 0x3f;
+		cell[2] = (pixel << 1 & 0x3e) | (pixel >> 4 & 1);
 	}
-	if (state->column++ < state->columns[1])
-		return;
-	state->column = state->columns[0];
-	state->row = state->row < state->rows[1] ? state->row + 1 : state->rows[0];
+	for (; count; count--, in += 3, cell += step) {
+		cell[0] = in[0] >> 2;
+		cell[1] = in[1] >> 2;
+		cell[2] = in[2] >> 2;
+	}
 }
 
-/* Fewer bits are widened by repeating the top ones. */
-static uint8_t widen(unsigned level, unsigned bits)
+/*
+ * Stores pixels of two or three bytes, up to the end of the window's row. Returns how many it took.
+ * MV exchanges the counters, and MX and MY then reverse the RAM's axes.
+ */
+static size_t store(struct die *die, const uint8_t *in, size_t count)
 {
-	level &= BIT(bits) - 1;
-	return level << (6 - bits) | level >> (2 * bits - 6);
+	struct state *state = die_state(die);
+	uint8_t mode = address_mode(die);
+	struct rect ram = ram_size(die);
+	int x = mode & MV ? state->row : state->column, y = mode & MV ? state->column : state->row;
+	int left = MAX(state->columns[1] - state->column, 0) + 1, taken = MIN(count, (size_t)left);
+	int stride = die->model->width;
+
+	if (x < ram.width && y < ram.height) {
+		int dot = (mode & MY ? ram.height - 1 - y : y) * stride +
+			  (mode & MX ? ram.width - 1 - x : x);
+		int step = mode & MV ? (mode & MY ? -stride : stride) : (mode & MX ? -1 : 1);
+		int room = mode & MV ? ram.height - y : ram.width - x;
+
+		unpack(die->ram + 3 * dot, 3 * step, in, MIN(taken, room), state->depth == BITS_16);
+	}
+	state->column += taken;
+	if (taken == left) {
+		state->column = state->columns[0];
+		state->row = state->row < state->rows[1] ? state->row + 1 : state->rows[0];
+	}
+	return taken;
+}
+
+/* Three bytes hold two 12-bit pixels. The first is stored when the second byte has come. */
+static void store_12_bits(struct die *die, const uint8_t *in, bool second)
+{
+	unsigned pixel = second ? in[1] << 8 | in[2] : in[0] << 4 | in[1] >> 4;
+	uint8_t wide[3];
+
+	for (int i = 0; i < 3; i++)
+		wide[i] = (pixel >> (8 - 4 * i) & 0x0f) * 0x11;
+	store(die, wide, 1);
 }
 
 static void write_ram(struct die *die, const uint8_t *bytes, size_t count)
 {
 	struct state *state = die_state(die);
-	uint8_t mode = address_mode(die), *in = state->pixel;
-	struct rect ram = ram_size(die);
+	unsigned pixel_size = state->depth == BITS_16 ? 2 : 3;
 
-	for (size_t i = 0; i < count; i++) {
-		state->pixel_bytes %= 3;
-		in[state->pixel_bytes++] = bytes[i];
-		if (state->depth == BITS_16 && state->pixel_bytes == 2) {
-			store(die, mode, ram,
-			      (uint8_t[]){ widen(in[0] >> 3, 5), widen(in[0] << 3 | in[1] >> 5, 6),
-					   widen(in[1], 5) });
-			state->pixel_bytes = 0;
-		} else if (state->depth == BITS_12 && state->pixel_bytes == 2) {
-			store(die, mode, ram,
-			      (uint8_t[]){ widen(in[0] >> 4, 4), widen(in[0], 4),
-					   widen(in[1] >> 4, 4) });
-		} else if (state->depth == BITS_12 && state->pixel_bytes == 3) {
-			store(die, mode, ram,
-			      (uint8_t[]){ widen(in[1], 4), widen(in[2] >> 4, 4),
-					   widen(in[2], 4) });
-		} else if (state->pixel_bytes == 3) {
-			store(die, mode, ram, (uint8_t[]){ in[0] >> 2, in[1] >> 2, in[2] >> 2 });
+	for (const uint8_t *end = bytes + count; bytes < end;) {
+		size_t whole = (size_t)(end - bytes) / pixel_size;
+
+		state->pixel_bytes %= pixel_size;
+		if (whole && !state->pixel_bytes && state->depth != BITS_12) {
+			bytes += store(die, bytes, whole) * pixel_size;
+			continue;
 		}
+		state->pixel[state->pixel_bytes++] = *bytes++;
+		if (state->depth == BITS_12 && state->pixel_bytes > 1)
+			store_12_bits(die, state->pixel, state->pixel_bytes == 3);
+		else if (state->pixel_bytes == pixel_size)
+			store(die, state->pixel, 1);
 	}
 }
 
@@ -467,22 +489,27 @@ static void draw(const struct die *die, struct canvas *canvas)
 {
 	const struct state *state = die_const_state(die);
 	bool negative = state->inverted ^ !(state->scan & REV) ^ !!(state->lcm & XINV);
-	bool bgr = address_mode(die) & BGR;
+	bool bgr = address_mode(die) & BGR, mirror = state->scan & SS, paints = canvas->codes;
 	struct rect ram = ram_size(die), area = canvas->glass.area;
+	int right = MIN(area.x + area.width, ram.width);
 	struct shades shades;
 
 	make_shades(state, &shades);
 	for (int y = area.y; y < MIN(area.y + area.height, ram.height); y++) {
 		int row = row_of_gate(state, y, ram.height);
+		uint16_t fetched = 0;
 
-		for (int x = area.x; row >= 0 && x < MIN(area.x + area.width, ram.width); x++) {
-			const uint16_t *cell =
-				die->ram + 3 * (row * die->model->width +
-						(state->scan & SS ? ram.width - 1 - x : x));
+		for (int x = area.x; row >= 0 && x < right; x++) {
+			const uint16_t *cell = die->ram + 3 * (row * die->model->width +
+							       (mirror ? ram.width - 1 - x : x));
 			uint8_t levels[3];
 
+			/* A dot's cells are written together. */
+			fetched |= cell[0];
+			if (!paints)
+				continue;
 			for (int i = 0; i < 3; i++) {
-				int level = canvas_fetch(canvas, cell[bgr ? 2 - i : i]) & 0x3f;
+				int level = cell[bgr ? 2 - i : i] & 0x3f;
 
 				if (state->idle)
 					level = level & 0x20 ? 0x3f : 0;
@@ -491,6 +518,7 @@ static void draw(const struct die *die, struct canvas *canvas)
 			}
 			canvas_levels(canvas, x, y, &shades, levels);
 		}
+		canvas_fetch(canvas, fetched);
 	}
 }
 
