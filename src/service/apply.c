@@ -294,8 +294,10 @@ int holder_apply(struct holder *holder, unsigned owner, const struct request *re
 	struct error ignored;
 	int result;
 
-	if (request->kind == REQUEST_FRAME)
-		return holder_take_frame(holder, owner, request, err);
+	if (request->kind == REQUEST_FRAME) {
+		holder_take_frame(holder, owner, request);
+		return 0;
+	}
 	if (check_allowed(holder, owner, request, err) < 0 || holder_follow_panel(holder, err) < 0)
 		return -1;
 	if (traits->only_looks)

@@ -24,14 +24,17 @@ static int fail_shape(struct error *err)
 		    "command again");
 }
 
-static bool fit_drawing(const struct holder *holder, const struct request *request,
-			struct frame *frame, struct frame *mask)
+static bool fit_mask(const struct holder *holder, const struct request *request, struct frame *mask)
 {
-	const struct frame *base = &holder->layers.base;
-	struct frame like = frame_describe(&mask_format, base->width, base->height);
+	struct frame like = frame_describe(&mask_format, holder->shape.width, holder->shape.height);
 
-	return request->frame.data && fit_frame(&request->frame, base, frame) &&
-	       fit_frame(&request->mask, &like, mask);
+	return fit_frame(&request->mask, &like, mask);
+}
+
+static bool fit_screen(const struct holder *holder, const struct request *request,
+		       struct frame *frame)
+{
+	return request->frame.data && fit_frame(&request->frame, &holder->layers.base, frame);
 }
 
 /* Whether the mask touches a moving picture, or an overlay on one. A scroll then stops panning. */
@@ -74,7 +77,7 @@ int holder_draw(struct holder *holder, const struct request *request, struct rep
 	struct picture_layer *layer;
 	struct frame frame, mask;
 
-	if (!fit_drawing(holder, request, &frame, &mask))
+	if (!fit_screen(holder, request, &frame) || !fit_mask(holder, request, &mask))
 		return fail_shape(err);
 	if (end_chip_motion(holder, err) < 0 ||
 	    (whole && !timed && holder_end_feeds(holder, &mask, err) < 0))
@@ -119,18 +122,14 @@ int holder_clear_overlays(struct holder *holder, struct error *err)
 	return holder_show(holder, DRAW_CHANGES, false, err);
 }
 
-static int present_scroll(void *context, const struct scroll *scroll, const struct frame *canvas,
-			  const struct pan *pan, enum draw draw, struct error *err)
+/* A scroll shows its first picture before its layer has it. */
+static int present_scroll(void *context, const struct scroll *scroll UNUSED,
+			  const struct frame *canvas, const struct pan *pan, enum draw draw,
+			  struct error *err)
 {
-	struct holder *holder = context;
-	struct picture_layer *layer = NULL;
+	struct picture_layer *layer = context;
+	struct holder *holder = layer->holder;
 
-	/* A scroll shows its first picture before its layer knows it, and is then the newest. */
-	for (unsigned i = 0; i < layers_count(&holder->layers, LAYER_FEED); i++)
-		if (!layer || layer->scroll != scroll)
-			layer = holder->layers.each[i];
-	if (!layer)
-		return 0;
 	memcpy(layer->frame.data, canvas->data, frame_size(canvas));
 	if (layer->pans)
 		holder->sender.pan = *pan;
@@ -138,7 +137,7 @@ static int present_scroll(void *context, const struct scroll *scroll, const stru
 		holder_queue(holder);
 		return 0;
 	}
-	return holder_show(holder, draw, !layer->scroll && !holder->scroll_no_wake, err);
+	return holder_show(holder, draw, !layer->scroll && !layer->no_wake, err);
 }
 
 static int copy_strip(struct picture_layer *layer, const struct frame *given, struct error *err)
@@ -172,7 +171,7 @@ static struct picture_layer *add_feed(struct holder *holder, unsigned owner,
 int holder_start_scroll(struct holder *holder, unsigned owner, const struct request *request,
 			struct reply *reply, struct error *err)
 {
-	struct scroll_host host = { clock_now_us, present_scroll, holder, &holder->layers.base };
+	struct scroll_host host = { clock_now_us, present_scroll, .picture = &holder->layers.base };
 	struct picture_layer *layer = NULL;
 	struct frame mask = { 0 };
 
@@ -191,7 +190,9 @@ int holder_start_scroll(struct holder *holder, unsigned owner, const struct requ
 		!request->scroll.detach && (holder->layers.count > 1 || holder->mirror_owner ||
 					    (request->no_wake && holder->sender.dark));
 	layer->pans = !host.is_shared;
-	holder->scroll_no_wake = request->no_wake;
+	layer->no_wake = request->no_wake;
+	layer->holder = holder;
+	host.context = layer;
 	if (request->resend)
 		panel_resend(holder->panel);
 	if (copy_strip(layer, &request->frame, err) == 0)
@@ -210,10 +211,9 @@ int holder_start_scroll(struct holder *holder, unsigned owner, const struct requ
 int holder_start_feed(struct holder *holder, unsigned owner, const struct request *request,
 		      struct error *err)
 {
-	const struct frame *base = &holder->layers.base;
-	struct frame like = frame_describe(&mask_format, base->width, base->height), mask;
+	struct frame mask;
 
-	if (!fit_frame(&request->mask, &like, &mask))
+	if (!fit_mask(holder, request, &mask))
 		return fail_shape(err);
 	if (end_chip_motion(holder, err) < 0)
 		return -1;
@@ -227,23 +227,22 @@ int holder_start_feed(struct holder *holder, unsigned owner, const struct reques
 	if (request->resend)
 		panel_resend(holder->panel);
 	sender_begin(&holder->sender, !request->no_wake, clock_now_us(), FIRST_FRAME_US);
+	if (holder->sender.lit || holder->sender.dark)
+		return 0;
 	/* A wire that has never opened is a mistake to report, not a fault to wait out. */
-	return holder->sender.lit || holder->sender.dark || panel_connect(holder->panel, err) ? 0 :
-												-1;
+	return panel_connect(holder->panel, err) ? 0 : -1;
 }
 
 /* A frame that comes after its feed has ended, or in the shape before this one, is dropped. */
-int holder_take_frame(struct holder *holder, unsigned owner, const struct request *request,
-		      struct error *err UNUSED)
+void holder_take_frame(struct holder *holder, unsigned owner, const struct request *request)
 {
 	struct picture_layer *layer = holder_find_feed(holder, owner);
-	struct frame frame, mask, *to = layer ? &layer->frame : &holder->layers.base;
+	struct frame frame, *to = layer ? &layer->frame : &holder->layers.base;
 
-	if (!fit_drawing(holder, request, &frame, &mask) ||
+	if (!fit_screen(holder, request, &frame) ||
 	    (layer ? layer->scroll != NULL : holder->mirror_owner != owner))
-		return 0;
+		return;
 	holder->sender.counts.frames++;
 	memcpy(to->data, frame.data, frame_size(to));
 	holder_queue(holder);
-	return 0;
 }

@@ -19,7 +19,6 @@ struct holder {
 	struct sender sender;
 	unsigned mirror_owner;	       /* whose frames are the base, or 0 */
 	bool takes_mirror;	       /* from another process */
-	bool scroll_no_wake;	       /* of the scroll that is starting */
 	uint64_t refresh_us, blank_us; /* while no mirror asks for others */
 	uint64_t request_count;
 	struct bus_stats earlier; /* of panels that a reload has closed */
@@ -56,8 +55,7 @@ int holder_start_scroll(struct holder *holder, unsigned owner, const struct requ
 			struct reply *reply, struct error *err);
 int holder_start_feed(struct holder *holder, unsigned owner, const struct request *request,
 		      struct error *err);
-int holder_take_frame(struct holder *holder, unsigned owner, const struct request *request,
-		      struct error *err);
+void holder_take_frame(struct holder *holder, unsigned owner, const struct request *request);
 
 /* raw.c: plays a trace's events on the bus, and puts what is read in the record. */
 int raw_send(struct panel *panel, const char *events, struct record *data, struct error *err);

@@ -16,8 +16,12 @@ struct picture_layer {
 
 	/* Of a feed */
 	unsigned owner;
-	struct scroll *scroll; /* if the holder moves it itself */
+
+	/* Of a feed that is a scroll, which the holder moves itself */
+	struct scroll *scroll;
+	struct holder *holder;
 	struct frame strip;
+	bool no_wake;
 	bool pans; /* the scroll has the panel's start address to itself */
 };
 
