@@ -35,8 +35,7 @@ enum request_kind {
 struct place {
 	bool is_given;
 	int x, y;
-	bool is_text; /* which erases the last text at the place, even where neither is an overlay
-		       */
+	bool is_text; /* which erases the last text there, even if neither is an overlay */
 };
 
 /* What a forwarded command's own options say. A direct command's are applied as it opens. */

@@ -31,8 +31,7 @@ int source_format_find(const char *name, struct source_format *format, struct er
 /* NULL past the last. */
 const char *source_format_name(unsigned index);
 
-/* The tick after `tick_us`. One late tick is made up for; a longer delay causes no burst. */
-uint64_t next_tick_us(uint64_t tick_us, uint64_t interval_us, uint64_t now_us);
+#define LOG_LINE_BYTES 1200 /* an error's text, and some words before it */
 
 /* Receives each change of state once, as a line of text, in the caller's thread. */
 struct logger {
@@ -40,36 +39,7 @@ struct logger {
 	void *context;
 };
 
-/* A queue carries frames and log lines from a producer's thread to the event loop. */
-
-struct queue;
-
-struct queue_stats {
-	uint64_t frames;  /* taken from the source; each poll of a screen is one */
-	uint64_t dropped; /* replaced by a newer one before they were taken */
-	uint64_t errors;  /* losses of the source */
-};
-
-enum queue_state { QUEUE_EMPTY, QUEUE_READY, QUEUE_ENDED };
-
-struct queue *queue_new(struct error *err);
-void queue_free(struct queue *queue);
-/* Becomes readable when there is a frame, a log line or an end. queue_read_log() clears it. */
-int queue_fd(const struct queue *queue);
-void queue_read_log(struct queue *queue, const struct logger *logger);
-/* Copies out the bytes of the oldest frame. Returns false if there is none. */
-bool queue_take(struct queue *queue, uint8_t *frame);
-/* Returns a queue_state. If the producer failed, it returns -1 once every frame is taken. */
-int queue_state(struct queue *queue, struct error *err);
-struct queue_stats queue_stats(struct queue *queue);
-/* For the watchdog: how long the producer has worked without a break, or 0 while it waits. */
-uint64_t queue_busy_us(struct queue *queue);
-
-/*
- * A capture is a thread that reads a source, converts it to a panel's shape and fills a queue.
- * It polls a screen at its own pace; the consumer paces a stream. It handles SIGBUS, which is
- * raised when a source shrinks under its mapping.
- */
+void logger_printf(const struct logger *logger, const char *format, ...) PRINTF_LIKE(2, 3);
 
 struct capture_options {
 	struct source_options source;
@@ -79,35 +49,28 @@ struct capture_options {
 	uint64_t frames;    /* to take from the source; 0 for no limit */
 };
 
-struct capture;
-
-/* The queue must outlive the capture. */
-struct capture *capture_new(struct queue *queue, struct error *err);
-void capture_free(struct capture *capture);
-/*
- * Starts the thread, or restarts it with a new shape or options; a stream keeps its place. A placed
- * picture is drawn over `background`. After a failure the thread is stopped, and keeps its source.
- */
-int capture_start(struct capture *capture, const struct panel_shape *shape,
-		  const struct frame *background, const struct capture_options *options,
-		  struct error *err);
-
 /* A feed gives the event loop one frame after another, for all of the screen or a part of it. */
 
 struct feed;
+
+struct feed_stats {
+	uint64_t frames;  /* taken from the source; each poll of a screen is one */
+	uint64_t dropped; /* replaced by a newer one before they were taken */
+	uint64_t errors;  /* losses of the source */
+};
 
 enum feed_result { FEED_IDLE, FEED_FRAME, FEED_END };
 
 struct feed_ops {
 	/* Runs again whenever the shape changes. It may make the mask. */
-	int (*start)(struct feed *feed, const struct panel_shape *shape, struct error *err);
+	int (*start)(struct feed *feed, struct error *err);
 	/* Never waits. Returns a feed_result or -1, and may lower `due_us` to its next work. */
 	int (*step)(struct feed *feed, uint64_t now_us, uint64_t *due_us, struct error *err);
 	void (*destroy)(struct feed *feed);
 
 	/* These are optional. The first is for a feed with a thread of its own. */
 	uint64_t (*busy_us)(struct feed *feed);
-	struct queue_stats (*stats)(struct feed *feed);
+	struct feed_stats (*stats)(struct feed *feed);
 };
 
 struct feed {

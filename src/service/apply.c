@@ -118,7 +118,7 @@ static int dump(struct panel *panel, const struct request *request, struct reply
 
 static int init(struct holder *holder, struct error *err)
 {
-	if (holder_end_feeds(holder, &(struct frame){ 0 }, err) < 0)
+	if (holder_end_feeds(holder, NULL, err) < 0)
 		return -1;
 	while (holder->layers.count)
 		layers_remove(&holder->layers, holder->layers.each[0], false);
@@ -169,7 +169,7 @@ static int stop_motion(struct holder *holder, struct error *err)
 	struct settings still = *panel_settings(holder->panel);
 
 	settings_reset(&still, FIELD_MOTION);
-	if (holder_end_feeds(holder, &(struct frame){ 0 }, err) < 0 ||
+	if (holder_end_feeds(holder, NULL, err) < 0 ||
 	    panel_use_settings(holder->panel, &still, err) < 0 ||
 	    (holder->mirror_owner && holder_show(holder, DRAW_CHANGES, false, err) < 0))
 		return -1;
@@ -315,6 +315,11 @@ int holder_apply(struct holder *holder, unsigned owner, const struct request *re
 	return holder_follow_panel(holder, result < 0 ? &ignored : err) < 0 ? -1 : result;
 }
 
+struct bus_stats holder_traffic(const struct holder *holder)
+{
+	return bus_stats_sum(holder->earlier, panel_stats(holder->panel));
+}
+
 void holder_describe(const struct holder *holder, unsigned owner, const struct request_setup *setup,
 		     struct reply *reply)
 {
@@ -332,5 +337,5 @@ void holder_describe(const struct holder *holder, unsigned owner, const struct r
 	reply->feed_count = layers_count(&holder->layers, LAYER_FEED) + (holder->mirror_owner != 0);
 	reply->request_count = holder->request_count;
 	reply->counts = holder->sender.counts;
-	reply->total_traffic = bus_stats_sum(holder->earlier, panel_stats(holder->panel));
+	reply->total_traffic = holder_traffic(holder);
 }

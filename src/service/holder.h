@@ -40,7 +40,7 @@ int holder_finish(struct holder *holder, struct error *err);
 /* Whether there are layers or a mirror. Without, the panel's own picture is the base. */
 bool holder_has_layers(const struct holder *holder);
 struct picture_layer *holder_find_feed(const struct holder *holder, unsigned owner);
-/* Ends the scrolls and feeds that a mask touches. */
+/* Ends the scrolls and feeds that a mask touches; with NULL, all. */
 int holder_end_feeds(struct holder *holder, const struct frame *mask, struct error *err);
 /* Sends the layers now, or only stores them if the panel is dark and may not be woken. */
 int holder_show(struct holder *holder, enum draw draw, bool wake, struct error *err);
@@ -67,6 +67,7 @@ uint64_t raw_duration_us(const struct panel_config *config, const char *events);
 /* The reply's data must be empty. Call holder_describe() for the rest of it. */
 int holder_apply(struct holder *holder, unsigned owner, const struct request *request,
 		 struct reply *reply, struct error *err);
+struct bus_stats holder_traffic(const struct holder *holder);
 /* With `setup`, the settings and glass are those that it would give. */
 void holder_describe(const struct holder *holder, unsigned owner, const struct request_setup *setup,
 		     struct reply *reply);

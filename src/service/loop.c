@@ -2,7 +2,6 @@
 /* The event loop of every command that stays. */
 #include <errno.h>
 #include <signal.h>
-#include <stdio.h>
 
 #include "private.h"
 #include "signals.h"
@@ -80,10 +79,9 @@ static int start_feed(struct loop *loop, struct error *err)
 
 static int hold_lines(const struct holder *holder, struct error *err)
 {
-	return holder->panel && panel_is_running(holder->panel) &&
-			       !panel_connect(holder->panel, err) ?
-		       -1 :
-		       0;
+	if (!holder->panel || !panel_is_running(holder->panel))
+		return 0;
+	return panel_connect(holder->panel, err) ? 0 : -1;
 }
 
 /* For a daemon with no feed of its own: it lights the panel, or holds its lines as they are. */
@@ -114,19 +112,15 @@ static int resume(void *context, struct error *err)
 	return feeds(loop) ? start_feed(loop, err) : 0;
 }
 
-static void listen_if_holder(struct loop *loop)
+static void listen_if_holder(struct service *service)
 {
-	struct service *service = loop->service;
-	char text[sizeof(loop->feed_error.text) + 16];
 	struct error err;
 
-	if (!is_holder(loop) || service->server)
+	if (!service->holder.panel || service->server)
 		return;
 	service->server = server_open(&service->holder, &service->options.hooks, &err);
-	if (service->server)
-		return;
-	snprintf(text, sizeof(text), "warning: %s", err.text);
-	service_log(service, text);
+	if (!service->server)
+		logger_printf(&service->logger, "warning: %s", err.text);
 }
 
 /* The holder has left, so this command takes the panel, or finds who has, and goes on. */
@@ -148,7 +142,7 @@ static int find_panel_again(struct loop *loop, struct error *err)
 	if ((service->scrolls && service_request(service, &scroll, err) < 0) ||
 	    resume(loop, err) < 0)
 		return -1;
-	listen_if_holder(loop);
+	listen_if_holder(service);
 	return 0;
 }
 
@@ -275,7 +269,7 @@ static int handle_signals(struct loop *loop, struct error *err)
 	loop->told_ready = false;
 	if (service_reload(loop->service, resume, loop, err) < 0)
 		return -1;
-	listen_if_holder(loop);
+	listen_if_holder(loop->service);
 	return 0;
 }
 
@@ -352,11 +346,11 @@ int service_run(struct service *service, const struct stay *stay, struct error *
 	signals_catch();
 	if (stay->feed) {
 		service->feed = stay->feed;
-		service->feed->logger = service->holder.sender.logger;
+		service->feed->logger = service->logger;
 	}
 	if (resume(&loop, err) < 0)
 		return -1;
-	listen_if_holder(&loop);
+	listen_if_holder(service);
 	while ((result = turn(&loop, err)) == 0)
 		;
 	if (result > 0 && loop.feed_state == FEED_FAILED) {
@@ -378,7 +372,7 @@ struct frame_counts service_counts(struct service *service)
 					  service->reply.counts;
 	const struct frame_counts *before = &service->counts_before;
 	struct feed *feed = service->feed;
-	struct queue_stats own = { now.frames - MIN(before->frames, now.frames) };
+	struct feed_stats own = { now.frames - MIN(before->frames, now.frames) };
 
 	if (feed && feed->ops->stats)
 		own = feed->ops->stats(feed);

@@ -8,6 +8,7 @@
 
 struct service {
 	struct service_options options;
+	struct logger logger; /* to the user, and for a daemon to systemd too */
 	struct reply reply;
 	struct panel_shape shape;
 
@@ -45,8 +46,5 @@ int service_request_once(struct service *service, const struct request *request,
 /* reload.c: reads the config again. It fails only if the old one no longer works either. */
 int service_reload(struct service *service, int (*resume)(void *context, struct error *err),
 		   void *context, struct error *err);
-
-/* Tells the user, and for a daemon systemd too. `context` is the service. */
-void service_log(void *context, const char *text);
 
 #endif

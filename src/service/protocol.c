@@ -33,18 +33,19 @@ struct member {
 	double min, max;
 };
 
-#define MEMBER(owner, name, type, ...)                                                             \
-	{                                                                                          \
-#name, type, offsetof(owner, name), sizeof(((owner *)0)->name), __VA_ARGS__        \
-	}
-#define VIEWPORT(owner)                                                                            \
-	MEMBER(owner, viewport.glass.x, WHOLE, 0, SIDE_MAX),                                       \
-		MEMBER(owner, viewport.glass.y, WHOLE, 0, SIDE_MAX),                               \
-		MEMBER(owner, viewport.glass.width, WHOLE, 0, SIDE_MAX),                           \
-		MEMBER(owner, viewport.glass.height, WHOLE, 0, SIDE_MAX),                          \
-		MEMBER(owner, viewport.rotate, WHOLE, 0, 270),                                     \
-		MEMBER(owner, viewport.flip_x, FLAGS, 0),                                          \
-		MEMBER(owner, viewport.flip_y, FLAGS, 0), MEMBER(owner, has_offset, FLAGS, 0)
+/* clang-format off */
+#define MEMBER(owner, name, type, ...) \
+	{ #name, type, offsetof(owner, name), sizeof(((owner *)0)->name), __VA_ARGS__ }
+#define VIEWPORT(owner) \
+	MEMBER(owner, viewport.glass.x, WHOLE, 0, SIDE_MAX), \
+	MEMBER(owner, viewport.glass.y, WHOLE, 0, SIDE_MAX), \
+	MEMBER(owner, viewport.glass.width, WHOLE, 0, SIDE_MAX), \
+	MEMBER(owner, viewport.glass.height, WHOLE, 0, SIDE_MAX), \
+	MEMBER(owner, viewport.rotate, WHOLE, 0, 270), \
+	MEMBER(owner, viewport.flip_x, FLAGS, 0), \
+	MEMBER(owner, viewport.flip_y, FLAGS, 0), \
+	MEMBER(owner, has_offset, FLAGS, 0)
+/* clang-format on */
 #define REQUEST(name, ...) MEMBER(struct request, name, __VA_ARGS__, )
 #define SETUP(name, ...) MEMBER(struct request_setup, name, __VA_ARGS__, )
 #define REPLY(name, ...) MEMBER(struct reply, name, __VA_ARGS__, )

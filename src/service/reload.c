@@ -15,10 +15,9 @@ static int reopen_panel(struct service *service, struct error *err)
 	server_close(service->server);
 	service->server = NULL;
 	if (holder->panel) {
-		if (holder_end_feeds(holder, &(struct frame){ 0 }, err) < 0 ||
-		    panel_save(holder->panel, err) < 0) {
+		if (holder_end_feeds(holder, NULL, err) < 0 || panel_save(holder->panel, err) < 0) {
 			snprintf(text, sizeof(text), "warning: %s", err->text);
-			service_log(service, text);
+			logger_printf(&service->logger, "%s", text);
 		}
 		holder->earlier = bus_stats_sum(holder->earlier, panel_stats(holder->panel));
 	}
@@ -91,11 +90,11 @@ int service_reload(struct service *service, int (*resume)(void *context, struct 
 	if (result < 0 && service->holder.panel) {
 		server_close(service->server);
 		service->server = NULL;
-		holder_end_feeds(&service->holder, &(struct frame){ 0 }, &(struct error){ 0 });
+		holder_end_feeds(&service->holder, NULL, &(struct error){ 0 });
 		panel_close(service->holder.panel);
 		service->holder.panel = NULL;
 	}
 	config_free(&other);
-	service_log(service, text);
+	logger_printf(&service->logger, "%s", text);
 	return result;
 }

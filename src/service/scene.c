@@ -64,7 +64,7 @@ int holder_end_feeds(struct holder *holder, const struct frame *mask, struct err
 	struct layers *layers = &holder->layers;
 
 	for (unsigned i = layers_count(layers, LAYER_FEED); i--;)
-		if (masks_overlap(&layers->each[i]->mask, mask) &&
+		if ((!mask || masks_overlap(&layers->each[i]->mask, mask)) &&
 		    end_layer(holder, layers->each[i], err) < 0)
 			return -1;
 	return 0;
@@ -209,7 +209,7 @@ int holder_finish(struct holder *holder, struct error *err)
 	uint64_t unused = NEVER;
 	bool changed = expire_overlays(&holder->layers, NEVER, &unused);
 
-	if (holder_end_feeds(holder, &(struct frame){ 0 }, err) < 0)
+	if (holder_end_feeds(holder, NULL, err) < 0)
 		return -1;
 	holder->mirror_owner = 0;
 	flatten_overlays(holder);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Sending, backing off, recovering from faults, refreshing and blanking. */
 #include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "sender.h"
@@ -11,14 +10,6 @@
 #define RECOVERED_AFTER_US 1000000
 #define POLL_BUS_US 1000000
 #define POLL_LINE_US 250000
-
-static void log_event(const struct sender *sender, const char *what, const char *why)
-{
-	char text[sizeof(sender->failure.text) + 64];
-
-	snprintf(text, sizeof(text), "%s%s", what, why);
-	sender->logger.log(sender->logger.context, text);
-}
 
 /* E-paper shows its picture while it sleeps. */
 static bool is_dark(const struct sender *sender)
@@ -121,7 +112,7 @@ static uint64_t blank_due_us(const struct sender *sender)
 static void enter_fault(struct sender *sender, const char *what, const char *why)
 {
 	if (!sender->faulted)
-		log_event(sender, what, why);
+		logger_printf(&sender->logger, "%s: %s", what, why);
 	sender->faulted = sender->stale = true;
 	sender->recovered_us = NEVER;
 }
@@ -168,7 +159,7 @@ static int check(struct sender *sender, uint64_t now_us, struct error *err)
 		  health.cause);
 	sender->counts.errors += !sender->faulted;
 	sender->needs_reinit = true;
-	enter_fault(sender, "the chip has a fault: ", err->text);
+	enter_fault(sender, "the chip has a fault", err->text);
 	return health.state;
 }
 
@@ -195,7 +186,7 @@ static enum outcome show(struct sender *sender, uint64_t now_us, struct error *e
 	/* A resend wears e-paper as a new frame does. */
 	sender->just_sent |= sender->unsent || panel_min_interval_us(sender->panel);
 	if (sender->blanked)
-		log_event(sender, "the picture has changed, so the panel is awake", "");
+		logger_printf(&sender->logger, "the picture has changed, so the panel is awake");
 	sender->blanked = false;
 	sender->needs_verify |= sender->unsent && sender->lit;
 	sender->lit = true;
@@ -230,7 +221,7 @@ static enum outcome attempt(struct sender *sender, uint64_t now_us, struct error
 	if (panel_set_power(sender->panel, POWER_SLEEP, err) < 0)
 		return FAILED;
 	sender->blanked = true;
-	log_event(sender, "nothing has changed for a while, so the panel is asleep", "");
+	logger_printf(&sender->logger, "nothing has changed for a while, so the panel is asleep");
 	return DONE;
 }
 
@@ -247,7 +238,7 @@ static void handle_failure(struct sender *sender, const struct error *err)
 	sender->counts.errors++;
 	if (sender->failures || err->cause == ENXIO || err->cause == EREMOTEIO)
 		panel_require_reset(sender->panel);
-	enter_fault(sender, "the panel has failed, and will be tried again: ", err->text);
+	enter_fault(sender, "the panel has failed, and will be tried again", err->text);
 }
 
 static void handle_success(struct sender *sender, uint64_t now_us)
@@ -260,7 +251,7 @@ static void handle_success(struct sender *sender, uint64_t now_us)
 		return;
 	sender->faulted = false;
 	sender->failures = 0;
-	log_event(sender, "the panel has recovered", "");
+	logger_printf(&sender->logger, "the panel has recovered");
 }
 
 static void back_off(struct sender *sender, const struct error *err, uint64_t now_us)

@@ -161,11 +161,6 @@ static int admit(struct server *server, struct client *client, struct error *err
 			  panel_config(panel)->device);
 }
 
-static struct bus_stats total_traffic(const struct holder *holder)
-{
-	return bus_stats_sum(holder->earlier, panel_stats(holder->panel));
-}
-
 static void count_traffic(struct client *client, struct bus_stats now)
 {
 	client->traffic.bytes += now.bytes - client->mark.bytes;
@@ -181,14 +176,12 @@ static void save(struct server *server, const struct request *request)
 	struct holder *holder = server->holder;
 	const struct request_traits *traits = &request_traits[request->kind];
 	bool has_changes = request->setup->changes.count;
-	char text[sizeof(((struct error *)0)->text) + 16] = "";
 	struct error err;
 
-	if (traits->only_looks || (traits->draws && !has_changes && holder_has_layers(holder)) ||
-	    panel_save(holder->panel, &err) == 0)
+	if (traits->only_looks || (traits->draws && !has_changes && holder_has_layers(holder)))
 		return;
-	text_append(text, sizeof(text), "warning: %s", err.text);
-	server->hooks->log(server->hooks->context, text);
+	if (panel_save(holder->panel, &err) != 0)
+		logger_printf(&holder->sender.logger, "warning: %s", err.text);
 }
 
 static int apply(struct server *server, const struct client *client, const struct request *request,
@@ -237,9 +230,9 @@ static void answer(struct server *server, unsigned slot)
 	traits = &request_traits[request.kind];
 	/* What the holder sends between a feed's requests counts as the feed's. */
 	if (!client->feeds && !traits->continues_feed)
-		client->mark = total_traffic(holder);
+		client->mark = holder_traffic(holder);
 	result = apply(server, client, &request, &reply, &err);
-	count_traffic(client, total_traffic(holder));
+	count_traffic(client, holder_traffic(holder));
 	if (traits->starts_feed || request.kind == REQUEST_END) {
 		client->feeds = result == 0 && traits->starts_feed;
 		client->generation = holder->generation;

@@ -14,7 +14,7 @@
 /* An e-paper refresh takes seconds, and other clients may be ahead. */
 #define REPLY_LIMIT_US 120000000
 
-void service_log(void *context, const char *text)
+static void log_line(void *context, const char *text)
 {
 	const struct service *service = context;
 	char status[512];
@@ -148,8 +148,7 @@ int service_attach(struct service *service, uint64_t deadline_us, struct error *
 	for (;;) {
 		if (service_take_panel(service, PANEL_NO_WAIT, err) == 0)
 			return 0;
-		/* A member of the group dispctl may reach a holder whose device is closed to them.
-		 */
+		/* The group dispctl may reach a holder whose device is closed to it. */
 		if (service->holder.panel || (err->kind != ERROR_BUSY && !is_denied(err)))
 			return -1;
 		if (greet_holder(service, deadline_us, err) > 0)
@@ -171,7 +170,7 @@ struct service *service_open(const struct service_options *options, struct error
 	service->options = *options;
 	service->remote.connection = connection_of(-1);
 	service->holder.command = options->command;
-	service->holder.sender.logger = (struct logger){ service_log, service };
+	service->logger = service->holder.sender.logger = (struct logger){ log_line, service };
 	service->holder.sender.failing_since_us = NEVER;
 	if (service_read_setup(service, err) == 0 &&
 	    service_attach(service, clock_now_us() + options->config->panel.wait_us, err) == 0)

@@ -17,7 +17,7 @@ static void note_stop(int number)
 	arrived[number] = stopping = 1;
 }
 
-static void catch (int number, void (*handler)(int number))
+static void handle(int number, void (*handler)(int number))
 {
 	sigaction(number, &(struct sigaction){ .sa_handler = handler, .sa_flags = SA_RESTART },
 		  NULL);
@@ -27,18 +27,18 @@ void signals_catch(void)
 {
 	struct sigaction old;
 
-	catch (SIGINT, note_stop);
-	catch (SIGTERM, note_stop);
-	catch (SIGQUIT, note_stop);
+	handle(SIGINT, note_stop);
+	handle(SIGTERM, note_stop);
+	handle(SIGQUIT, note_stop);
 	/* Under nohup, a hang-up stays ignored. */
 	if (sigaction(SIGHUP, NULL, &old) == 0 && old.sa_handler == SIG_DFL)
-		catch (SIGHUP, note_stop);
+		handle(SIGHUP, note_stop);
 }
 
 void signals_catch_as_daemon(void)
 {
-	catch (SIGHUP, note_signal);
-	catch (SIGUSR1, note_signal);
+	handle(SIGHUP, note_signal);
+	handle(SIGUSR1, note_signal);
 	signals_catch();
 }
 

@@ -12,7 +12,7 @@ struct animation_feed {
 	unsigned index;
 	bool is_drawn;	  /* the frame at `index` has been given to the loop */
 	uint64_t ends_us; /* of that frame; 0 until the clock has started */
-	struct queue_stats stats;
+	struct feed_stats stats;
 };
 
 static struct animation_feed *self_of(struct feed *feed)
@@ -20,7 +20,7 @@ static struct animation_feed *self_of(struct feed *feed)
 	return CONTAINER_OF(feed, struct animation_feed, feed);
 }
 
-static int start(struct feed *feed, const struct panel_shape *shape UNUSED, struct error *err)
+static int start(struct feed *feed, struct error *err)
 {
 	struct animation_feed *self = self_of(feed);
 
@@ -50,8 +50,7 @@ static int step(struct feed *feed, uint64_t now_us, uint64_t *due_us, struct err
 {
 	struct animation_feed *self = self_of(feed);
 
-	/* The clock starts after the first frame, which may have had to wait for the panel's init.
-	 */
+	/* The clock starts after the first frame, which may have waited for the panel's init. */
 	if (!self->ends_us && self->is_drawn)
 		self->ends_us = now_us + picture_frame_delay_us(self->picture, 0);
 	if (self->ends_us)
@@ -64,7 +63,7 @@ static int step(struct feed *feed, uint64_t now_us, uint64_t *due_us, struct err
 	return painter_draw(&self->painter, feed, self->picture, err) < 0 ? -1 : FEED_FRAME;
 }
 
-static struct queue_stats stats(struct feed *feed)
+static struct feed_stats stats(struct feed *feed)
 {
 	return self_of(feed)->stats;
 }

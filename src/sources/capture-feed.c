@@ -2,7 +2,7 @@
 /* A capture as a feed: it takes frames from the queue, and paces those of a stream. */
 #include <stdlib.h>
 
-#include <dispctl/sources.h>
+#include "capture.h"
 
 struct capture_feed {
 	struct feed feed;
@@ -18,13 +18,13 @@ static struct capture_feed *self_of(struct feed *feed)
 	return CONTAINER_OF(feed, struct capture_feed, feed);
 }
 
-static int start(struct feed *feed, const struct panel_shape *shape, struct error *err)
+static int start(struct feed *feed, struct error *err)
 {
 	struct capture_feed *self = self_of(feed);
 
 	self->period_us = source_is_stream(&self->options->source) ? self->options->period_us : 0;
 	self->take_us = 0;
-	return capture_start(self->capture, shape, &feed->frame, self->options, err);
+	return capture_start(self->capture, &feed->shape, &feed->frame, self->options, err);
 }
 
 static int step(struct feed *feed, uint64_t now_us, uint64_t *due_us, struct error *err)
@@ -51,7 +51,7 @@ static uint64_t busy_us(struct feed *feed)
 	return queue_busy_us(self_of(feed)->queue);
 }
 
-static struct queue_stats stats(struct feed *feed)
+static struct feed_stats stats(struct feed *feed)
 {
 	return queue_stats(self_of(feed)->queue);
 }

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "capture.h"
 #include "detector.h"
-#include "queue.h"
 
 #define LOST_INTERVAL_US 250000
 /* A stream is read this far ahead, so that a live one is recognised before the queue stalls it. */

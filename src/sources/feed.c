@@ -1,8 +1,21 @@
 // SPDX-License-Identifier: MIT
 /* What all feeds share. */
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 #include <dispctl/sources.h>
+
+void logger_printf(const struct logger *logger, const char *format, ...)
+{
+	char text[LOG_LINE_BYTES];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	logger->log(logger->context, text);
+}
 
 int feed_start(struct feed *feed, const struct panel_shape *shape, const struct frame *picture,
 	       struct error *err)
@@ -14,7 +27,7 @@ int feed_start(struct feed *feed, const struct panel_shape *shape, const struct 
 			err) < 0)
 		return -1;
 	memcpy(feed->frame.data, picture->data, frame_size(picture));
-	return feed->ops->start(feed, &feed->shape, err);
+	return feed->ops->start(feed, err);
 }
 
 void feed_free(struct feed *feed)

@@ -39,12 +39,13 @@ static int draw(struct log_feed *self, typeof(painter_draw) *paint, struct error
 }
 
 /* The lines outlast a restart, unless their room has changed. */
-static int start(struct feed *feed, const struct panel_shape *shape, struct error *err)
+static int start(struct feed *feed, struct error *err)
 {
 	struct log_feed *self = self_of(feed);
 	struct text_options text;
 
-	if (self->style.suit(self->style.context, shape, &self->painter.options, &text, err) < 0)
+	if (self->style.suit(self->style.context, &feed->shape, &self->painter.options, &text,
+			     err) < 0)
 		return -1;
 	if (!self->log || text.width != self->width || text.height != self->height) {
 		text_log_free(self->log);

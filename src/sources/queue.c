@@ -12,7 +12,6 @@
 #include "queue.h"
 
 #define LOG_LINES_MAX 8
-#define LOG_LINE_BYTES 1200
 
 struct queue {
 	pthread_mutex_t lock;
@@ -23,7 +22,7 @@ struct queue {
 	uint8_t *frames;
 	size_t frame_size;
 	unsigned capacity, first, count;
-	struct queue_stats stats;
+	struct feed_stats stats;
 	uint64_t busy_since_us;
 
 	char lines[LOG_LINES_MAX][LOG_LINE_BYTES];
@@ -241,9 +240,9 @@ int queue_state(struct queue *queue, struct error *err)
 	return state;
 }
 
-struct queue_stats queue_stats(struct queue *queue)
+struct feed_stats queue_stats(struct queue *queue)
 {
-	struct queue_stats stats;
+	struct feed_stats stats;
 
 	pthread_mutex_lock(&queue->lock);
 	stats = queue->stats;

@@ -1,9 +1,31 @@
 /* SPDX-License-Identifier: MIT */
-/* The producer's side of a queue. The consumer's is in <dispctl/sources.h>. */
+/* A queue carries frames and log lines from a producer's thread to the event loop. */
 #ifndef SOURCES_QUEUE_H
 #define SOURCES_QUEUE_H
 
 #include <dispctl/sources.h>
+
+struct queue;
+
+enum queue_state { QUEUE_EMPTY, QUEUE_READY, QUEUE_ENDED };
+
+struct queue *queue_new(struct error *err);
+void queue_free(struct queue *queue);
+
+/* The consumer's side */
+
+/* Becomes readable when there is a frame, a log line or an end. queue_read_log() clears it. */
+int queue_fd(const struct queue *queue);
+void queue_read_log(struct queue *queue, const struct logger *logger);
+/* Copies out the bytes of the oldest frame. Returns false if there is none. */
+bool queue_take(struct queue *queue, uint8_t *frame);
+/* Returns a queue_state. If the producer failed, it returns -1 once every frame is taken. */
+int queue_state(struct queue *queue, struct error *err);
+struct feed_stats queue_stats(struct queue *queue);
+/* For the watchdog: how long the producer has worked without a break, or 0 while it waits. */
+uint64_t queue_busy_us(struct queue *queue);
+
+/* The producer's side */
 
 /* While no producer runs: prepares for a new one. Frames are kept if `keep` and they fit. */
 int queue_restart(struct queue *queue, size_t frame_size, unsigned capacity, bool keep,

@@ -66,9 +66,8 @@ static int size_frames(struct stream *stream, const struct source_options *optio
 	struct source_view *view = &stream->view;
 
 	if (!options->width)
-		return fail(
-			err, ERROR_INPUT,
-			"raw frames do not log_event how large they are; give --source-size WxH");
+		return fail(err, ERROR_INPUT,
+			    "raw frames do not say how large they are; give --source-size WxH");
 	if (source_format_find(options->format, &view->format, err) < 0)
 		return -1;
 	view->width = options->width;

@@ -116,7 +116,6 @@ static int check_header(const uint32_t *header, struct error *err)
 static int read_header(const uint8_t *file, size_t size, uint32_t *header, struct error *err)
 {
 	if (size < HEADER_BYTES)
-
 		return fail_errno(err, ERROR_INPUT, size ? 0 : EAGAIN,
 				  "it has only %zu bytes, too few for an Xvfb screen", size);
 	/* The server may write at any time, so each word is read once. */
@@ -132,7 +131,6 @@ int xwd_parse(const uint8_t *file, size_t size, struct source_view *view, struct
 
 	if (read_header(file, size, header, err) < 0)
 		return -1;
-
 	start = header[HEADER_SIZE] + (uint64_t)header[COLOR_COUNT] * COLOR_BYTES;
 	end = start + (uint64_t)header[BYTES_PER_LINE] * header[HEIGHT];
 	if (end > size)
@@ -160,7 +158,6 @@ static int opened(struct source *source, struct error *err)
 	if (read_header(start, size, header, err) < 0)
 		return fail_within(err, "%s", source->path);
 	if (!mapping_open(&xvfb->mapping, source->fd, 0, xvfb->status.st_size))
-
 		return source_fail(source, "map", err);
 	return 0;
 }
