@@ -60,6 +60,7 @@ struct request {
 	uint64_t for_us; /* then what was underneath comes back; 0 for good */
 	bool no_wake, resend;
 	bool wants_picture; /* from a look */
+	bool only_base;	    /* that picture is to lack the feeds and overlays */
 
 	enum power power;
 	struct setting_changes effect; /* with none, the effect stops */

@@ -12,7 +12,6 @@
 /* Another process's events keep the loop from its frames and its watchdog while they play. */
 #define SEND_MAX_US 3000000
 
-/* The glass stays while others have layers on it, since those were drawn for it. */
 static struct panel_config config_under(const struct holder *holder, unsigned owner,
 					const struct request_setup *setup)
 {
@@ -22,7 +21,7 @@ static struct panel_config config_under(const struct holder *holder, unsigned ow
 	config.settings = config.configured = setup->configured;
 	config.changes = setup->changes;
 	setting_changes_apply(&config.changes, &config.settings);
-	if (!holder_has_layers(holder) || holder->mirror_owner == owner) {
+	if (!holder_keeps_glass(holder, owner)) {
 		config.viewport = setup->viewport;
 		config.has_offset = setup->has_offset;
 	}
@@ -61,7 +60,7 @@ static int look(struct holder *holder, unsigned owner, const struct request *req
 
 	if (!request->wants_picture)
 		return 0;
-	picture = layers_compose(layers, request);
+	picture = request->only_base ? &layers->base : layers_compose(layers, request);
 	if (request->place.is_text) {
 		memmove(layers->composed.data, picture->data, frame_size(picture));
 		places_preview(holder->panel, &layers->base, &request->place, &layers->composed,
@@ -120,8 +119,7 @@ static int init(struct holder *holder, struct error *err)
 {
 	if (holder_end_feeds(holder, NULL, err) < 0)
 		return -1;
-	while (holder->layers.count)
-		layers_remove(&holder->layers, holder->layers.each[0], false);
+	layers_remove_overlays(&holder->layers);
 	holder->sender.stale = false;
 	return panel_set_power(holder->panel, POWER_ON, err);
 }
@@ -250,6 +248,14 @@ static void stop_engines(struct holder *holder)
 	for (unsigned i = 0; i < holder->layers.count; i++)
 		if (holder->layers.each[i]->scroll)
 			scroll_share(holder->layers.each[i]->scroll, false);
+}
+
+int holder_reconfigure(struct holder *holder, const struct panel_config *config, struct error *err)
+{
+	stop_engines(holder);
+	if (panel_reconfigure(holder->panel, config, err) < 0)
+		return -1;
+	return holder_follow_panel(holder, err);
 }
 
 static int take_setup(struct holder *holder, unsigned owner, const struct request *request,

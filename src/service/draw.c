@@ -112,13 +112,8 @@ int holder_draw(struct holder *holder, const struct request *request, struct rep
 
 int holder_clear_overlays(struct holder *holder, struct error *err)
 {
-	struct layers *layers = &holder->layers;
-	unsigned feeds = layers_count(layers, LAYER_FEED);
-
-	if (layers->count == feeds)
+	if (!layers_remove_overlays(&holder->layers))
 		return 0;
-	while (layers->count > feeds)
-		layers_remove(layers, layers->each[feeds], false);
 	return holder_show(holder, DRAW_CHANGES, false, err);
 }
 

@@ -20,6 +20,7 @@ struct holder {
 	unsigned mirror_owner;	       /* whose frames are the base, or 0 */
 	bool takes_mirror;	       /* from another process */
 	uint64_t refresh_us, blank_us; /* while no mirror asks for others */
+	uint64_t flatten_us; /* overlays stay until then, even with nothing moving beneath */
 	uint64_t request_count;
 	struct bus_stats earlier; /* of panels that a reload has closed */
 };
@@ -39,6 +40,8 @@ int holder_finish(struct holder *holder, struct error *err);
 
 /* Whether there are layers or a mirror. Without, the panel's own picture is the base. */
 bool holder_has_layers(const struct holder *holder);
+/* Whether others have layers, which were drawn for this size, offset, rotation and flip. */
+bool holder_keeps_glass(const struct holder *holder, unsigned owner);
 struct picture_layer *holder_find_feed(const struct holder *holder, unsigned owner);
 /* Ends the scrolls and feeds that a mask touches; with NULL, all. */
 int holder_end_feeds(struct holder *holder, const struct frame *mask, struct error *err);
@@ -67,6 +70,8 @@ uint64_t raw_duration_us(const struct panel_config *config, const char *events);
 /* The reply's data must be empty. Call holder_describe() for the rest of it. */
 int holder_apply(struct holder *holder, unsigned owner, const struct request *request,
 		 struct reply *reply, struct error *err);
+/* As panel_reconfigure(). */
+int holder_reconfigure(struct holder *holder, const struct panel_config *config, struct error *err);
 struct bus_stats holder_traffic(const struct holder *holder);
 /* With `setup`, the settings and glass are those that it would give. */
 void holder_describe(const struct holder *holder, unsigned owner, const struct request_setup *setup,

@@ -106,6 +106,15 @@ void layers_remove(struct layers *layers, struct picture_layer *layer, bool flat
 	layer_free(layer);
 }
 
+bool layers_remove_overlays(struct layers *layers)
+{
+	unsigned feeds = layers_count(layers, LAYER_FEED), before = layers->count;
+
+	while (layers->count > feeds)
+		layer_free(layers->each[--layers->count]);
+	return before > feeds;
+}
+
 void layer_fill(struct picture_layer *layer, const struct frame *frame, const struct frame *mask)
 {
 	memcpy(layer->frame.data, frame->data, frame_size(&layer->frame));

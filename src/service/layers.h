@@ -40,6 +40,8 @@ void layers_free(struct layers *layers);
 struct picture_layer *layers_add(struct layers *layers, enum layer_kind kind, struct error *err);
 /* With `flatten` its picture stays, as part of the base. Its scroll must have been ended. */
 void layers_remove(struct layers *layers, struct picture_layer *layer, bool flatten);
+/* Timed ones too. Returns whether there were any. */
+bool layers_remove_overlays(struct layers *layers);
 unsigned layers_count(const struct layers *layers, enum layer_kind kind);
 /* `mask` may have no data, for the whole screen. */
 void layer_fill(struct picture_layer *layer, const struct frame *frame, const struct frame *mask);

@@ -50,11 +50,11 @@ static int start_feed(struct loop *loop, struct error *err)
 	struct service *service = loop->service;
 	const struct config *config = service->options.config;
 	struct feed *feed = loop->stay.feed;
+	const struct request look = { REQUEST_LOOK, .wants_picture = true, .only_base = true };
 	struct frame picture;
 	int result;
 
-	if (service_request(service, &(struct request){ REQUEST_LOOK, .wants_picture = true },
-			    err) < 0 ||
+	if (service_request(service, &look, err) < 0 ||
 	    service_reply_frame(service, "picture", &picture, err) < 0)
 		return -1;
 	result = feed_start(feed, service_shape(service), &picture, err);
@@ -69,8 +69,6 @@ static int start_feed(struct loop *loop, struct error *err)
 					       .blank_us = config->blank_us },
 			    err) < 0)
 		return -1;
-	if (!loop->is_restart)
-		service->counts_before = service_reply(service)->counts;
 	loop->is_restart = true;
 	service->remote.reshaped = service->remote.ended = false;
 	loop->generation = service->holder.generation;
@@ -311,6 +309,7 @@ static int leave(struct loop *loop, bool has_failed, struct error *err)
 	struct service *service = loop->service;
 	bool powers_off = loop->stay.is_daemon && !has_failed && signals_stopping() &&
 			  !signals_take(SIGQUIT) && !service->options.config->keep;
+	bool is_off;
 	int result = 0;
 
 	if (loop->stay.is_daemon)
@@ -324,7 +323,8 @@ static int leave(struct loop *loop, bool has_failed, struct error *err)
 		result = is_holder(loop) ?
 				 holder_finish(&service->holder, err) :
 				 request_if_there(service, &(struct request){ REQUEST_END }, err);
-	server_close(service->server);
+	is_off = is_holder(loop) && panel_power_state(service->holder.panel) == POWER_OFF;
+	server_close(service->server, is_off ? MESSAGE_STOPPED : MESSAGE_LEAVING);
 	service->server = NULL;
 	service->scrolls = false;
 	return result;
@@ -363,23 +363,4 @@ int service_run(struct service *service, const struct stay *stay, struct error *
 bool service_was_ready(const struct service *service)
 {
 	return service->was_ready;
-}
-
-struct frame_counts service_counts(struct service *service)
-{
-	struct frame_counts now = service->holder.panel || service->remote.connection.fd < 0 ?
-					  service->holder.sender.counts :
-					  service->reply.counts;
-	const struct frame_counts *before = &service->counts_before;
-	struct feed *feed = service->feed;
-	struct feed_stats own = { now.frames - MIN(before->frames, now.frames) };
-
-	if (feed && feed->ops->stats)
-		own = feed->ops->stats(feed);
-	return (struct frame_counts){
-		.frames = own.frames,
-		.shown = now.shown - MIN(before->shown, now.shown),
-		.dropped = own.dropped + now.dropped - MIN(before->dropped, now.dropped),
-		.errors = own.errors + now.errors - MIN(before->errors, now.errors),
-	};
 }

@@ -11,6 +11,8 @@ struct service {
 	struct logger logger; /* to the user, and for a daemon to systemd too */
 	struct reply reply;
 	struct panel_shape shape;
+	struct frame_counts counts_earlier; /* under other holders */
+	struct frame_counts counts_mark;    /* this holder's, when it was reached */
 
 	/* As the holder. Its `panel` is NULL otherwise. */
 	struct holder holder;
@@ -29,7 +31,6 @@ struct service {
 
 	/* Of the loop */
 	struct feed *feed;
-	struct frame_counts counts_before; /* the holder's, when the feed began */
 	bool was_ready, is_daemon;
 };
 

@@ -53,8 +53,8 @@ struct member {
 
 static const struct member request_members[] = {
 	REQUEST(kind, WHOLE, 0, REQUEST_KIND_COUNT - 1),
-	REQUEST(frame.width, WHOLE, 0, PICTURE_MAX_SIDE),
-	REQUEST(frame.height, WHOLE, 0, PICTURE_MAX_SIDE),
+	REQUEST(frame.width, WHOLE, 0, SCROLL_STRIP_MAX_DOTS),
+	REQUEST(frame.height, WHOLE, 0, SCROLL_STRIP_MAX_DOTS),
 	REQUEST(mask.width, WHOLE, 0, SIDE_MAX),
 	REQUEST(mask.height, WHOLE, 0, SIDE_MAX),
 	REQUEST(place.is_given, FLAGS),
@@ -65,6 +65,7 @@ static const struct member request_members[] = {
 	REQUEST(no_wake, FLAGS),
 	REQUEST(resend, FLAGS),
 	REQUEST(wants_picture, FLAGS),
+	REQUEST(only_base, FLAGS),
 	REQUEST(power, WHOLE, 0, POWER_COUNT - 1),
 	REQUEST(scroll.direction, WHOLE, 0, DIRECTION_COUNT - 1),
 	REQUEST(scroll.rate, REAL, 0, DOTS_MAX),

@@ -1,60 +1,102 @@
 // SPDX-License-Identifier: MIT
 /* Reading a daemon's config again, and going back to the old one if the new does not work. */
-#include <stdio.h>
+#include <string.h>
 
 #include "private.h"
 #include "signals.h"
 
-/* The old panel must go first, since the new one may need its lock and its lines. */
-static int reopen_panel(struct service *service, struct error *err)
-{
-	const struct service_hooks *hooks = &service->options.hooks;
-	struct holder *holder = &service->holder;
-	char text[sizeof(err->text) + 16];
+/* How long overlays wait for the feeds beneath them, whose clients must connect again. */
+#define RECONNECT_US 3000000
 
-	server_close(service->server);
-	service->server = NULL;
-	if (holder->panel) {
-		if (holder_end_feeds(holder, NULL, err) < 0 || panel_save(holder->panel, err) < 0) {
-			snprintf(text, sizeof(text), "warning: %s", err->text);
-			logger_printf(&service->logger, "%s", text);
-		}
-		holder->earlier = bus_stats_sum(holder->earlier, panel_stats(holder->panel));
-	}
+struct reload {
+	struct service *service;
+	int (*resume)(void *context, struct error *err);
+	void *context;
+
+	/* As things were before it */
+	struct panel_config origin;
+	bool was_client, keeps_glass;
+
+	bool has_reopened;
+};
+
+/* Whether the two have one saved state, whatever their wiring. */
+static bool same_panel(const struct panel_config *a, const struct panel_config *b)
+{
+	return a->chip == b->chip && a->columns == b->columns && a->rows == b->rows &&
+	       strcmp(a->state_name, b->state_name) == 0 &&
+	       strcmp(a->state_dir ?: "", b->state_dir ?: "") == 0;
+}
+
+static void close_panel(struct service *service)
+{
+	struct holder *holder = &service->holder;
+	struct error err;
+
+	if (!holder->panel)
+		return;
+	if (holder_end_feeds(holder, NULL, &err) < 0 || panel_save(holder->panel, &err) < 0)
+		logger_printf(&service->logger, "warning: %s", err.text);
+	holder->earlier = holder_traffic(holder);
 	panel_close(holder->panel);
 	holder->panel = NULL;
+}
+
+/* The old panel must go first, since the new one may need its lock and its lines. */
+static int reopen(struct reload *reload, struct error *err)
+{
+	struct service *service = reload->service;
+	const struct service_hooks *hooks = &service->options.hooks;
+
+	reload->has_reopened = true;
+	close_panel(service);
 	if (hooks->on_reload && hooks->on_reload(hooks->context, true, err) < 0)
 		return -1;
+	if (reload->was_client)
+		return service_attach(service,
+				      clock_now_us() + service->options.config->panel.wait_us, err);
 	return service_take_panel(service, 0, err);
 }
 
-/* With `prove`, new wiring must be seen to work. */
-static int adopt(struct service *service, bool prove,
-		 int (*resume)(void *context, struct error *err), void *context, struct error *err)
+/* A client's wiring is its holder's. */
+static bool must_reopen(const struct reload *reload, const struct panel_config *config)
 {
-	const struct service_hooks *hooks = &service->options.hooks;
-	struct panel_config config = service->options.config->panel;
-	struct holder *holder = &service->holder;
-	bool was_client = service->remote.connection.fd >= 0;
+	const struct panel *panel = reload->service->holder.panel;
 
+	if (reload->was_client)
+		return reload->has_reopened || !same_panel(&reload->origin, config);
+	return !panel || !panel_same_wiring(panel_config(panel), config);
+}
+
+/* Takes up the service's config. If that `is_new`, new wiring must be seen to work. */
+static int adopt(struct reload *reload, bool is_new, struct error *err)
+{
+	struct service *service = reload->service;
+	const struct service_hooks *hooks = &service->options.hooks;
+	struct panel_config *config = &service->options.config->panel;
+	struct holder *holder = &service->holder;
+
+	if (same_panel(&reload->origin, config)) {
+		/* It has had the command line's settings, and `set` may have changed them since. */
+		config->changes.count = 0;
+		if (reload->keeps_glass) {
+			config->viewport = reload->origin.viewport;
+			config->has_offset = reload->origin.has_offset;
+		}
+	}
 	if (service_read_setup(service, err) < 0)
 		return -1;
-	if (!was_client &&
-	    (!holder->panel || !panel_same_wiring(panel_config(holder->panel), &config))) {
-		if (reopen_panel(service, err) < 0 || resume(context, err) < 0)
+	if (must_reopen(reload, config)) {
+		if (reopen(reload, err) < 0 || reload->resume(reload->context, err) < 0)
 			return -1;
-		return prove && !holder->sender.dark ?
-			       panel_set_power(holder->panel, POWER_ON, err) :
-			       0;
+		if (!is_new || !holder->panel || holder->sender.dark)
+			return 0;
+		return panel_set_power(holder->panel, POWER_ON, err);
 	}
-	/* The command line's settings have been applied, and `set` may have changed them since. */
-	service->setup.changes.count = config.changes.count = 0;
-	if (!was_client && (panel_reconfigure(holder->panel, &config, err) < 0 ||
-			    holder_follow_panel(holder, err) < 0))
+	if ((holder->panel && holder_reconfigure(holder, config, err) < 0) ||
+	    reload->resume(reload->context, err) < 0)
 		return -1;
-	if (resume(context, err) < 0)
-		return -1;
-	return prove && hooks->on_reload ? hooks->on_reload(hooks->context, false, err) : 0;
+	return is_new && hooks->on_reload ? hooks->on_reload(hooks->context, false, err) : 0;
 }
 
 static void swap(struct config *a, struct config *b)
@@ -68,33 +110,44 @@ static void swap(struct config *a, struct config *b)
 int service_reload(struct service *service, int (*resume)(void *context, struct error *err),
 		   void *context, struct error *err)
 {
-	char text[sizeof(err->text) + 64] = "the configuration is reloaded";
 	struct config *config = service->options.config, other = { 0 };
+	struct holder *holder = &service->holder;
+	struct reload reload = {
+		service,
+		resume,
+		context,
+		.origin = holder->panel ? *panel_config(holder->panel) : config->panel,
+		.was_client = !holder->panel,
+		.keeps_glass = holder_keeps_glass(holder, OWNER_SELF),
+	};
 	bool is_read, is_adopted = false;
+	struct error refusal;
 	int result = 0;
 
 	systemd_notify("RELOADING=1\nMONOTONIC_USEC=%ju", (uintmax_t)clock_now_us());
-	is_read = options_copy_command_line(&other.options, &config->options, err) == 0 &&
-		  config_load(&other, service->options.groups, err) == 0;
+	is_read = options_copy_command_line(&other.options, &config->options, &refusal) == 0 &&
+		  config_load(&other, service->options.groups, &refusal) == 0;
 	if (is_read) {
 		swap(config, &other);
-		is_adopted = adopt(service, true, resume, context, err) == 0;
+		is_adopted = adopt(&reload, true, &refusal) == 0;
 	}
-	if (!is_adopted)
-		snprintf(text, sizeof(text), "keeping the old configuration: %s", err->text);
 	if (is_read && !is_adopted) {
 		swap(config, &other);
-		result = adopt(service, false, resume, context, err);
+		result = adopt(&reload, false, err);
 	}
 	/* A panel that failed to go back may still point into the new options. */
-	if (result < 0 && service->holder.panel) {
-		server_close(service->server);
+	if (result < 0)
+		close_panel(service);
+	/* Clients are told only now, or one could take the lock while it was free. */
+	if (reload.has_reopened) {
+		server_close(service->server, MESSAGE_LEAVING);
 		service->server = NULL;
-		holder_end_feeds(&service->holder, NULL, &(struct error){ 0 });
-		panel_close(service->holder.panel);
-		service->holder.panel = NULL;
+		holder->flatten_us = clock_now_us() + RECONNECT_US;
 	}
 	config_free(&other);
-	logger_printf(&service->logger, "%s", text);
+	if (is_adopted)
+		logger_printf(&service->logger, "the configuration is reloaded");
+	else
+		logger_printf(&service->logger, "keeping the old configuration: %s", refusal.text);
 	return result;
 }

@@ -10,6 +10,11 @@ bool holder_has_layers(const struct holder *holder)
 	return holder->layers.count || holder->mirror_owner;
 }
 
+bool holder_keeps_glass(const struct holder *holder, unsigned owner)
+{
+	return holder_has_layers(holder) && holder->mirror_owner != owner;
+}
+
 struct picture_layer *holder_find_feed(const struct holder *holder, unsigned owner)
 {
 	for (unsigned i = 0; i < holder->layers.count; i++)
@@ -85,19 +90,22 @@ static bool same_look(const struct panel_shape *a, const struct panel_shape *b)
 		      sizeof(a->layout.format.light)) == 0;
 }
 
-/* Overlays and marquees cannot be drawn again in another mode, as their commands have gone. */
+/* A scroll's area and marquee are made for one view, and would reach outside another. */
+static void end_scrolls(struct holder *holder)
+{
+	struct error ignored;
+
+	for (unsigned i = holder->layers.count; i--;)
+		if (holder->layers.each[i]->scroll)
+			end_layer(holder, holder->layers.each[i], &ignored);
+}
+
+/* Overlays cannot be drawn again in another mode, as their commands have gone. */
 static int reshape(struct holder *holder, const struct panel_shape *shape, struct error *err)
 {
 	struct layers *layers = &holder->layers;
 
-	for (unsigned i = layers->count; i--;) {
-		struct picture_layer *layer = layers->each[i];
-
-		if (layer->scroll)
-			scroll_end(layer->scroll, err);
-		if (layer->scroll || layer->kind != LAYER_FEED)
-			layers_remove(layers, layer, false);
-	}
+	layers_remove_overlays(layers);
 	holder->shape = *shape;
 	return layers_reshape(layers, &holder->shape, err);
 }
@@ -108,6 +116,8 @@ int holder_follow_panel(struct holder *holder, struct error *err)
 	bool kept = same_dots(shape, &holder->shape);
 
 	holder->generation += !kept || !same_look(shape, &holder->shape);
+	if (!kept || !viewport_equal(&shape->viewport, &holder->shape.viewport))
+		end_scrolls(holder);
 	if (!kept && reshape(holder, shape, err) < 0)
 		return -1;
 	holder->shape = *shape;
@@ -119,11 +129,7 @@ int holder_follow_panel(struct holder *holder, struct error *err)
 
 void holder_destroy(struct holder *holder)
 {
-	struct error ignored;
-
-	for (unsigned i = 0; i < holder->layers.count; i++)
-		if (holder->layers.each[i]->scroll)
-			scroll_end(holder->layers.each[i]->scroll, &ignored);
+	end_scrolls(holder);
 	layers_free(&holder->layers);
 	sender_destroy(&holder->sender);
 }
@@ -197,7 +203,10 @@ int holder_step(struct holder *holder, uint64_t *due_us, struct error *err)
 		if (layers->each[i]->scroll &&
 		    step_scroll(holder, layers->each[i], due_us, err) < 0)
 			return -1;
-	flatten_overlays(holder);
+	if (clock_now_us() >= holder->flatten_us)
+		flatten_overlays(holder);
+	else
+		*due_us = MIN(*due_us, holder->flatten_us);
 	if (sender_step(&holder->sender, clock_now_us(), &send_us, err) < 0)
 		return -1;
 	*due_us = MIN(*due_us, send_us);

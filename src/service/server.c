@@ -77,20 +77,18 @@ static void finish_sending(struct connection *connection, uint64_t deadline_us)
 		poll(&(struct pollfd){ connection->fd, POLLOUT }, 1, 10);
 }
 
-void server_close(struct server *server)
+void server_close(struct server *server, enum message_type farewell)
 {
 	uint64_t deadline_us = clock_now_us() + LAST_REPLIES_US;
-	bool is_off;
 
 	if (!server)
 		return;
-	is_off = server->holder->panel && panel_power_state(server->holder->panel) == POWER_OFF;
 	listeners_close(&server->listeners);
 	for (unsigned slot = 0; slot < CLIENTS_MAX; slot++) {
 		if (!server->clients[slot])
 			continue;
 		finish_sending(&server->clients[slot]->connection, deadline_us);
-		dismiss(server, slot, is_off ? MESSAGE_STOPPED : MESSAGE_LEAVING);
+		dismiss(server, slot, farewell);
 	}
 	free(server);
 }

@@ -18,8 +18,8 @@ struct server;
 /* It borrows both. */
 struct server *server_open(struct holder *holder, const struct service_hooks *hooks,
 			   struct error *err);
-/* Tells each client that it must find the panel again. */
-void server_close(struct server *server);
+/* `farewell` is MESSAGE_LEAVING or MESSAGE_STOPPED. */
+void server_close(struct server *server, enum message_type farewell);
 
 /* Tells clients what has become of their feeds. */
 void server_notify(struct server *server);

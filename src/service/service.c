@@ -139,10 +139,8 @@ static bool is_denied(const struct error *err)
 	return err->cause == EACCES || err->cause == EPERM;
 }
 
-int service_attach(struct service *service, uint64_t deadline_us, struct error *err)
+static int find_panel(struct service *service, uint64_t deadline_us, struct error *err)
 {
-	remote_close(&service->remote);
-	service->earlier = service->reply.traffic;
 	if (service->options.never_forward)
 		return service_take_panel(service, 0, err);
 	for (;;) {
@@ -159,6 +157,52 @@ int service_attach(struct service *service, uint64_t deadline_us, struct error *
 			 !clock_sleep_until(clock_now_us() + RETRY_US))
 			return -1;
 	}
+}
+
+static struct frame_counts holder_counts(const struct service *service)
+{
+	return service->remote.connection.fd < 0 ? service->holder.sender.counts :
+						   service->reply.counts;
+}
+
+/* What holders have counted while this command was with them. */
+static struct frame_counts own_counts(const struct service *service)
+{
+	struct frame_counts now = holder_counts(service), own = service->counts_earlier;
+	const struct frame_counts *mark = &service->counts_mark;
+
+	own.frames += now.frames - MIN(mark->frames, now.frames);
+	own.shown += now.shown - MIN(mark->shown, now.shown);
+	own.dropped += now.dropped - MIN(mark->dropped, now.dropped);
+	own.errors += now.errors - MIN(mark->errors, now.errors);
+	return own;
+}
+
+int service_attach(struct service *service, uint64_t deadline_us, struct error *err)
+{
+	int result;
+
+	service->counts_earlier = own_counts(service);
+	service->earlier = service->reply.traffic;
+	remote_close(&service->remote);
+	result = find_panel(service, deadline_us, err);
+	service->counts_mark = holder_counts(service);
+	return result;
+}
+
+struct frame_counts service_counts(struct service *service)
+{
+	struct frame_counts counts = own_counts(service);
+	struct feed *feed = service->feed;
+
+	if (feed && feed->ops->stats) {
+		struct feed_stats stats = feed->ops->stats(feed);
+
+		counts.frames = stats.frames;
+		counts.dropped += stats.dropped;
+		counts.errors += stats.errors;
+	}
+	return counts;
 }
 
 struct service *service_open(const struct service_options *options, struct error *err)
@@ -183,7 +227,7 @@ void service_close(struct service *service)
 {
 	if (!service)
 		return;
-	server_close(service->server);
+	server_close(service->server, MESSAGE_LEAVING);
 	holder_destroy(&service->holder);
 	panel_close(service->holder.panel);
 	remote_close(&service->remote);

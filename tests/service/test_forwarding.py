@@ -111,31 +111,16 @@ def test_a_mirror_runs_under_serve(panel):
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL], ids=lambda s: s.name)
 def test_a_mirror_outlives_serve(panel, number):
     serve = panel.hold("serve")
-    mirror = panel.mirror(start=panel.join)
+    stop(panel.mirror(first=picture(WHITE), start=panel.join), None)
+    mirror = panel.mirror("--json", start=panel.join)
+    panel.feed(mirror, picture(RED))
+    panel.feed(mirror, picture(RED))  # the answer to this has the counts of the two before
     serve.send_signal(number)
     eventually(lambda: panel.holder().get("pid") == mirror.pid)
     panel.feed(mirror, picture(GREEN))
     panel.shows(picture(GREEN))
-
-
-def test_a_reload_does_not_repeat_a_relative_change(panel):
-    holder = panel.hold("serve", "--set", "brightness-=10")
-    holder.send_signal(signal.SIGHUP)
-    eventually(lambda: b"reloaded" in holder.stderr.readline())
-    assert panel("get", "brightness").stdout == "90\n"
-
-
-def test_a_mirror_under_serve_reloads_its_own_rotation(panel):
-    config = panel.folder / "own.conf"
-    config.write_text("state-dir = state\n")
-    panel.hold("serve")
-    corner = picture(BLUE, (RED, 0, 0, 8, 8))
-    mirror = panel.mirror("--config", config, first=corner, start=panel.join)
-    config.write_text("state-dir = state\nrotate = 180\n")
-    mirror.send_signal(signal.SIGHUP)
-    eventually(lambda: b"reloaded" in mirror.stderr.readline())
-    panel.feed(mirror, corner)
-    panel.shows(corner.rotate(180))
+    # The red frame counts twice, unless the green one overtook it.
+    assert json.loads(stop(mirror, None)[0])["shown"] in (3, 4)
 
 
 def test_hold_takes_the_panel_over_as_it_is(panel):

@@ -211,7 +211,7 @@ def test_each_way_to_write_a_crop(dispctl, screen, crop):
 
 @pytest.mark.parametrize("arguments, status, message", [
     ((*RAW, "--source-format", "yuv420p"), 2, "rgb24"),
-    (("--source", "-"), 2, "give --source-size"),
+    (("--source", "-"), 2, "raw frames do not say how large they are; give --source-size"),
     (RAW, 2, "held no frames"),
     (("--source", "-", "--source-size", "32000x32000"), 2, "over the limit"),
     (("--source", "-", "--source-size", "0x4"), 2, "--source-size"),
