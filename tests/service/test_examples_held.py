@@ -2,19 +2,13 @@
 
 import re
 import subprocess
-import time
 
 import pytest
 from PIL import Image
 
+from holders import eventually
+
 PANEL = ("--module", "ssd1306-128x64", "--device", "sim")
-
-
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def holder(dispctl):
@@ -34,7 +28,7 @@ def example(dispctl, request):
 
     if request.param == "under serve":
         started.append(dispctl.start("serve", "--quiet", *PANEL))
-        until(lambda: holder(dispctl))
+        eventually(lambda: holder(dispctl))
     yield start
     for process in reversed(started):
         process.terminate()
@@ -50,10 +44,11 @@ def test_now_playing(dispctl, example):
     # A stream with no length, and then a song whose names a shell or an option parser would spoil.
     print("||Radio|\n200|200|--help $(x)|A | long title, which has to move", file=script.stdin,
           flush=True)
-    until(lambda: lit(dispctl).getpixel((120, 59)) and (holder(dispctl) or {}).get("feeds") == 1)
+    eventually(lambda: lit(dispctl).getpixel((120, 59)) and
+               (holder(dispctl) or {}).get("feeds") == 1)
     title, rest = (0, 0, 128, 32), (0, 32, 128, 64)
     first = lit(dispctl)
-    until(lambda: lit(dispctl).crop(title) != first.crop(title))
+    eventually(lambda: lit(dispctl).crop(title) != first.crop(title))
     assert first.crop((0, 32, 128, 48)).getbbox() and lit(dispctl).crop(rest) == first.crop(rest)
     script.stdin.close()
     script.stdin = None

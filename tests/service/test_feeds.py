@@ -11,18 +11,11 @@ import time
 import pytest
 from PIL import Image, ImageChops
 
+from holders import BLUE, GREEN, PATIENCE, RED, WHITE, eventually
+
 OLED = ("--chip", "oled128", "--device", "sim")
 MONO = ("--module", "ssd1306-128x64", "--device", "sim")
 FOLLOW = ("text", "--follow", "--font", "builtin")
-RED, GREEN, BLUE, WHITE = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)
-PATIENCE = 60
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def colors(picture):

@@ -13,19 +13,12 @@ import subprocess
 import time
 
 import pytest
-from PIL import Image, ImageChops
+from PIL import Image
+
+from holders import BLACK, BLUE, GREEN, PATIENCE, RED, WHITE, eventually, same
 
 OLED = ("--chip", "oled128", "--device", "sim")
 RAW = ("--source", "-", "--source-size", "128x128")
-RED, GREEN, BLUE, WHITE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255), (0, 0, 0)
-PATIENCE = 60
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def flat(color):
@@ -38,10 +31,6 @@ def bars(size=128):
     picture.paste(GREEN, (size // 2, 0, size, size // 2))
     picture.paste(BLUE, (0, size // 2, size // 2, size))
     return picture
-
-
-def same(a, b):
-    return ImageChops.difference(a, b).getbbox() is None
 
 
 def write_screen(path, picture):

@@ -5,6 +5,8 @@ import random
 import pytest
 from PIL import Image
 
+from holders import eventually
+
 OLED = ("--chip", "oled128", "--device", "sim")
 NONE = ("--background", "none")
 
@@ -86,8 +88,7 @@ def test_text_that_was_an_overlay_is_replaced(dispctl, holder):
     dispctl("clear", *OLED)
     with dispctl.start("scroll", *OLED) as scroll:
         try:
-            while not dispctl.json("status", *OLED)["holder"]["feeds"]:
-                assert scroll.poll() is None
+            eventually(lambda: dispctl.json("status", *OLED)["holder"]["feeds"])
             dispctl(*LONG, *OLED)
             dispctl("scroll", "--stop", *OLED)
         finally:
