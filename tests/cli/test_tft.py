@@ -19,8 +19,8 @@ SIZES = {
     "pirate-audio": (240, 240), "display-hat-mini": (320, 240), "st7789-240x320": (240, 320),
     "st7789-170x320": (170, 320), "st7789-240x280": (240, 280), "st7789-172x320": (172, 320),
     "ili9341-240x320": (240, 320), "adafruit-pitft-2.8": (320, 240),
-    "waveshare-3.5a": (480, 320), "waveshare-3.5b": (480, 320), "ili9488-320x480": (320, 480),
-    "st7796-320x480": (320, 480), "gc9a01-240x240": (240, 240)}
+    "waveshare-3.5a": (480, 320), "waveshare-3.5b": (480, 320), "waveshare-3.5b-v2": (480, 320),
+    "ili9488-320x480": (320, 480), "st7796-320x480": (320, 480), "gc9a01-240x240": (240, 240)}
 HEADER = b"MIPI DBI" + bytes(7) + b"\1"
 DBI = "--chip", "mipi-dbi", "--device", "sim", "--size", "16x8", "--init-file", "panel"
 
@@ -81,6 +81,25 @@ def test_the_start_up_follows_the_datasheet(dispctl):
     assert dispctl.trace("init", *sim("pirate-audio"))[:2] == ["cmd 01", "delay 120000"]
     assert dispctl.trace("power", "sleep", *sim("pirate-audio")) == [
         "line backlight 0", "cmd 28", "cmd 10", "delay 120000"]
+
+
+@pytest.mark.parametrize("module, expected", [
+    ("waveshare-3.5a", {"c2": "44", "c5": "00 00 00 00"}),
+    ("waveshare-3.5b", {"c0": "09 09", "c1": "41 00", "c2": "33", "c5": "00 36 00 00"}),
+    ("waveshare-3.5b-v2", {"c2": "33", "c5": "00 1e 80 00"})])
+def test_each_waveshare_hat_gets_the_voltages_of_its_overlay(dispctl, module, expected):
+    lines = dispctl.trace("init", *sim(module), "--size", "8x8", "--sim", "glass=8x8")
+    assert {command[-2:]: " ".join(data.split()[2::2]) for command, data in zip(lines, lines[1:])
+            if command.startswith("cmd") and command[-2] == "c" and data.startswith("data")
+            } == expected
+
+
+def test_a_supply_that_goes_back_to_auto_gets_its_reset_value(dispctl):
+    """ILI9486L 8.2.58"""
+    panel = "--chip", "ili9486", "--device", "sim"
+    dispctl("init", *panel, "--set", "power-1=09,09")
+    assert dispctl.trace("set", "power-1=auto", *panel) == ["cmd c0", "data 0e 0e"]
+    assert dispctl.trace("set", "invert=on", *panel) == ["cmd 21"]
 
 
 def test_brightness_warns_when_it_cannot_dim(dispctl):

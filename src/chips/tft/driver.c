@@ -47,8 +47,7 @@ void tft_init(struct unit *unit)
 	const struct init_file *file = unit->settings->init_file;
 	const struct tft *tft = unit->chip->data;
 
-	/* Init files expect a software reset. One HAT is said to stay black after a needless one.
-	 */
+	/* Init files expect a software reset. A needless one is said to leave one HAT black. */
 	if (file || !bus_has_line(unit->bus, LINE_RESET)) {
 		bus_cmd(unit->bus, BYTES(CMD_SWRESET));
 		bus_delay(unit->bus, SLEEP_MS * 1000ull);
@@ -63,6 +62,14 @@ void tft_init(struct unit *unit)
 	play(unit, tft->lock);
 	if (file)
 		play(unit, (struct commands){ file->records, file->size });
+}
+
+/* A register whose setting has gone back to auto gets what a reset leaves. */
+void tft_update(struct unit *unit)
+{
+	for (unsigned reg = 0; reg < TFT_REGISTERS; reg++)
+		if (unit->want.mask & unit->have.mask & REGISTER_BIT(reg))
+			unit_put(unit, reg, unit->want.bytes[reg]);
 }
 
 void tft_write(struct unit *unit, const struct patch *patch)
@@ -85,8 +92,7 @@ void tft_pan(struct unit *unit, const struct pan *pan)
 	int lines = tft_ram(unit->settings).height, height = pan->height ?: lines;
 	int top = pan->top, shift = turn.swap ? pan->x : pan->y;
 
-	/* Clones differ in their scrolling, so it stays off until it is used. NORON also ends it.
-	 */
+	/* Clones differ in their scrolling, so it stays off until it is used. */
 	if (!shift && !(unit->have.mask & REGISTER_BIT(REG_SCROLL_START)))
 		return;
 	if (turn.mirror_y) {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Init files: the binary form that Linux's panel-mipi-dbi loads, and the text that it is made from.
- */
+/* Init files: the binary form that Linux's panel-mipi-dbi loads, and its source text. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -18,14 +18,15 @@
 #define GAMMA_REGS(size)                                                                           \
 	[REG_GAMMA_POSITIVE] = { "PGAMCTRL", 0xe0, size, .bank = BANK_VENDOR },                    \
 	[REG_GAMMA_NEGATIVE] = { "NGAMCTRL", 0xe1, size, .bank = BANK_VENDOR }
-#define GAMMA_TABLE(reg, size, values)                                                             \
-	.initial = (values), .flags = FIELD_BYTES, .max = 255, .count = (size), AT(reg, 0xff),     \
-	.stride = 8
+/* A register as its bytes, which can be pasted from a vendor's code. */
+#define PARAMETERS(reg, size, values, more_flags)                                                  \
+	.initial = (values), .flags = FIELD_BYTES | (more_flags), .max = 255, .count = (size),     \
+	AT(reg, 0xff), .stride = 8
 #define GAMMA_FIELDS(size, positive, negative)                                                     \
 	[GAMMA_POSITIVE] = { "gamma-positive", "the parameters of E0h, from the glass's maker",    \
-			     GAMMA_TABLE(REG_GAMMA_POSITIVE, size, positive) },                    \
+			     PARAMETERS(REG_GAMMA_POSITIVE, size, positive, 0) },                  \
 	[GAMMA_NEGATIVE] = { "gamma-negative", "the parameters of E1h",                            \
-			     GAMMA_TABLE(REG_GAMMA_NEGATIVE, size, negative) }
+			     PARAMETERS(REG_GAMMA_NEGATIVE, size, negative, 0) }
 #define FRAME_RATE_FIELD(...) [FRAME_RATE] = { "frame-rate", "frames a second", "Hz", __VA_ARGS__ }
 
 /* ST7735S 10.2 */
@@ -45,8 +46,7 @@ const struct chip st7735_chip = {
 			[RAM_SIZE] = { "ram-size", "what the module's GM pins select",
 				       .initial = "132x162", .flags = FIELD_STRAP,
 				       CHOICES("132x162", "132x132", "128x160") },
-			/* 850 kHz / ((2n + 40) * 251 lines), which 160 rows and the usual porch
-			   make */
+			/* 850 kHz / ((2n + 40) * 251 lines): 160 rows and the usual porch */
 			FRAME_RATE_FIELD("81",
 					 CHOICES("85", "81", "77", "74", "71", "68", "65", "63",
 						 "60", "58", "56", "55", "53", "51", "50", "48"),
@@ -156,6 +156,10 @@ const struct chip ili9486_chip = {
 	.own_regs =
 		REGS{
 			[REG_FRAME_RATE] = { "FRMCTR1", 0xb1, 2, { 0xb0, 0x11 } },
+			[REG_POWER_1] = { "PWCTRL1", 0xc0, 2, { 0x0e, 0x0e } },
+			[REG_POWER_2] = { "PWCTRL2", 0xc1, 2, { 0x40, 0x00 } },
+			[REG_POWER_3] = { "PWCTRL3", 0xc2, 1, { 0x33 } },
+			[REG_VCOM] = { "VMCTRL", 0xc5, 4, { 0x00, 0x60, 0x00, 0x00 } },
 			GAMMA_REGS(15),
 		},
 	.own_fields =
@@ -165,15 +169,20 @@ const struct chip ili9486_chip = {
 			FRAME_RATE_FIELD(CHOICES("28", "30", "32", "34", "36", "39", "42", "46",
 						 "50", "56", "62", "70", "81", "96", "117"),
 					 AT(REG_FRAME_RATE, 0xf0)),
+			[POWER_1] = { "power-1", "the parameters of C0h: the gamma supplies",
+				      PARAMETERS(REG_POWER_1, 2, "auto", FIELD_OPTIONAL) },
+			[POWER_2] = { "power-2", "the parameters of C1h: the gates' supplies",
+				      PARAMETERS(REG_POWER_2, 2, "auto", FIELD_OPTIONAL) },
+			[BOOSTER_CLOCKS] = { "booster-clocks",
+					     "DCA0 and DCA1 of C2h; higher drives harder",
+					     .initial = "4", .max = 4, .count = 2,
+					     AT(REG_POWER_3, 0x07), .stride = 4 },
+			[VCOM] = { "vcom-control", "the parameters of C5h",
+				   PARAMETERS(REG_VCOM, 4, "00 00 00 00", 0) },
 			GAMMA_FIELDS(15, "0f 1f 1c 0c 0f 08 48 98 37 0a 13 04 11 0d 00",
 				     "0f 32 2e 0b 0d 05 47 75 37 06 10 03 24 20 00"),
 		},
-	.data =
-		&(const struct tft){
-			320, 480, .serial_rgb666 = true, .wakes_first = true,
-			.start = COMMANDS(COMMAND(0xc2, 0x44), /* the boosters' clocks */
-					  COMMAND(0xc5, 0x00, 0x00, 0x00, 0x00)), /* VCOM */
-		},
+	.data = &(const struct tft){ 320, 480, .serial_rgb666 = true, .wakes_first = true },
 };
 
 /* We had no datasheet for it. The ILI9486's names what these commands are likely to be. */

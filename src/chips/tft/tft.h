@@ -12,8 +12,11 @@ enum tft_register {
 	REG_NORMAL,
 	REG_IDLE,
 	REG_GAMMA_CURVE,
-	/* These four are the vendor's, and differ from chip to chip. */
+	/* These seven are the vendor's, and differ from chip to chip. */
 	REG_FRAME_RATE,
+	REG_POWER_1,
+	REG_POWER_2,
+	REG_POWER_3,
 	REG_VCOM,
 	REG_GAMMA_POSITIVE,
 	REG_GAMMA_NEGATIVE,
@@ -35,6 +38,9 @@ enum tft_field {
 	RAM_SIZE,
 	FRAME_RATE,
 	PORCH,
+	POWER_1,
+	POWER_2,
+	BOOSTER_CLOCKS,
 	VCOM,
 	GAMMA,
 	GAMMA_POSITIVE,
@@ -87,6 +93,7 @@ bool tft_caution(const struct settings *settings, char *text, size_t size);
 void tft_layout(const struct settings *settings, struct chip_layout *layout);
 void tft_init(struct unit *unit);
 void tft_send(struct unit *unit, unsigned reg, const uint8_t *bytes);
+void tft_update(struct unit *unit);
 void tft_write(struct unit *unit, const struct patch *patch);
 void tft_pan(struct unit *unit, const struct pan *pan);
 bool tft_resync(struct unit *unit);
@@ -97,7 +104,7 @@ bool tft_resync(struct unit *unit);
 	.field_count = TFT_FIELDS, .reset_low_us = 10000, .reset_wait_us = SLEEP_MS * 1000,        \
 	.sleep = tft_sleep, .sleep_steps = ARRAY_SIZE(tft_sleep),                                  \
 	.addressing = { .bytes = 11, .runs = 6 }, .derive = tft_derive, .layout = tft_layout,      \
-	.init = tft_init, .send = tft_send, .write = tft_write, .pan = tft_pan,                    \
-	.caution = tft_caution, .resync = tft_resync
+	.init = tft_init, .send = tft_send, .update = tft_update, .write = tft_write,              \
+	.pan = tft_pan, .caution = tft_caution, .resync = tft_resync
 
 #endif
