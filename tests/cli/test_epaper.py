@@ -67,6 +67,17 @@ def test_the_bytes_of_the_uc8151(dispctl):
     assert "50 57" in commands(dispctl.trace("set", "border=black", *module))
 
 
+@pytest.mark.parametrize("glass, window", [
+    (("--size=20x30", "--offset=9,100"), ["44 00 03", "45 00 00 81 00"]),
+    (("--size=24x8",), ["44 00 02", "45 00 00 0f 00"])])
+def test_every_gate_that_is_driven_has_its_ram_written(dispctl, glass, window):
+    """8.1: the scan starts at the first gate, and has at least 16."""
+    chip = "--chip=ssd1680", "--device=sim", *glass
+    assert commands(dispctl.trace("clear", *chip))[5:7] == window
+    report = dispctl.json("text", ".", *chip)
+    assert (report["refresh"], report["simulator"]["notes"]) == ("partial", [])
+
+
 def test_an_equal_picture_sends_nothing_unless_it_is_forced(dispctl):
     dispctl("text", "Hello", *panel())
     assert dispctl.trace("text", "Hello", *panel()) == []

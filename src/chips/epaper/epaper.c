@@ -60,15 +60,15 @@ void epaper_send(struct unit *unit, unsigned reg, const uint8_t *bytes)
 	bus_data(unit->bus, bytes, info->size);
 }
 
-void epaper_send_patch(struct unit *unit, uint8_t command, const struct patch *patch)
+void epaper_send_plane(struct unit *unit, uint8_t command, const struct patch *patch)
 {
-	const struct region *at = &patch->at;
+	struct epaper_outputs used = epaper_outputs_used(unit->settings);
 	uint8_t bytes[LINE_MAX_BYTES];
 
 	bus_cmd(unit->bus, &command, 1);
-	for (int line = at->line; line < at->line + at->lines; line++) {
+	for (int line = 0; line < used.gates; line++) {
 		epaper_ram_line(unit->settings, line, patch->bytes + line * patch->stride, bytes);
-		bus_pixels(unit->bus, bytes + at->offset, at->size);
+		bus_pixels(unit->bus, bytes, used.sources / 8);
 	}
 }
 

@@ -25,7 +25,7 @@ struct epaper_outputs epaper_outputs_used(const struct settings *settings);
 void epaper_layout(const struct settings *settings, struct chip_layout *layout);
 void epaper_ram_line(const struct settings *settings, int line, const uint8_t *in, uint8_t *out);
 void epaper_send(struct unit *unit, unsigned reg, const uint8_t *bytes);
-/* Sends a command, and then a patch as its data. */
-void epaper_send_patch(struct unit *unit, uint8_t command, const struct patch *patch);
+/* Sends a command, and then the dots of all the outputs used, since a refresh drives them all. */
+void epaper_send_plane(struct unit *unit, uint8_t command, const struct patch *patch);
 
 #endif

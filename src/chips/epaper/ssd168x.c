@@ -80,15 +80,14 @@ static void init(struct unit *unit)
 
 static void write_plane(struct unit *unit, const struct patch *patch)
 {
-	int left = patch->at.offset, right = left + patch->at.size - 1;
-	int top = patch->at.line, bottom = top + patch->at.lines - 1;
+	struct epaper_outputs used = epaper_outputs_used(unit->settings);
+	int bottom = used.gates - 1;
 
-	unit_put(unit, REG_X_WINDOW, (const uint8_t[]){ left, right });
-	unit_put(unit, REG_Y_WINDOW,
-		 (const uint8_t[]){ top & 0xff, top >> 8, bottom & 0xff, bottom >> 8 });
-	unit_send(unit, REG_X, (const uint8_t[]){ left });
-	unit_send(unit, REG_Y, (const uint8_t[]){ top & 0xff, top >> 8 });
-	epaper_send_patch(unit, patch->page == PLANE_NEW ? CMD_WRITE_NEW : CMD_WRITE_PREVIOUS,
+	unit_put(unit, REG_X_WINDOW, (const uint8_t[]){ 0, used.sources / 8 - 1 });
+	unit_put(unit, REG_Y_WINDOW, (const uint8_t[]){ 0, 0, bottom & 0xff, bottom >> 8 });
+	unit_send(unit, REG_X, (const uint8_t[]){ 0 });
+	unit_send(unit, REG_Y, (const uint8_t[]){ 0, 0 });
+	epaper_send_plane(unit, patch->page == PLANE_NEW ? CMD_WRITE_NEW : CMD_WRITE_PREVIOUS,
 			  patch);
 }
 

@@ -43,12 +43,8 @@ static int derive(const struct settings *settings, unsigned unit UNUSED, unsigne
 /* There is no address: data fills all that TRES says, from the first dot. */
 static void write_plane(struct unit *unit, const struct patch *patch)
 {
-	struct epaper_outputs used = epaper_outputs_used(unit->settings);
-	struct patch whole = *patch;
-
-	whole.at = (struct region){ 0, used.gates, 0, used.sources / 8 };
-	epaper_send_patch(unit, patch->page == PLANE_NEW ? CMD_WRITE_NEW : CMD_WRITE_PREVIOUS,
-			  &whole);
+	epaper_send_plane(unit, patch->page == PLANE_NEW ? CMD_WRITE_NEW : CMD_WRITE_PREVIOUS,
+			  patch);
 }
 
 static void prepare(struct unit *unit, bool partial UNUSED)
