@@ -31,6 +31,13 @@ def test_a_random_picture_arrives_dot_for_dot(dispctl, module):
     assert Image.open(dispctl.folder / "decoded.png").convert("RGB").tobytes() == shown.tobytes()
 
 
+@pytest.mark.parametrize("chip", ["pcd8544", "max7219"])
+def test_ram_beside_a_small_glass_gets_no_note(dispctl, chip):
+    result = dispctl.json("clear", "--chip", chip, "--device", "sim", "--size", "8x4",
+                          "--sim", "glass=8x4")
+    assert result["simulator"]["notes"] == []
+
+
 def test_a_mirrored_picture_stays_on_the_glass(dispctl):
     picture = noise(dispctl, (128, 64))
     dispctl("write-image", "noise.png", *sim("gfx-hat"))

@@ -80,8 +80,10 @@ static uint8_t segments_of(const struct die *die, struct canvas *canvas, int dig
 static void draw(const struct die *die, struct canvas *canvas)
 {
 	uint8_t shade = canvas_shade(duty_cycle(die) / scanned_digits(die) / USUAL_DUTY);
+	const struct rect *area = &canvas->glass.area;
 
-	for (int digit = 0; digit < scanned_digits(die); digit++) {
+	for (int digit = area->y; digit < MIN(area->y + area->height, scanned_digits(die));
+	     digit++) {
 		uint8_t segments = segments_of(die, canvas, digit);
 
 		for (int x = 0; x < SEGMENTS; x++)

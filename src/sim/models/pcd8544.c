@@ -2,8 +2,7 @@
 /* A model of the PCD8544: 84x48 monochrome LCD. */
 #include "../model.h"
 
-/* Each command's argument is kept in the register of its first code, but X shares its code with
- * VOP. */
+/* Each command's argument is kept in the register of its first code. VOP's is beside X's. */
 enum {
 	NOP = 0x00,
 	TEMPERATURE = 0x04,
@@ -114,9 +113,10 @@ static bool lit(const struct die *die)
 static void draw(const struct die *die, struct canvas *canvas)
 {
 	bool shows_ram = die->reg[DISPLAY] & BIT_D, inverts = die->reg[DISPLAY] & BIT_E;
+	const struct rect *area = &canvas->glass.area;
 
-	for (int y = 0; y < 8 * BANKS; y++) {
-		for (int x = 0; x < COLUMNS; x++) {
+	for (int y = area->y; y < area->y + area->height; y++) {
+		for (int x = area->x; x < area->x + area->width; x++) {
 			uint16_t cell = die->ram[y / 8 * COLUMNS + x];
 
 			if ((shows_ram && (canvas_fetch(canvas, cell) >> y % 8 & 1)) != inverts)
