@@ -101,8 +101,7 @@ const struct chip ssd1331_chip = {
 	.missing_regs = REGISTER_BIT(REG_LOCK) | REGISTER_BIT(REG_VSL) | REGISTER_BIT(REG_GRAYS) |
 			REGISTER_BIT(REG_SECOND_PRECHARGE) | REGISTER_BIT(REG_PARTIAL_OUT),
 	.missing_fields = FIELD_BIT(GAMMA) | FIELD_BIT(DUAL_COM) | FIELD_BIT(REGULATOR),
-	/* ADh and B0h are given as they must be, not as a reset leaves them: init() sends them
-	   anyway. */
+	/* ADh and B0h are as they must be, not as a reset leaves them: init() sends all anyway. */
 	OWN_REGS([REG_SCROLL] = { "SCROLL", 0x2e, 1, { 0 }, REG_IN_OPCODE },
 		 [REG_SUPPLY] = { "MASTER_CONFIGURATION", 0xad, 1, { 0x8e } },
 		 [REG_POWER_SAVE] = { "POWER_SAVE", 0xb0, 1, { 0x0b } },

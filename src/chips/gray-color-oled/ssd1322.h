@@ -107,8 +107,7 @@ struct member {
 	bool params_are_data;
 	uint8_t filler; /* else: a NOP that is a harmless parameter to every command that is sent */
 	uint8_t normal_mode; /* the low bits of A4h to A7h */
-	/* The bit of the remap that puts a byte's high nibble first: without mirror-x, and with it.
-	 */
+	/* The remap's bit that puts a byte's high nibble first: without mirror-x, and with it. */
 	uint8_t high_nibble_first[2];
 	int max_pulse; /* of a grey, in clocks */
 	bool grays_need_enabling;

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The grey and colour OLED family: the SSD1322's registers and settings, and what follows from
- * them. */
+/* The grey and colour OLED family: the SSD1322's registers and settings, and what they imply. */
 #include <math.h>
 
 #include "ssd1322.h"
@@ -89,9 +88,7 @@ static int scan_lines(const struct settings *settings)
 	int all = setting(settings, DUAL_COM) ? DUAL_COM_MAX_LINES :
 						member_of(settings->chip)->height;
 
-	return setting(settings, SCAN_LINES) ?:
-					       CLAMP(glass_lines(settings) ?: all, MIN_SCAN_LINES,
-			     member_of(settings->chip)->height);
+	return setting(settings, SCAN_LINES) ?: MAX(glass_lines(settings) ?: all, MIN_SCAN_LINES);
 }
 
 /* Each grey's pulse. They must rise from level 1 on, which the built-in table leaves dark. */

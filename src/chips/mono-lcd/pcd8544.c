@@ -56,8 +56,7 @@ static int derive(const struct settings *settings, unsigned unit UNUSED, unsigne
 	if (vop > highest)
 		return fail(err, ERROR_INPUT,
 			    "vop-code=%d with temperature-slope=%s passes the chip's 8.5 V in the "
-			    "cold; "
-			    "lower the slope, or give a code of up to %d",
+			    "cold; lower the slope, or give a code of up to %d",
 			    vop, fields[SLOPE].choices[slope], highest);
 	want->bytes[REG_VOP][0] = contrast_code(setting(settings, CONTRAST), VOP_MIN, vop, highest);
 	want->bytes[REG_FUNCTION][0] = 0;

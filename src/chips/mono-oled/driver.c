@@ -8,8 +8,7 @@ enum command {
 	CMD_PAGE = 0xb0,
 };
 
-/* A valid parameter to every command. As a command it sets the column, which each write does anew.
- */
+/* A valid parameter to every command. As a command it sets the column, as each write does. */
 #define FILLER 0x12
 
 void ssd1306_send(struct unit *unit, unsigned reg, const uint8_t *bytes)
@@ -58,8 +57,7 @@ void ssd1306_write(struct unit *unit, const struct patch *patch)
 	const struct member *member = member_of(unit->chip);
 	struct region at = patch->at;
 
-	/* A scroll moves the RAM itself, and forbids writes while it runs (SSD1306 10.2.3, 10.2.4).
-	 */
+	/* A scroll moves the RAM itself, and forbids writes meanwhile (SSD1306 10.2.3, 10.2.4). */
 	if (unit_put_byte(unit, REG_SCROLL, 0))
 		at = (struct region){ 0, member->height / 8, 0, member->width };
 	for (int page = at.line; page < at.line + at.lines; page++) {

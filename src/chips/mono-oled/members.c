@@ -2,11 +2,11 @@
 /* The monochrome OLED family: how each member differs from the SSD1306's tables. */
 #include "ssd1306.h"
 
+/* The reset is long, as the SSD1315 wants 20 ms from its supply to the end of it. */
 #define FAMILY                                                                                     \
 	.family = "mono-oled", .i2c_address = 0x3c, .nop = 0xe3, .regs = ssd1306_regs,             \
 	.reg_count = SSD1306_REGISTERS, .fields = ssd1306_fields, .field_count = SSD1306_FIELDS,   \
-	.reset_low_us = 10000, /* the SSD1315 wants 20 ms from its supply to the end of this */    \
-		.reset_wait_us = 1000, .discharge_ms = 100, .sleep = ssd1306_sleep,                \
+	.reset_low_us = 10000, .reset_wait_us = 1000, .discharge_ms = 100, .sleep = ssd1306_sleep, \
 	.addressing = { .bytes = 3, .runs = 2, .per_line = true }, .derive = ssd1306_derive,       \
 	.layout = ssd1306_layout, .init = ssd1306_init, .send = ssd1306_send,                      \
 	.write = ssd1306_write, .update = ssd1306_update, .pan = ssd1306_pan,                      \
@@ -47,14 +47,10 @@
 	}
 /* The SH1106's and SH1107's power-on sequences wait after the display is turned on. */
 #define SH110X_REGS                                                                                \
+	[REG_DISPLAY] = { "DISPLAY", 0xae, 1, { 0 }, REG_IN_OPCODE | REG_LATE, .settle_ms = 100 }, \
 	[REG_CLOCK] = { "DISPLAY_CLOCK", 0xd5, 1, { 0x50 } },                                      \
 	[REG_CONTRAST] = { "CONTRAST", 0x81, 1, { 0x80 } },                                        \
-	[REG_VCOMH] = { "VCOMH", 0xdb, 1, { 0x35 } }, [REG_DISPLAY] = { "DISPLAY",                 \
-									0xae,                      \
-									1,                         \
-									{ 0 },                     \
-									REG_IN_OPCODE | REG_LATE,  \
-									.settle_ms = 100 }
+	[REG_VCOMH] = { "VCOMH", 0xdb, 1, { 0x35 } }
 
 const struct chip ssd1306_chip = {
 	.name = "ssd1306",
@@ -74,12 +70,12 @@ const struct chip ssd1315_chip = {
 	ENGINE,
 	.sleep_steps = 2,
 	.data = &(const struct member){ 128, 64, .oscillator_hz = 688000, .drive_clocks = 99 },
-	OWN_REGS([REG_IREF] = { "IREF", 0xad, 1, { 0 } }, [REG_SCROLL_SETUP] = { "SCROLL_SETUP",
-										 0x26,
-										 7,
-										 { 0, 0, 0, 0, 7, 0,
-										   0x7f },
-										 REG_IN_OPCODE }),
+	OWN_REGS([REG_SCROLL_SETUP] = { "SCROLL_SETUP",
+					0x26,
+					7,
+					{ 0, 0, 0, 0, 7, 0, 0x7f },
+					REG_IN_OPCODE },
+		 [REG_IREF] = { "IREF", 0xad, 1, { 0 } }),
 	OWN_FIELDS([PUMP_VOLTAGE] = { "pump-voltage", "the charge pump's output", "V",
 				      CHOICES("7.5", NULL, "8.5", "9"), AT(REG_SUPPLY, 0x81) },
 		   [IREF] = { "iref", "the current reference: a resistor, or one of the chip's own",

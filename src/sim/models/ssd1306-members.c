@@ -148,8 +148,7 @@ static const struct opcode sh1107[] = {
 #define RESET(section, pulse_us, recovery_us)                                                      \
 	.reset_section = (section), .reset_pulse_ns = (pulse_us)*US_NS,                            \
 	.reset_recovery_ns = (recovery_us)*US_NS
-/* How the module is wired. The index of COM_PINS_STRAP's choice is PINS_*, with the first bit
- * inverted. */
+/* How the module is wired. A choice's index is its PINS_* flags, with PINS_ALTERNATE inverted. */
 #define COM_PINS_STRAP                                                                             \
 	[STRAP_COM_PINS] = { "com-pins",                                                           \
 			     "alternative|sequential|alternative-swapped|sequential-swapped" }

@@ -235,8 +235,8 @@ static void drive_line(struct die *die, int gate, int y, bool partial, struct da
 
 	for (int x = 0; x < line_bytes(die); x++) {
 		uint8_t *ink = &chip->paper.ink[gate][x], *drawn = &chip->paper.drawn[gate][x];
-		uint8_t new = blacks(die, false, x, y), previous = blacks(die, true, x, y);
-		uint8_t driven = partial && *drawn ? new ^ previous : 0xff;
+		uint8_t next = blacks(die, false, x, y), previous = blacks(die, true, x, y);
+		uint8_t driven = partial && *drawn ? next ^ previous : 0xff;
 		bool unwritten = *cell(die, false, x, y) & UNWRITTEN;
 
 		/* Sources that were never given anything are taken to have no glass. */
@@ -244,7 +244,7 @@ static void drive_line(struct die *die, int gate, int y, bool partial, struct da
 			continue;
 		damage->unwritten |= unwritten || (partial && (*cell(die, true, x, y) & UNWRITTEN));
 		damage->stale_dots += partial && *drawn ? __builtin_popcount(previous ^ *ink) : 0;
-		*ink = (*ink & ~driven) | (new &driven);
+		*ink = (*ink & ~driven) | (next & driven);
 		*drawn = true;
 	}
 }

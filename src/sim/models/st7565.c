@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Models of the ST7565R, ST7567A and UC1701x: 132x64 monochrome LCDs, with their duty pins at 1/65.
- */
+/* Models of the ST7565R, ST7567A and UC1701x: 132x64 monochrome LCDs, strapped for 1/65 duty. */
 #include "../model.h"
 
 /* Each command's argument is kept in the register of its first code. */

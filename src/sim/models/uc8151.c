@@ -191,10 +191,10 @@ static void move_ink(struct die *die)
 
 	for (int y = area.top; y <= area.bottom; y++) {
 		for (int x = area.left; x <= area.right; x++) {
-			uint16_t new = *cell(die, psr & KW, x, y);
-			uint8_t blacks = (new & 0xff) ^ flip;
+			uint16_t next = *cell(die, psr & KW, x, y);
+			uint8_t blacks = (next & 0xff) ^ flip;
 
-			unwritten |= (new &UNWRITTEN) != 0;
+			unwritten |= (next & UNWRITTEN) != 0;
 			paper->ink[psr & UD ? y : all.bottom - y][psr & SHL ? x : all.right - x] =
 				psr & SHL ? blacks : sim_mirror_dots(blacks, 1);
 		}
