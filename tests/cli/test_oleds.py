@@ -103,6 +103,14 @@ def test_convert_gives_the_bytes_under_the_glass(dispctl, module, size):
     assert (dispctl.folder / "ram.bin").stat().st_size == size
 
 
+def test_the_engine_brings_no_unwritten_ram_onto_narrow_glass(dispctl):
+    panel = "--module", "ssd1306-64x48", "--device", "sim"
+    dispctl("clear", *panel)
+    sent = dispctl.trace("set", "scroll=left", *panel)
+    assert [word for line in sent if line.startswith("data") for word in line.split()[1:]] == (
+        ["00"] * 128 * 6)
+
+
 def test_a_module_overrules_the_chip_that_a_trace_names(dispctl):
     trace = b"# dispctl trace 1: chip=ssd1306 bus=spi4\ncmd ad 30\n"
     result = dispctl.json("decode", "-", "--module", "ssd1306-72x40", input=trace)

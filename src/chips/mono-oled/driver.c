@@ -60,6 +60,9 @@ void ssd1306_write(struct unit *unit, const struct patch *patch)
 	/* A scroll moves the RAM itself, and forbids writes meanwhile (SSD1306 10.2.3, 10.2.4). */
 	if (unit_put_byte(unit, REG_SCROLL, 0))
 		at = (struct region){ 0, member->height / 8, 0, member->width };
+	/* One that is about to start brings the columns beside the glass into view. */
+	if (unit->want.bytes[REG_SCROLL][0])
+		at = (struct region){ at.line, at.lines, 0, member->width };
 	for (int page = at.line; page < at.line + at.lines; page++) {
 		bus_cmd(unit->bus, BYTES(CMD_PAGE | page, CMD_COLUMN_LOW | (at.offset & 0xf),
 					 CMD_COLUMN_HIGH | at.offset >> 4));
