@@ -46,13 +46,12 @@ free_burn:
 
 static int take_step(struct otp_burn *burn, const struct otp_step *step, struct error *err)
 {
-	bool supply = step->kind == TRACE_LINE && step->line == LINE_VPP;
+	bool supply = switches_supply(step);
 
 	if (burn->job.on_step)
 		burn->job.on_step(&burn->job, step);
-	if (!burn->pulsed && stop_pending())
-		return fail_errno(err, ERROR_DEVICE, ECANCELED,
-				  "a signal stopped it before the pulse");
+	if (!burn->pulsed && stop_wanted(&burn->job))
+		return fail_errno(err, ERROR_DEVICE, ECANCELED, STOPPED_BY_SIGNAL);
 	if (((supply && step->value) || step->pulse) &&
 	    guard_set_stage(burn, step->pulse ? STAGE_PULSE : STAGE_SUPPLY, err) < 0)
 		return -1;
@@ -81,6 +80,9 @@ static enum otp_outcome abort_burn(struct otp_burn *burn, const struct otp_step 
 		*err = unsafe;
 		return burn->supplied ? OTP_INTERRUPTED : OTP_NOT_BURNT;
 	}
+	/* If only switching off needed another try, the pulse was whole. */
+	if (switches_supply(failed) && !failed->value)
+		return OTP_UNVERIFIED;
 	guard_set_stage(burn, STAGE_SAFE, &unsafe);
 	return harmless ? OTP_NOT_BURNT : OTP_INTERRUPTED;
 }
@@ -98,7 +100,7 @@ enum otp_outcome otp_program(struct otp_burn *burn, struct error *err)
 		step++;
 	if (step < end)
 		outcome = abort_burn(burn, step, err);
-	else
+	if (outcome == OTP_UNVERIFIED)
 		guard_set_stage(burn, STAGE_BURNT, &ignored);
 	sigprocmask(SIG_SETMASK, &before, NULL);
 	trace_release(bus_config(burn->bus)->trace);

@@ -65,7 +65,7 @@ static int prepare(struct otp_job *job, struct panel *panel, struct error *err)
 	accepted = job->tune ? job->person->tune(job, panel, err) : 1;
 	if (accepted <= 0)
 		return accepted;
-	return (!job->tune || is_confirmed(job)) && !job->stop_requested();
+	return !job->tune || is_confirmed(job);
 }
 
 static bool is_judged_by_eye(const struct otp_job *job)
@@ -146,7 +146,7 @@ static int inspect_before(const struct otp_job *job, struct panel *panel, struct
 				     "the panel may be dead, unplugged or burnt already" :
 				     "the check before the burn has no verdict");
 	else if (job->stop_requested())
-		conclude(result, OTP_NOT_BURNT, "a signal stopped it before the pulse");
+		conclude(result, OTP_NOT_BURNT, STOPPED_BY_SIGNAL);
 	else
 		return 1;
 	return 0;
@@ -212,8 +212,12 @@ int otp_run(struct otp_job *job, struct panel *panel, struct otp_result *result,
 	int ready = prepare(job, panel, err), log_fd;
 
 	*result = (struct otp_result){ OTP_NOT_BURNT };
-	if (ready <= 0)
-		return ready < 0 ? -1 : conclude(result, OTP_NOT_BURNT, "it was not confirmed");
+	if (ready < 0)
+		return -1;
+	if (job->stop_requested())
+		return conclude(result, OTP_NOT_BURNT, STOPPED_BY_SIGNAL);
+	if (!ready)
+		return conclude(result, OTP_NOT_BURNT, "it was not confirmed");
 	ready = inspect_before(job, panel, result, err);
 	if (ready <= 0)
 		return ready;

@@ -4,6 +4,11 @@
 
 #include "private.h"
 
+bool switches_supply(const struct otp_step *step)
+{
+	return step->kind == TRACE_LINE && step->line == LINE_VPP;
+}
+
 static void add_settling(const struct otp_job *job, struct otp_steps *steps)
 {
 	steps->steps[steps->count++] = (struct otp_step){ TRACE_DELAY, .value = job->settle_us,
@@ -25,7 +30,7 @@ void otp_plan_burn(const struct otp_job *job, struct otp_steps *steps)
 	steps->count = 0;
 	for (const struct otp_step *step = own.steps; step < own.steps + own.count; step++) {
 		steps->steps[steps->count++] = *step;
-		if (step->kind == TRACE_LINE && step->line == LINE_VPP)
+		if (switches_supply(step))
 			add_settling(job, steps);
 	}
 }

@@ -8,6 +8,7 @@
 #include <dispctl/otp.h>
 
 #define UTF8_BOM "\xef\xbb\xbf"
+#define STOPPED_BY_SIGNAL "a signal stopped it before the pulse"
 
 /* How far a burn has got. The guard is told before each of these begins. */
 enum stage {
@@ -33,6 +34,7 @@ struct otp_burn {
 };
 
 /* plan.c */
+bool switches_supply(const struct otp_step *step);
 void play_step(struct bus *bus, const struct otp_step *step);
 
 /* guard.c */
@@ -42,8 +44,8 @@ int guard_set_stage(struct otp_burn *burn, enum stage stage, struct error *err);
 void guard_stop(struct otp_burn *burn);
 
 /* supply.c */
-/* Whether a signal that asks for a stop is blocked and waiting. */
-bool stop_pending(void);
+/* Whether a signal has asked for a stop, be it caught already or blocked and waiting. */
+bool stop_wanted(const struct otp_job *job);
 void burn_wait(struct otp_burn *burn, uint64_t us, bool stoppable);
 int supply_switch(struct otp_burn *burn, bool on, struct error *err);
 /* Switches it off, waits for it to settle, and releases EXTB. */

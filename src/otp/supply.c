@@ -10,21 +10,24 @@
 /* Switching off is the one thing that is safe to try again. */
 #define SWITCH_OFF_ATTEMPTS 5
 
-bool stop_pending(void)
+bool stop_wanted(const struct otp_job *job)
 {
 	static const int stops[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT };
+	struct sigaction action;
 	sigset_t pending;
 
 	sigpending(&pending);
+	/* Linux keeps a blocked signal pending even if it is ignored, as SIGHUP is under nohup. */
 	for (size_t i = 0; i < ARRAY_SIZE(stops); i++)
-		if (sigismember(&pending, stops[i]))
+		if (sigismember(&pending, stops[i]) && sigaction(stops[i], NULL, &action) == 0 &&
+		    action.sa_handler != SIG_IGN)
 			return true;
-	return false;
+	return job->stop_requested();
 }
 
 void burn_wait(struct otp_burn *burn, uint64_t us, bool stoppable)
 {
-	while (us && !(stoppable && stop_pending())) {
+	while (us && !(stoppable && stop_wanted(&burn->job))) {
 		uint64_t part = stoppable ? MIN(us, WAIT_SLICE_US) : us;
 
 		bus_delay(burn->bus, part);

@@ -274,6 +274,18 @@ def test_ctrl_c_still_waits_for_a_manual_supply_to_go_off(dispctl):
     assert operator.status() == 10 and log(dispctl)[-1]["outcome"] == "not-burnt"
 
 
+def test_ctrl_c_after_a_whole_pulse_does_not_put_the_fuses_in_doubt(dispctl):
+    operator = Operator(dispctl, *OLED, *BURN, "--no-verify", "--vpp", "manual")
+    operator.answer("supply OFF", "off\n")
+    operator.answer("supply ON", "on\n")
+    operator.answer("supply OFF", "")
+    operator.process.send_signal(signal.SIGINT)
+    operator.answer("supply OFF", "off\n")
+    assert operator.status() == 12
+    assert log(dispctl)[-1]["detail"] == "a signal came before the check"
+    assert readings(dispctl, OLED)["otp-brightness-a"] == 70
+
+
 def test_a_stalled_trace_does_not_stall_the_burn(dispctl):
     reader, terminal = pty.openpty()
     drain = subprocess.Popen("cat", stdin=reader, stdout=subprocess.DEVNULL)

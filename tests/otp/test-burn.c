@@ -38,6 +38,18 @@ static void on_step(const struct otp_job *job, const struct otp_step *step UNUSE
 		raise(jig->signal);
 }
 
+static volatile sig_atomic_t caught;
+
+static void note_signal(int number UNUSED)
+{
+	caught = 1;
+}
+
+static bool stop_requested(void)
+{
+	return caught;
+}
+
 /* It marks the log's records; the parts of the flow that are tested here never call it. */
 static const struct otp_simulator rehearsal;
 
@@ -46,6 +58,7 @@ static void set_up(struct jig *jig, const struct flow *flow)
 	struct otp_steps steps = { .count = 0 };
 
 	memset(jig, 0, sizeof(*jig));
+	caught = 0;
 	rig_open(&jig->rig, PANEL_NO_RETRY, "%s", flow->panel);
 	jig->job = (struct otp_job){
 		.config = &jig->rig.config.panel,
@@ -55,6 +68,7 @@ static void set_up(struct jig *jig, const struct flow *flow)
 		.values = { flow->values[0], flow->values[1] },
 		.settle_us = 50000,
 		.simulator = &rehearsal,
+		.stop_requested = stop_requested,
 		.on_step = on_step,
 		.context = jig,
 	};
@@ -206,10 +220,6 @@ static void the_process_is_killed_at_every_step(void **state UNUSED)
 	}
 }
 
-static void ignore(int number UNUSED)
-{
-}
-
 static void a_signal_stops_it_before_the_pulse_and_waits_after(void **state UNUSED)
 {
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
@@ -225,7 +235,7 @@ static void a_signal_stops_it_before_the_pulse_and_waits_after(void **state UNUS
 			otp_plan_burn(&jig.job, &steps);
 			jig.signal = signals[at % ARRAY_SIZE(signals)];
 			jig.signal_at = (int)at;
-			signal(jig.signal, ignore);
+			signal(jig.signal, note_signal);
 			assert_int_equal(burn(&jig), past_pulse ? OTP_UNVERIFIED : OTP_NOT_BURNT);
 			signal(jig.signal, SIG_DFL);
 			assert_int_equal(sim_rules_broken(jig.rig.sim), 0);
@@ -233,6 +243,30 @@ static void a_signal_stops_it_before_the_pulse_and_waits_after(void **state UNUS
 			past_pulse |= steps.steps[at].pulse;
 		} while (++at < steps.count);
 	}
+}
+
+/* Signals are not yet blocked while the log is read and the intent is flushed. */
+static void a_signal_that_was_caught_earlier_stops_it(void **state UNUSED)
+{
+	struct jig jig;
+
+	set_up(&jig, flows);
+	note_signal(SIGINT);
+	assert_int_equal(burn(&jig), OTP_NOT_BURNT);
+	judge(&jig);
+}
+
+static void a_hang_up_under_nohup_does_not_stop_it(void **state UNUSED)
+{
+	struct jig jig;
+
+	set_up(&jig, flows);
+	jig.signal = SIGHUP;
+	jig.signal_at = 0;
+	signal(SIGHUP, SIG_IGN);
+	assert_int_equal(burn(&jig), OTP_UNVERIFIED);
+	signal(SIGHUP, SIG_DFL);
+	judge(&jig);
 }
 
 static void a_stalled_burn_is_ended_by_its_guard(void **state UNUSED)
@@ -277,6 +311,8 @@ int main(void)
 		cmocka_unit_test(the_bus_fails_at_every_transfer),
 		cmocka_unit_test(the_process_is_killed_at_every_step),
 		cmocka_unit_test(a_signal_stops_it_before_the_pulse_and_waits_after),
+		cmocka_unit_test(a_signal_that_was_caught_earlier_stops_it),
+		cmocka_unit_test(a_hang_up_under_nohup_does_not_stop_it),
 		cmocka_unit_test(a_stalled_burn_is_ended_by_its_guard),
 		cmocka_unit_test(a_log_torn_anywhere_loses_nothing_and_blocks_nothing),
 	};
