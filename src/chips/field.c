@@ -66,23 +66,26 @@ char *field_describe(const struct field *field, char *text, size_t size)
 	return text;
 }
 
+/* By name, or else the nearest in value. */
 static bool find_choice(const struct field *field, const char *text, int16_t *code)
 {
 	struct error ignored;
 	int index = parse_choice(text, field->choices, field->max + 1, &ignored);
-	double value, choice;
+	double value, choice, least = CHOICE_TOLERANCE;
 
 	*code = (int16_t)index;
 	if (index >= 0 || parse_quantity(text, field->unit, &value, &ignored) < 0)
 		return index >= 0;
-	for (*code = 0; *code <= field->max; ++*code) {
-		const char *name = field->choices[*code];
+	for (int i = 0; i <= field->max; i++) {
+		const char *name = field->choices[i];
 
 		if (name && parse_quantity(name, NULL, &choice, &ignored) == 0 &&
-		    fabs(choice - value) < CHOICE_TOLERANCE)
-			return true;
+		    fabs(choice - value) < least) {
+			least = fabs(choice - value);
+			*code = (int16_t)i;
+		}
 	}
-	return false;
+	return *code >= 0;
 }
 
 /* Of codes that mean the same, the last is taken: those are the ones that registers reset to. */
@@ -143,6 +146,7 @@ static int parse_element(const struct field *field, const char *text, int16_t *c
 	}
 	if (parsed)
 		return 0;
+	/* The valid range would not explain why "1,000" is refused. */
 	if (strstr(err->text, "thousands"))
 		return -1;
 	return fail(err, ERROR_INPUT, "'%s' is not valid; it takes %s", text,
@@ -174,8 +178,7 @@ static int parse_list(const struct field *field, const char *text, int16_t *code
 	const char *separators = list_separators(field, text);
 	unsigned given = 0;
 
-	/* One of its choices with a decimal comma, as in "76,5", where two values would be no list.
-	 */
+	/* Two values would be no list here, so "76,5" is one choice with a decimal comma. */
 	if (field->kind == FIELD_CHOICE && field->count > 2 && !optional &&
 	    parse_named(field, text, codes)) {
 		rest = NULL;

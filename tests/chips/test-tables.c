@@ -27,6 +27,8 @@ static const struct encoding encodings[] = {
 	{ "ssd1306", "clock-divider", "2", IS(0xd5, 0x81) },
 	{ "ssd1306", "scroll", "left", IS(0x26, 1, 0, 0, 0, 7, 0, 0xff) },
 	{ "ssd1315", "pump-voltage", "9", IS(0x8d, 0x95) },
+	{ "ssd1315", "vcomh", "0.82", IS(0xdb, 0x30) },
+	{ "ssd1315", "vcomh", "0.75", IS(0xdb, 0x20) },
 	{ "ssd1315", "iref", "high", IS(0xad, 0x30) },
 	{ "ssd1309", "scroll-frames", "1", IS(0x26, 0, 0, 0, 7, 7, 0, 0, 0x7f) },
 	{ "ssd1305", "vcomh", "15", IS(0xdb, 0x3c) },
