@@ -321,6 +321,23 @@ static void the_sleep_timer_darkens_and_a_picture_wakes(void **state UNUSED)
 	rig_close(&rig);
 }
 
+static void a_new_picture_restarts_a_sleep_timer_that_stays_set(void **state UNUSED)
+{
+	struct frame frame;
+	struct rig rig;
+
+	rig_open(&rig, 0, "chip=oled128");
+	rig_set(&rig, "sleep-timer=3s");
+	for (int round = 0; round < 2; round++) {
+		sim_advance(rig.sim, 3100000);
+		require(rig_reading(&rig, "lit") == 0);
+		rig_draw_random(&rig, &frame);
+		assert_shows(&rig, &frame);
+		frame_free(&frame);
+	}
+	rig_close(&rig);
+}
+
 static void a_sleep_timer_that_has_run_out_is_no_mismatch(void **state UNUSED)
 {
 	struct register_dump dump;
@@ -350,6 +367,7 @@ int main(void)
 		cmocka_unit_test(icons_light_their_columns_of_the_last_row),
 		cmocka_unit_test(every_effect_moves_and_leaves_the_picture_as_it_was),
 		cmocka_unit_test(the_sleep_timer_darkens_and_a_picture_wakes),
+		cmocka_unit_test(a_new_picture_restarts_a_sleep_timer_that_stays_set),
 		cmocka_unit_test(a_sleep_timer_that_has_run_out_is_no_mismatch),
 	};
 

@@ -57,14 +57,19 @@ static void stop_saver(struct unit *unit)
 			 (REGISTER_BIT(REG_START_Y + 1) - REGISTER_BIT(REG_CURRENT_R));
 }
 
+/* The late registers start it again. It may have run out, and stopped the display and the saver. */
+static void stop_timer(struct unit *unit)
+{
+	if (unit_put_byte(unit, REG_SLEEP_START, 0))
+		unit->unknown |= REGISTER_BIT(REG_DISPLAY) | REGISTER_BIT(REG_SAVER_RUN);
+}
+
 static void update(struct unit *unit)
 {
 	const struct registers *want = &unit->want;
 
-	/* The timer may have run out and switched the display off. */
-	if (any_stale(unit, REG_SLEEP_TIMER, REG_SLEEP_START) &&
-	    unit_put_byte(unit, REG_SLEEP_START, 0))
-		unit->unknown |= REGISTER_BIT(REG_DISPLAY) | REGISTER_BIT(REG_SAVER_RUN);
+	if (any_stale(unit, REG_SLEEP_TIMER, REG_SLEEP_START))
+		stop_timer(unit);
 	if (any_stale(unit, REG_STEP_TIMER, REG_SAVER_SELECT) || unit_stale(unit, REG_SAVER_RUN))
 		stop_saver(unit);
 	if (!any_stale(unit, REG_SAVER_LEFT, REG_SAVER_BOTTOM))
@@ -106,6 +111,7 @@ static void write_patch(struct unit *unit, const struct patch *patch)
 	const struct region *at = &patch->at;
 	uint8_t ram[SIDE * PIXEL_BYTES];
 
+	stop_timer(unit);
 	open_box(unit, at);
 	if (!setting(unit->settings, COLOR_ORDER)) {
 		unit_send_lines(unit, patch);

@@ -129,7 +129,7 @@ const struct field oled128_fields[OLED128_FIELDS] = {
 			       .initial = "left", .flags = FIELD_PER_RUN,
 			       CHOICES("left", "right", "up", "down", "up-left", "up-right",
 				       "down-left", "down-right") },
-	[EFFECT_INTERVAL] = { "effect-interval", "time for a step; past 255 it is rounded to 100",
+	[EFFECT_INTERVAL] = { "effect-interval", "time for a step; past 255, in multiples of 100",
 			      "ms", "auto", .flags = FIELD_OPTIONAL | FIELD_PER_RUN, .min = 1,
 			      .max = TIMER_MAX * COARSE_MS },
 	[EFFECT_REPEAT] = { "effect-repeat", "whether the fades start again", .initial = "on",
