@@ -128,6 +128,8 @@ void settings_init(struct settings *settings, const struct chip *chip);
 const struct field *setting_next(const struct chip *chip, const struct field *field);
 /* NULL if the chip has no such setting. */
 const struct field *setting_find(const struct chip *chip, const char *name);
+/* The same, with an error that names the nearest. */
+const struct field *setting_require(const struct chip *chip, const char *name, struct error *err);
 /* Checks the value by itself; chip_encode() checks it against the others. */
 int settings_set(struct settings *settings, const char *name, const char *text, struct error *err);
 /* The same with codes. */
@@ -144,8 +146,6 @@ void settings_copy(struct settings *to, const struct settings *from, unsigned fl
 /* As settings_set() takes it. */
 char *setting_text(const struct settings *settings, const struct field *field,
 		   char text[SETTING_TEXT_MAX]);
-/* As setting_find(), with an error that names the nearest. */
-const struct field *setting_require(const struct chip *chip, const char *name, struct error *err);
 /* As text, in the fields GROUP.KEY. To read them, `settings` must have their chip. */
 void settings_write(struct record *record, const char *group, const struct settings *settings);
 bool settings_read(const struct record *record, const char *group, struct settings *settings);
@@ -212,8 +212,7 @@ struct chip_layout {
 	int ring_width, ring_height;
 	int pan_max_y;
 	bool pan_area; /* the ring of rows may be any part of the screen */
-	/* E-paper: the least time between refreshes, and how many partial ones may come in a row.
-	 */
+	/* E-paper: the least time between refreshes, and the most partial ones in a row. */
 	uint64_t min_interval_us;
 	int max_partials;
 };
@@ -455,7 +454,7 @@ struct otp_step {
 	enum line line;
 	uint32_t value;
 	uint8_t bytes[4], size;
-	bool pulse; /* it starts the programming pulse */
+	bool pulse; /* it starts the programming pulse, and the next step waits for its end */
 	const char *why;
 };
 

@@ -95,8 +95,7 @@ json_t *otp_values_json(const struct otp_job *job);
 /* The settings that the values are relative to: "contrast=50 vop=16 bias=1/12" */
 char *otp_baseline_text(const struct otp_job *job, char *text, size_t size);
 json_t *otp_baseline_json(const struct otp_job *job);
-/* Lists the settings of a running panel that the burn will not use. Returns whether there are any.
- */
+/* Lists a running panel's settings that the burn will not use. Returns false if there are none. */
 bool otp_dropped_settings(const struct otp_job *job, const struct settings *running, char *text,
 			  size_t size);
 /* The names of the checks that were passed. */

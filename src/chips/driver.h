@@ -82,8 +82,9 @@ void readout_put(struct readout *readout, unsigned reg, const uint8_t *bytes, si
 
 void otp_bytes(struct otp_steps *steps, enum trace_kind kind, const uint8_t *bytes, size_t size,
 	       const char *why);
-/* The same, for the command that starts the programming pulse. */
-void otp_pulse(struct otp_steps *steps, const uint8_t *bytes, size_t size, const char *why);
+/* The command that starts the programming pulse, and the wait for its end. */
+void otp_pulse(struct otp_steps *steps, const uint8_t *bytes, size_t size, uint32_t ms,
+	       const char *why);
 void otp_line(struct otp_steps *steps, enum line line, bool level, const char *why);
 void otp_wait(struct otp_steps *steps, uint32_t ms, const char *why);
 /* Fails, saying what a setting's value would do to a burn. */

@@ -21,10 +21,12 @@ void otp_bytes(struct otp_steps *steps, enum trace_kind kind, const uint8_t *byt
 	memcpy(step->bytes, bytes, size);
 }
 
-void otp_pulse(struct otp_steps *steps, const uint8_t *bytes, size_t size, const char *why)
+void otp_pulse(struct otp_steps *steps, const uint8_t *bytes, size_t size, uint32_t ms,
+	       const char *why)
 {
 	otp_bytes(steps, TRACE_CMD, bytes, size, why);
 	steps->steps[steps->count - 1].pulse = true;
+	otp_wait(steps, ms, "the fuses blow");
 }
 
 void otp_line(struct otp_steps *steps, enum line line, bool level, const char *why)
@@ -43,7 +45,6 @@ int otp_refuse_setting(const struct settings *settings, unsigned field, const ch
 	const struct field *info = chip_field(settings->chip, field);
 	char value[SETTING_TEXT_MAX];
 
-	field_format(info, setting_list(settings, field), field_count(info), value, sizeof(value));
 	return fail(err, ERROR_INPUT, "%s=%s %s; leave that setting out for a burn", info->name,
-		    value, harm);
+		    setting_text(settings, info, value), harm);
 }

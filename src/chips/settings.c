@@ -7,8 +7,7 @@
 #include "driver.h"
 
 #define KEY_MAX_BYTES 80
-
-#define CHANGE_TEXT_MAX (SETTING_TEXT_MAX + 80)
+#define CHANGE_TEXT_MAX (KEY_MAX_BYTES + SETTING_TEXT_MAX)
 
 /* The row is in either the family's table or the member's. */
 static unsigned index_of(const struct chip *chip, const struct field *field)
@@ -115,19 +114,30 @@ void settings_init(struct settings *settings, const struct chip *chip)
 	settings->columns = settings->rows = 1;
 }
 
-static int fail_unknown(const struct chip *chip, const char *name, struct error *err)
+const struct field *setting_require(const struct chip *chip, const char *name, struct error *err)
 {
+	const struct field *field = setting_find(chip, name);
 	char valid[SETTING_TEXT_MAX] = "";
 	const char *names[FIELDS_MAX] = { 0 }, *nearest;
 	unsigned count = 0;
 
-	for (const struct field *field = NULL; (field = setting_next(chip, field));)
+	if (field)
+		return field;
+	while ((field = setting_next(chip, field)))
 		names[count++] = field->name;
 	nearest = text_nearest(name, names, count);
 	text_join(valid, sizeof(valid), names, count);
-	return fail(err, ERROR_INPUT, "%s has no setting '%.60s'%s%s%s; it has: %s", chip->name,
-		    name, nearest ? " (did you mean '" : "", nearest ?: "", nearest ? "'?)" : "",
-		    valid);
+	error_set(err, ERROR_INPUT, 0, "%s has no setting '%.60s'%s%s%s; it has: %s", chip->name,
+		  name, nearest ? " (did you mean '" : "", nearest ?: "", nearest ? "'?)" : "",
+		  valid);
+	return NULL;
+}
+
+char *setting_text(const struct settings *settings, const struct field *field,
+		   char text[SETTING_TEXT_MAX])
+{
+	return field_format(field, settings_codes(settings, field), field_count(field), text,
+			    SETTING_TEXT_MAX);
 }
 
 void settings_put(struct settings *settings, const struct field *field, const int16_t *codes)
@@ -194,9 +204,9 @@ int setting_changes_add(struct setting_changes *changes, const char *name, const
 	char key[64];
 
 	snprintf(key, sizeof(key), "%.*s", (int)MIN(length, sizeof(key)), name);
-	field = setting_find(chip, text_trim(key));
+	field = setting_require(chip, text_trim(key), err);
 	if (!field)
-		return fail_unknown(chip, key, err);
+		return -1;
 	if ((relative ? add_relative(changes, field, name[length] == '-' ? -1 : 1, text, err) :
 			add_absolute(changes, field, text, err)) < 0)
 		return fail_within(err, "%s", field->name);
@@ -231,15 +241,13 @@ void setting_changes_write(const struct setting_changes *changes, struct record 
 	for (unsigned i = 0; i < changes->count; i++) {
 		unsigned index = changes->fields[i];
 		const struct field *field = chip_field(changes->values.chip, index);
-		const int16_t *codes = setting_list(&changes->values, index);
 
 		if (changes->relative & FIELD_BIT(index))
 			snprintf(line, sizeof(line), "%s+=%.6f", field->name,
-				 field_amount(field, *codes));
+				 field_amount(field, setting(&changes->values, index)));
 		else
 			snprintf(line, sizeof(line), "%s=%s", field->name,
-				 field_format(field, codes, field_count(field), value,
-					      sizeof(value)));
+				 setting_text(&changes->values, field, value));
 		snprintf(name, sizeof(name), "set.%u", i);
 		record_put(record, name, line, strlen(line));
 	}
@@ -351,20 +359,4 @@ bool settings_read(const struct record *record, const char *group, struct settin
 		    settings_set(settings, field->name, text, &ignored) < 0)
 			return false;
 	return true;
-}
-
-char *setting_text(const struct settings *settings, const struct field *field,
-		   char text[SETTING_TEXT_MAX])
-{
-	return field_format(field, settings_codes(settings, field), field_count(field), text,
-			    SETTING_TEXT_MAX);
-}
-
-const struct field *setting_require(const struct chip *chip, const char *name, struct error *err)
-{
-	const struct field *field = setting_find(chip, name);
-
-	if (!field)
-		fail_unknown(chip, name, err);
-	return field;
 }

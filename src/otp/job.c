@@ -113,9 +113,8 @@ static void append_setting(char *text, size_t size, const struct settings *setti
 {
 	char value[SETTING_TEXT_MAX];
 
-	field_format(field, settings_codes(settings, field), field_count(field), value,
-		     sizeof(value));
-	text_append(text, size, "%s%s=%s", *text ? " " : "", field->name, value);
+	text_append(text, size, "%s%s=%s", *text ? " " : "", field->name,
+		    setting_text(settings, field, value));
 }
 
 char *otp_baseline_text(const struct otp_job *job, char *text, size_t size)

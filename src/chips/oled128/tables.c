@@ -261,8 +261,7 @@ static uint8_t swap_mask(uint8_t mask)
 	return (mask & ~0x05) | (mask & 0x04) >> 2 | (mask & 0x01) << 2;
 }
 
-/* On such glass the red outputs drive the blue dots, so each setting goes to the other's register.
- */
+/* The red outputs drive the blue dots, so each colour's settings go to the other's registers. */
 static void encode_bgr(struct registers *want)
 {
 	swap_registers(want, REG_CURRENT_R, REG_CURRENT_B);

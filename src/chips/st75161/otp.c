@@ -78,8 +78,7 @@ static void burn(struct otp_steps *steps, const int16_t *codes UNUSED, unsigned 
 	setup(steps, CMD_OTP_TIMING, BYTES(0x0f), "OTP programming setting");
 	setup(steps, CMD_OTP_CONTROL, BYTES(0x20), "enable OTP write");
 	otp_wait(steps, 100, NULL);
-	otp_pulse(steps, BYTES(CMD_OTP_WRITE), "OTP write: burn");
-	otp_wait(steps, 100, "the fuses blow");
+	otp_pulse(steps, BYTES(CMD_OTP_WRITE), 100, "OTP write: burn");
 	otp_bytes(steps, TRACE_CMD, BYTES(CMD_OTP_OUT, BANK_1),
 		  "OTP control out, extension command 1");
 	otp_line(steps, LINE_VPP, false, "VPP off");

@@ -15,8 +15,7 @@
 #define SLOPES_BELOW_24C 8
 #define SLOPE_BAND_C 8
 
-/* Table 5 and 9.1. The icons, the oscillator and the all-pixel mode are commands, kept as
- * registers. */
+/* Table 5 and 9.1. The icons, oscillator and all-pixel mode are commands, kept as registers. */
 const struct reg st75161_regs[ST75161_REGISTERS] = {
 	[REG_POWER_SAVE] = { "POWER_SAVE", 0x94, 1, { 1 }, REG_IN_OPCODE, BANK_1, .settle_ms = 50 },
 	[REG_POWER] = { "POWER_CONTROL", 0x20, 1, { 0x00 }, 0, BANK_1 },

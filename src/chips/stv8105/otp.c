@@ -96,8 +96,7 @@ static void burn(struct otp_steps *steps, const int16_t *codes, unsigned lines)
 	otp_bytes(steps, TRACE_CMD, BYTES(CMD_SHORT, 0x00),
 		  "SHORT: open the switch from VPRG to ground");
 	otp_line(steps, LINE_VPP, true, "VPRG on");
-	otp_pulse(steps, BYTES(CMD_PRGOTP, 0x01), "PRGOTP: burn");
-	otp_wait(steps, PULSE_MS, "the fuses blow");
+	otp_pulse(steps, BYTES(CMD_PRGOTP, 0x01), PULSE_MS, "PRGOTP: burn");
 	otp_line(steps, LINE_VPP, false, "VPRG off");
 	otp_bytes(steps, TRACE_CMD, BYTES(CMD_SOFTRST, CMD_SOFTRST), "SOFTRST: load the fuses");
 	otp_wait(steps, 1, "the reset completes");

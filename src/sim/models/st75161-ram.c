@@ -29,8 +29,7 @@ static void advance(struct registers *reg)
 	}
 }
 
-/* The RAM page that the address points at. MY counts down from the page after the picture's last.
- */
+/* The RAM page at the address. MY counts down from the page after the picture's last. */
 static int page_of(const struct registers *reg)
 {
 	return reg->scan & MY ? (reg->gray ? PAGES : PAGES / 2) - reg->page : reg->page;

@@ -100,8 +100,8 @@ struct state {
 	uint8_t icons[SIDE];
 	bool needs_reset;
 	uint64_t off_ns, phase_ns; /* when the display went off, and the phase began */
-	uint64_t stopped_ns,
-		discharge_ns; /* when the booster stopped, and the time that it needs */
+	uint64_t stopped_ns;	   /* when the booster stopped */
+	uint64_t discharge_ns;	   /* the time that it needs after that */
 	bool sealed;
 	int16_t fuses, fuses_at_reset;
 };

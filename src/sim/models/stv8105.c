@@ -46,8 +46,7 @@ enum { CLLZ = 0x04, CLLM = 0x08 };
 #define USUAL_FDC 0x20
 #define BLANK_OTP_FDC 0x08 /* "undetermined" (7): dim enough to be noticed */
 #define BURN_NS (50 * MS_NS)
-
-#define RETRY_PAUSE_NS 1000000
+#define RETRY_PAUSE_NS MS_NS
 
 struct state {
 	uint8_t fuses[2];
