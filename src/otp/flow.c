@@ -175,6 +175,10 @@ static enum otp_outcome verify(const struct otp_job *job, struct panel *panel,
 		text_append(why->text, sizeof(why->text),
 			    "; only the seal was checked, which a dead or twice-burnt panel also "
 			    "passes; add --inspect-with");
+	else if (result->checked && !(result->checked & BIT(last_check(job))))
+		text_append(why->text, sizeof(why->text),
+			    "; the seal was not checked, and a chip whose burn failed also lights; "
+			    "add --verify-with");
 	if (result->checked || job->no_verify)
 		return job->no_verify ? OTP_UNCHECKED : OTP_VERIFIED;
 	error_set(

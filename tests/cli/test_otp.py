@@ -365,7 +365,7 @@ def test_letter_case_is_ignored_beyond_ascii(dispctl):
 def test_a_sealed_stv8105_gets_no_second_pulse(dispctl):
     result = dispctl.json(*OLED, *BURN, *IS_LIT, *IS_DARK)
     assert result["checked"] == log(dispctl)[-1]["checked"] == ["before", "after", "seal"]
-    assert "only the seal" not in result["detail"]
+    assert "seal" not in result["detail"]
     again = dispctl.json(*OLED, *BURN, *IS_LIT, *IS_DARK, "--serial", "A2", status=10)
     assert "burnt already" in again["detail"]
     assert len(log(dispctl)) == 2 and readings(dispctl, OLED)["pulses"] == 1
@@ -386,7 +386,9 @@ def test_the_inspector_sees_the_value_on_trial_and_then_from_the_fuses(dispctl, 
                                                                        value):
     judge = ("echo $DISPCTL_STAGE $DISPCTL_SIM_LIT $DISPCTL_SIM_SEALED "
              f"$DISPCTL_SIM_{reading} >>seen")
-    assert dispctl.json(*flow, *BURN, "--inspect-with", judge)["outcome"] == "verified"
+    result = dispctl.json(*flow, *BURN, "--inspect-with", judge)
+    assert result["outcome"] == "verified"
+    assert ("seal was not checked" in result["detail"]) == (flow is OLED)
     seen = [line.split() for line in (dispctl.folder / "seen").read_text().splitlines()]
     assert [line[:3] for line in seen] == [["before", "1", "0"], ["after", "1", "1"]]
     assert [float(line[3]) for line in seen] == pytest.approx([value] * 2, rel=1e-4)
