@@ -152,6 +152,8 @@ static void odd_gif_files(void **state UNUSED)
 	}
 	assert_truncations_refused(scratch_file("a", BYTES(good)), 4, 1);
 	assert_reds(scratch_file("a", BYTES(GIF_SCREEN("\0\0\0\0") GIF_2X1)), 2, 1, "\2\1");
+	assert_reds(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") "\0" GIF_2X1 "\0\0;")), 2, 1,
+		    "\2\1");
 	assert_refused(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") GIF_2X1 ",\0")), "truncated");
 	assert_refused(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") ";")), "no frames");
 	assert_refused(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") GIF_BAD_CODES)), "damaged");
