@@ -43,9 +43,6 @@ struct picture *picture_from_text(const char *text, const struct text_options *o
 /* Whether such text is wider or taller than its options' width and height. */
 bool picture_overflows(const struct picture *picture);
 
-/* Whether `font` reads as a name and not as a path. If a file has that name, it is still used. */
-bool text_font_is_name(const char *font);
-
 /* A log: the last lines of an endless stream of text, in bounded memory. */
 
 struct text_log;

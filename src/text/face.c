@@ -68,7 +68,8 @@ static int load(struct face *face, const char *path, struct error *err)
 	if (!ft->face->charmap && ft->face->num_charmaps)
 		lib.FT_Set_Charmap(ft->face, ft->face->charmaps[0]);
 	face->has_color = FT_HAS_COLOR(ft->face);
-	face->is_opentype = FT_IS_SFNT(ft->face);
+	/* HarfBuzz reads the file for itself, and cannot unpack a WOFF as FreeType has done. */
+	face->can_shape = FT_IS_SFNT(ft->face) && (off_t)ft->face->stream->size == status.st_size;
 	if (!FT_IS_SCALABLE(ft->face))
 		face->kind = face->has_color ? FACE_COLOR_BITMAPS : FACE_BITMAPS;
 	return 0;

@@ -18,7 +18,7 @@ struct face {
 	int index; /* within a collection */
 	enum { FACE_OUTLINES, FACE_BITMAPS, FACE_COLOR_BITMAPS } kind;
 	bool has_color;
-	bool is_opentype; /* or TrueType: it may have tables for shaping */
+	bool can_shape; /* it is a TrueType or OpenType file */
 	struct line_metrics line;
 	struct freetype *freetype;
 };

@@ -2,7 +2,7 @@
 /* Picks a face for each size and each character, and caches the glyphs. */
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
 #include "build-config.h"
 #include "builtin.h"
@@ -20,7 +20,7 @@
 #define FIRST_SYMBOL 0x2100
 #define LAST_LATIN1 0xff
 
-bool text_font_is_name(const char *font)
+static bool reads_as_name(const char *font)
 {
 	static const char *const extensions[] = { ".ttf", ".ttc", ".otf",  ".otc",  ".otb",
 						  ".pcf", ".bdf", ".pfa",  ".pfb",  ".fon",
@@ -34,9 +34,12 @@ bool text_font_is_name(const char *font)
 	return *font && !strchr(font, '/');
 }
 
+/* A folder does not count, since a family is often unpacked into one of its own name. */
 static bool is_file(const char *name)
 {
-	return !text_font_is_name(name) || access(name, F_OK) == 0;
+	struct stat status;
+
+	return !reads_as_name(name) || (stat(name, &status) == 0 && !S_ISDIR(status.st_mode));
 }
 
 /* Opens each file once. */
@@ -215,13 +218,24 @@ static struct face *find_fallback(struct font *font, int32_t code, bool color)
 	return face;
 }
 
+/* A keycap, a skin tone or a joined emoji, which only an emoji font draws as one glyph. */
+static bool starts_emoji_sequence(const struct character *character)
+{
+	int32_t next = character[character[1].code == EMOJI_SELECTOR ? 2 : 1].code;
+
+	return next == COMBINING_KEYCAP || unicode_is_skin_tone(next) ||
+	       (next == ZERO_WIDTH_JOINER && character->code >= FIRST_SYMBOL);
+}
+
 static bool wants_color(const struct font *font, const struct character *character)
 {
 	int32_t next = character[1].code;
 
 	/* A font file is taken at its word, as it may have been chosen for its symbols. */
-	if (font->options->font && !text_font_is_name(font->options->font))
+	if (font->options->font && !reads_as_name(font->options->font))
 		return false;
+	if (starts_emoji_sequence(character))
+		return true;
 	return font->options->has_color && next != TEXT_SELECTOR &&
 	       (next == EMOJI_SELECTOR || unicode_is_emoji(character->code));
 }

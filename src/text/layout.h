@@ -11,6 +11,7 @@ struct placed_glyph {
 	struct glyph_id id;
 	const struct character *source; /* the first of the characters that it stands for */
 	int advance;
+	int base_advance;	 /* its own, or for a bitmap accent that of the letter under it */
 	int offset_x, offset_y;	 /* from the pen */
 	int ink_left, ink_right; /* from the pen, with the offset */
 	int x;			 /* of the pen, from the left of the line */

@@ -49,6 +49,7 @@ static struct placed_glyph *append(struct text_layout *layout, struct glyph_id i
 		.id = id,
 		.source = source,
 		.advance = glyph->advance,
+		.base_advance = glyph->advance,
 		.ink_left = glyph->x,
 		.ink_right = glyph->x + glyph->width * glyph->scale,
 	};
@@ -70,11 +71,11 @@ static void fit_to_previous(struct placed_glyph *placed, struct placed_glyph *pr
 	if (!HAVE_FREETYPE || !face)
 		return;
 	if (unicode_is_combining(placed->source->code) && face->kind == FACE_BITMAPS) {
-		/* A bitmap font gives an accent a cell of its own, to be drawn over the letter's.
-		 */
-		int middle = (previous->advance - placed->advance) / 2;
+		/* A bitmap font gives an accent a cell of its own, which goes over the letter. */
+		int base = previous->base_advance, middle = (base - placed->advance) / 2;
 
-		offset(placed, placed->source->level % 2 ? middle : middle - previous->advance, 0);
+		offset(placed, placed->source->level % 2 ? middle : middle - base, 0);
+		placed->base_advance = base;
 		placed->advance = 0;
 	} else if (face == previous->id.face && placed->source->level % 2 == 0) {
 		previous->advance += face_kerning(face, previous->id.index, placed->id.index);
@@ -137,9 +138,14 @@ static bool use_shaper(struct text_layout *layout, const struct face *face,
 		has_marks |= unicode_is_combining(at->code) ||
 			     (face->has_color && unicode_is_invisible(at->code));
 	}
-	if ((!is_complex && !has_marks) || !face->is_opentype)
+	/* The default bitmaps have Thai, which reads well unshaped and so needs no warning. */
+	if ((!is_complex && !has_marks) ||
+	    (face->kind == FACE_BITMAPS && !layout->font->options->font))
 		return false;
-	if (!HAVE_SHAPING)
+	if (!face->can_shape)
+		error_set(&why, ERROR_INPUT, 0,
+			  "the font cannot be shaped; use a TrueType or OpenType file");
+	else if (!HAVE_SHAPING)
 		error_set(&why, ERROR_INPUT, 0, NO_SHAPING);
 	else if (layout->shaper || (layout->shaper = shaper_new(&why)))
 		return true;

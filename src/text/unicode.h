@@ -9,6 +9,7 @@
 #define ZERO_WIDTH_JOINER 0x200d
 #define LINE_SEPARATOR 0x2028
 #define PARAGRAPH_SEPARATOR 0x2029
+#define COMBINING_KEYCAP 0x20e3
 #define TEXT_SELECTOR 0xfe0e
 #define EMOJI_SELECTOR 0xfe0f
 #define REPLACEMENT_CHARACTER 0xfffd
@@ -17,6 +18,7 @@
 bool unicode_is_invisible(int32_t code);
 /* Modifies the character before it: an accent, or an emoji's skin tone. */
 bool unicode_is_combining(int32_t code);
+bool unicode_is_skin_tone(int32_t code);
 bool unicode_is_right_to_left(int32_t code);
 /* Belongs to a script whose letters join, stack or change places. */
 bool unicode_is_complex(int32_t code);

@@ -11,8 +11,7 @@
 
 /*
  * Closes the picture, and gives its rows, each ending in '|'. A dot is '.' for black, '#' for
- * white,
- * '+' for grey, or else the initial of its strongest primary.
+ * white, '+' for grey, or else the initial of its strongest primary.
  */
 char *art_of(char art[ART_BYTES], struct picture *picture);
 /* In white, with any warnings added to `warnings`, which it clears first. */

@@ -48,18 +48,24 @@ static char *in_font(char art[ART_BYTES], const char *text, const char *font)
 
 static void fonts_are_found_by_name(void **state UNUSED)
 {
+	static const char *const refused[][2] = {
+		{ "DejaVu Snas", "fc-list" },
+		{ "Go 1.5", "fc-list" },
+		{ "a.TTF", "No such file" },
+		{ "fonts/a", "No such file" },
+	};
 	struct text_options options = line;
 
-	require(text_font_is_name("DejaVu Sans:bold") && text_font_is_name("Go 1.5"));
-	require(!text_font_is_name("a.TTF") && !text_font_is_name("fonts/a"));
 	if (!have_fonts)
 		skip();
 	assert_string_equal(in_font(got, "Ag", "dejavusans:bold"), in_font(twin, "Ag", fonts[1]));
 	assert_string_equal(in_font(got, "Ag", "monospace"), in_font(twin, "Ag", fonts[2]));
 	assert_string_equal(in_font(got, "Ag", "None,DejaVu Sans"), in_font(twin, "Ag", DEJAVU));
-	options.font = "DejaVu Snas";
-	assert_fails(picture_from_text("a", &options, &test_error) ? 0 : -1, ERROR_INPUT,
-		     "fc-list");
+	for (size_t i = 0; i < ARRAY_SIZE(refused); i++) {
+		options.font = refused[i][0];
+		assert_fails(picture_from_text("a", &options, &test_error) ? 0 : -1, ERROR_INPUT,
+			     refused[i][1]);
+	}
 }
 
 static void other_fonts_fill_the_gaps_and_the_rest_is_named(void **state UNUSED)
@@ -126,19 +132,24 @@ static int width_of(const char *art)
 
 static void emoji_fit_the_line_and_have_color_where_the_panel_does(void **state UNUSED)
 {
-	static const char *const single[] = { "🍅", "👍🏽", "🇯🇵", "👩\u200d🚀", "1\ufe0f\u20e3" };
+	/* DejaVu has the first character of each of the last three. */
+	static const char *const single[] = {
+		"🍅", "👍🏽", "🇯🇵", "👩\u200d🚀", "1\ufe0f\u20e3", "✌🏽", "❤\ufe0f\u200d🔥",
+	};
 	struct text_options gray = line;
 
 	if (!have_fonts)
 		skip();
+	gray.has_color = false;
 	for (size_t i = 0; i < (HAVE_SHAPING ? ARRAY_SIZE(single) : 1); i++) {
+		assert_in_range(width_of(render(got, single[i], gray)), 22, 27);
 		assert_in_range(width_of(render(got, single[i], line)), 22, 27);
 		assert_int_equal(strlen(got), 24 * (width_of(got) + 1));
 		require(strpbrk(got, "RGB") && !warnings[0]);
 	}
 	require(strchr(render(got, "🍅", line), 'R') && strchr(got, 'G'));
 	require(strchr(render(got, "❤\ufe0f", line), 'R') && !strchr(render(got, "❤", line), 'R'));
-	gray.has_color = false;
+	assert_in_range(width_of(render(got, "◾", line)), 22, 27);
 	require(strchr(render(got, "🍅", gray), '#') && !strpbrk(got, "RGB+"));
 }
 

@@ -178,6 +178,35 @@ static void bitmap_fonts_are_drawn_dot_for_dot(void **state UNUSED)
 			    "......|......|##....|##....|####..|####..|");
 }
 
+/* Each glyph is one dot in a cell of 3x3: the letters at the bottom, and each mark a row higher. */
+static void bitmap_fonts_stack_marks_but_cannot_join_letters(void **state UNUSED)
+{
+	static const int codes[][2] = { { 'a', 0 },   { 0x301, 1 }, { 0x308, 2 }, { 0x5e9, 0 },
+					{ 0x5b8, 1 }, { 0x5c1, 2 }, { 0x645, 0 } };
+	char font[2048] = "STARTFONT 2.1\nFONT marks\nSIZE 3 72 72\nFONTBOUNDINGBOX 3 3 0 0\n"
+			  "STARTPROPERTIES 5\nPIXEL_SIZE 3\nFONT_ASCENT 3\nFONT_DESCENT 0\n"
+			  "CHARSET_REGISTRY \"ISO10646\"\nCHARSET_ENCODING \"1\"\n"
+			  "ENDPROPERTIES\nCHARS 7\n";
+	struct text_options options = { NULL, 3, .width = 8, 8, true, true };
+
+	if (!HAVE_FREETYPE)
+		skip();
+	for (size_t i = 0; i < ARRAY_SIZE(codes); i++)
+		text_append(font, sizeof(font),
+			    "STARTCHAR c\nENCODING %d\nSWIDTH 1000 0\nDWIDTH 3 0\nBBX 1 1 1 %d\n"
+			    "BITMAP\n80\nENDCHAR\n",
+			    codes[i][0], codes[i][1]);
+	text_append(font, sizeof(font), "ENDFONT\n");
+	options.font = scratch_file("marks.bdf", font, strlen(font));
+	assert_string_equal(render(got, "a\u0301\u0308a", options), ".#....|.#....|.#..#.|");
+	assert_string_equal(warnings, "");
+	if (HAVE_SHAPING)
+		assert_string_equal(render(got, "\u05e9\u05b8\u05c1\u05e9", options),
+				    "....#.|....#.|.#..#.|");
+	render(got, "\u0645\u0645", options);
+	assert_contains(warnings, "unjoined or in the wrong order: the font cannot be shaped");
+}
+
 static void outline_fonts_smooth_kern_and_give_way(void **state UNUSED)
 {
 	struct text_options options = { .wrap = true, .width = 96, 24 };
@@ -210,6 +239,7 @@ int main(void)
 		cmocka_unit_test(colors_are_obeyed_and_other_escapes_dropped),
 		cmocka_unit_test(bad_text_and_fonts_are_refused),
 		cmocka_unit_test(bitmap_fonts_are_drawn_dot_for_dot),
+		cmocka_unit_test(bitmap_fonts_stack_marks_but_cannot_join_letters),
 		cmocka_unit_test(outline_fonts_smooth_kern_and_give_way),
 	};
 

@@ -1,5 +1,6 @@
 """Text as people write it, on simulated panels. Only the fonts that tests/run installs are seen."""
 
+import struct
 import subprocess
 from pathlib import Path
 
@@ -128,9 +129,28 @@ def test_smoothing(dispctl, panel, size, smooth, has_grays):
 
 def test_a_font_is_a_name_or_a_file(dispctl):
     by_file = dispctl.snapshot("text", "Hi", "--font", DEJAVU, *LCD)
+    (dispctl.folder / "DejaVu Sans").mkdir()
     assert dispctl.snapshot("text", "Hi", "--font", "DejaVu Sans", *LCD) == by_file
     assert "fc-list" in dispctl("text", "Hi", "--font", "Comic Sans", *LCD, status=2).stderr
     assert "No such file" in dispctl("text", "Hi", "--font", "f.ttf", *LCD, status=2).stderr
+
+
+def woff_of(sfnt):
+    """The same tables, uncompressed, in the container of W3C's WOFF 1.0."""
+    count, = struct.unpack_from(">H", sfnt, 4)
+    start, directory, tables = 44 + 20 * count, b"", b""
+    for tag, checksum, at, size in struct.iter_unpack(">4sIII", sfnt[12:12 + 16 * count]):
+        directory += struct.pack(">4sIIII", tag, start + len(tables), size, size, checksum)
+        tables += sfnt[at:at + size] + bytes(-size % 4)
+    return struct.pack(">4s4sIHHI24x", b"wOFF", sfnt[:4], start + len(tables), count, 0,
+                       12 + 16 * count + len(tables)) + directory + tables
+
+
+def test_a_woff_font_keeps_its_letters_though_it_cannot_be_shaped(dispctl):
+    (dispctl.folder / "a.woff").write_bytes(woff_of(DEJAVU.read_bytes()))
+    assert dispctl("text", "Ku\u0308che", "--font", "a.woff", *LCD).stderr == ""
+    warning = dispctl("text", "مرحبا", "--font", "a.woff", *LCD).stderr
+    assert "cannot be shaped" in warning and "U+" not in warning
 
 
 @pytest.mark.parametrize("text, libraries", [
