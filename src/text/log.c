@@ -51,8 +51,7 @@ static int start(struct text_log *log, struct error *err)
 	static const struct character plain[1];
 	int size = log->options.size ?: default_size(&log->options);
 
-	/* The text is not known yet. Where only the built-in font is legible, assume that it does.
-	 */
+	/* The text is not known yet. Where only the built-in font is legible, assume ASCII. */
 	log->layout.font = font_open(&log->options, size <= BITMAP_MIN_SIZE ? plain : NULL, err);
 	if (!log->layout.font || font_set_size(log->layout.font, size, err) < 0)
 		return -1;

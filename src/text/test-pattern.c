@@ -8,9 +8,8 @@
 #include "builtin.h"
 
 #define INSET 2 /* the border, and a clear dot inside it */
-#define LARGE_FROM                                                                                 \
-	200 /* a shorter side from which there are rulers, and the glass may be round              \
-	     */
+/* From this shorter side there are rulers, and the glass may be round. */
+#define LARGE_FROM 200
 #define RULER_STEP 10
 #define DOTS_PER_SCALE 64 /* of the shorter side, for each step in the size of lettering */
 
@@ -114,8 +113,7 @@ static void label(const struct canvas *canvas, struct rect area, const char *tex
 	}
 }
 
-/* If the codes outnumber the dots along it, several share each step; past that, some are left out.
- */
+/* If codes outnumber the dots along it, several share a step; past that, some are left out. */
 static void draw_ramp(const struct canvas *canvas, struct rect area, const struct ramp *ramp,
 		      bool downward)
 {

@@ -8,8 +8,7 @@
 /* Left to choose, we start from a quarter of the room's shorter side, within these. */
 #define AUTO_SIZE_LOW 24
 #define AUTO_SIZE_HIGH 48
-/* The least line height that is easy to read in bitmaps, and that can be read at all in outlines.
- */
+/* The least line height that is easy to read in bitmaps, or readable at all in outlines. */
 #define LEGIBLE_SIZE 8
 /* Ideographs and other glyphs from a fallback font need more. */
 #define LEGIBLE_FALLBACK_SIZE 10
@@ -116,8 +115,7 @@ static int choose_size(struct typesetter *setter, struct error *err)
 	return shrink(setter, TRIAL_WHOLE_WORDS, can_be_builtin ? BUILTIN_ROWS : LEGIBLE_SIZE, err);
 }
 
-/* Small default fonts have tight lines. Where the width forced one on us, spare height parts them.
- */
+/* Small default fonts have tight lines. If the width forced one, spare height parts them. */
 static int extra_leading(const struct typesetter *setter, int room)
 {
 	const struct font *font = setter->layout.font;

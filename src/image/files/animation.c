@@ -116,8 +116,7 @@ static int save_canvas(const struct picture *picture, struct error *err)
 	return 0;
 }
 
-/* Paints up to the selected frame, from the canvas as it is or from a key frame if one is nearer.
- */
+/* Paints up to the selected frame, from the canvas as it is or from a nearer key frame. */
 int animation_start(struct picture *picture, int reduction UNUSED, struct error *err)
 {
 	struct animation *animation = picture->animation;
