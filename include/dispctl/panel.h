@@ -155,7 +155,7 @@ void panel_settings_under(const struct panel *panel, const struct panel_config *
 /* As if the panel were opened again with PANEL_AFRESH. */
 int panel_start_afresh(struct panel *panel, const struct panel_config *config, struct error *err);
 bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b);
-/* The next send resends every register and all the RAM, with no reset. */
+/* The next send resends every register, all the RAM and the backlight, with no reset. */
 void panel_invalidate(struct panel *panel);
 /* The same for chips that may have been off meanwhile: it first waits for them to start. */
 void panel_resend(struct panel *panel);
@@ -241,7 +241,7 @@ int panel_read_ram(struct panel *panel, struct frame *frame, struct error *err);
 int panel_probe(struct panel *panel, struct error *err);
 /* One try at that, on a connected panel. `read_zero` says whether any answer was 00h. */
 int panel_ping(struct panel *panel, bool *read_zero, struct error *err);
-/* Whether a failed transfer may have left a chip in mid-command. */
+/* Whether a failed transfer or raw traffic may have left a chip in mid-command. */
 bool panel_was_interrupted(const struct panel *panel);
 /* The path, less its suffix, of a panel's state files. It makes their folder. */
 int state_base_path(const struct panel_config *config, char *path, size_t size, struct error *err);

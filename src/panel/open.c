@@ -140,14 +140,12 @@ struct bus *panel_connect(struct panel *panel, struct error *err)
 		return panel->bus;
 	if (panel_open_trace(panel, err) < 0 || renew_lock(panel, err) < 0)
 		return NULL;
-	if (panel->power != POWER_ON)
-		panel->backlight = 0;
 	panel->wire = panel->connector->open(panel->connector, &config->wiring,
-					     panel->backlight != 0, err);
+					     panel->power == POWER_ON && panel->backlight, err);
 	if (!panel->wire)
 		return NULL;
-	if (panel->wire->dims_backlight)
-		panel->backlight = -1;
+	if (panel->wire->dims_backlight || panel->power != POWER_ON)
+		panel->backlight = BACKLIGHT_UNKNOWN;
 	panel->bus = bus_new(panel->wire,
 			     &(struct bus_config){ config->wiring.kind, config->wiring.readback,
 						   config->select, config->chip->nop,

@@ -215,6 +215,7 @@ void panel_invalidate(struct panel *panel)
 		panel->units[unit].bank = 0;
 	}
 	panel->known_pages = 0;
+	panel->backlight = BACKLIGHT_UNKNOWN;
 	panel->in_sync = false;
 }
 

@@ -6,6 +6,7 @@
 #include <dispctl/panel.h>
 
 #define ALL_PAGES (BIT(PAGES_MAX) - 1)
+#define BACKLIGHT_UNKNOWN (-1)
 
 struct lock {
 	int fds[UNITS_MAX];
@@ -48,7 +49,7 @@ struct panel {
 	bool needs_resend;     /* they may have been off, or in reset, since the last send */
 	bool mode_changed;     /* so the RAM is nonsense until it is rewritten */
 	bool in_sync;	       /* nothing has become wanted since the last send */
-	int backlight;	       /* its level, or -1 if that is not known */
+	int backlight;	       /* its level, or BACKLIGHT_UNKNOWN */
 	enum health_state health;
 	const char *fault;
 

@@ -7,7 +7,6 @@
 #include "private.h"
 
 #define WIRING_TEXT_MAX 4096
-#define NUMBER_TEXT_MAX 48
 
 /* A wrong backlight, interrupt or programming line does not keep a chip from being set up. */
 #define SETUP_LINES                                                                                \
@@ -34,6 +33,13 @@ static char *describe_wiring(const struct panel_config *config, char text[WIRING
 		describe_line(text, "cs", &wiring->selects[i]);
 	for (unsigned i = 0; i < DATA_LINES && wiring->data[i].name[0]; i++)
 		describe_line(text, "data", &wiring->data[i]);
+	return text;
+}
+
+static char *describe_backlight(const struct panel_config *config, char text[WIRING_TEXT_MAX])
+{
+	*text = '\0';
+	describe_line(text, line_names[LINE_BACKLIGHT], &config->wiring.lines[LINE_BACKLIGHT]);
 	return text;
 }
 
@@ -76,6 +82,7 @@ void resume_save(const struct panel *panel, struct record *record)
 	char text[WIRING_TEXT_MAX];
 
 	record_put_text(record, "wiring", describe_wiring(&panel->config, text));
+	record_put_text(record, "backlight", describe_backlight(&panel->config, text));
 	snprintf(text, sizeof(text), "%u", (unsigned)panel->config.wiring.speed_hz);
 	record_put_text(record, "speed", text);
 	if (lock_stamp(&panel->lock, text, sizeof(text)))
@@ -89,15 +96,20 @@ void resume_save(const struct panel *panel, struct record *record)
 /* A field that is missing, as in release 0.1, raises no doubt. */
 void resume_check(struct panel *panel, const struct record *record)
 {
-	char saved[WIRING_TEXT_MAX], stamp[NUMBER_TEXT_MAX];
+	char saved[WIRING_TEXT_MAX], own[WIRING_TEXT_MAX];
 
 	if (record_get_text(record, "resend", saved, sizeof(saved)))
 		panel_resend(panel);
 	if (record_get_text(record, "stamp", saved, sizeof(saved)) &&
-	    lock_stamp(&panel->lock, stamp, sizeof(stamp)) && strcmp(saved, stamp) != 0)
+	    lock_stamp(&panel->lock, own, sizeof(own)) && strcmp(saved, own) != 0)
 		panel_resend(panel);
 	if (panel->flags & PANEL_LOOK_ONLY)
 		return;
+	if (record_get_text(record, "backlight", saved, sizeof(saved)) &&
+	    strcmp(saved, describe_backlight(&panel->config, own)) != 0) {
+		panel->backlight = BACKLIGHT_UNKNOWN;
+		panel->in_sync = false;
+	}
 	/* The usual reason to lower the clock is that the chip could not follow it. */
 	if (record_get_text(record, "speed", saved, sizeof(saved)) &&
 	    panel->config.wiring.speed_hz < strtoul(saved, NULL, 10))

@@ -259,8 +259,7 @@ void state_load_chips(struct panel *panel, const struct record *record)
 		get_registers(record, &panel->units[unit]);
 		panel->units[unit].page = panel->page;
 	}
-	/* With changes waiting, the settings do not say what level it has. */
-	panel->backlight = panel->in_sync ? layout->backlight : BACKLIGHT_MAX;
+	panel->backlight = layout->backlight;
 	panel->interrupted = !panel->in_sync && panel_is_running(panel);
 	if (!panel->in_sync)
 		panel_invalidate(panel);

@@ -330,7 +330,9 @@ int panel_bypass(struct panel *panel, void (*send)(struct bus *bus, void *contex
 	if (panel_set_power(panel, POWER_ON, err) < 0)
 		return -1;
 	bus_unit(panel->bus, 0);
-	panel_invalidate(panel);
+	/* It may reset the chip, or stop in mid-command. */
+	panel_resend(panel);
+	panel->interrupted = true;
 	send(panel->bus, context);
 	return bus_flush(panel->bus, err);
 }
