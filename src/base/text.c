@@ -115,17 +115,24 @@ int32_t text_next_char(const char **text)
 
 char *text_printable(char *buffer, size_t size, const char *text)
 {
-	buffer[0] = '\0';
+	size_t used = 0;
+
 	while (*text) {
 		const char *start = text;
 		int32_t code = text_next_char(&text);
+		bool is_safe = code >= 0x20 && (code < 0x7f || code >= 0xa0);
 
-		if (code >= 0x20 && (code < 0x7f || code >= 0xa0)) {
-			text_append(buffer, size, "%.*s", (int)(text - start), start);
-			continue;
+		/* Half a character would be bad UTF-8. */
+		if (used + (text - start) * (is_safe ? 1 : strlen("\\xNN")) >= size)
+			break;
+		for (; start < text; start++) {
+			if (is_safe)
+				buffer[used++] = *start;
+			else
+				used += snprintf(buffer + used, size - used, "\\x%02x",
+						 (uint8_t)*start);
 		}
-		while (start < text)
-			text_append(buffer, size, "\\x%02x", (uint8_t)*start++);
 	}
+	buffer[used] = '\0';
 	return buffer;
 }

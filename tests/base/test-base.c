@@ -60,6 +60,8 @@ static void text_is_made_safe_for_a_terminal(void **state UNUSED)
 
 	assert_string_equal(text_printable(text, sizeof(text), "é\033[2J\n\xff\xc2\x9b"),
 			    "é\\x1b[2J\\x0a\\xff\\xc2\\x9b");
+	assert_string_equal(text_printable(text, 4, "éé"), "é");
+	assert_string_equal(text_printable(text, 5, "a\nb"), "a");
 }
 
 static void a_misspelling_finds_its_name(void **state UNUSED)
