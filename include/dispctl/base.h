@@ -125,6 +125,8 @@ char *file_read(const char *path, size_t limit, size_t *size, struct error *err)
 char *file_read_text(const char *path, size_t limit, struct error *err);
 /* Readers see the old contents or the new, never a mixture. */
 int file_replace(const char *path, const void *data, size_t size, struct error *err);
+int file_replace_with_header(const char *path, const char *header, const void *data, size_t size,
+			     struct error *err);
 /* Reads a short sysfs or procfs value, trimmed. Returns false if there is none. */
 bool file_value(const char *path, char *buffer, size_t size);
 
@@ -158,9 +160,8 @@ struct record {
 void record_put(struct record *record, const char *name, const void *bytes, size_t size);
 void record_put_text(struct record *record, const char *name, const char *text);
 int record_save(const struct record *record, const char *path, struct error *err);
-/* Both return false for what is missing, damaged or of an unknown version. */
+/* Returns false for a file that is missing, damaged or of an unknown version. */
 bool record_load(struct record *record, const char *path);
-bool record_parse(struct record *record, const void *file, size_t size);
 /* Points into the record, or is NULL. */
 const void *record_find(const struct record *record, const char *name, size_t *size);
 /* Each search reads every field before its own, so a stranger's record needs a limit. */

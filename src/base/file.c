@@ -14,16 +14,20 @@
 /* Reads until the end, or until more than `limit` bytes have come. Sets errno on failure. */
 static char *read_all(int fd, size_t limit, size_t *size)
 {
-	size_t capacity = 0;
+	size_t capacity = 0, expected = 16384;
+	struct stat status;
 	char *data = NULL;
 	ssize_t got;
 
+	/* One more, so that the read which finds the end has room. */
+	if (fstat(fd, &status) == 0 && status.st_size > 0)
+		expected = MIN((uint64_t)status.st_size, limit) + 1;
 	*size = 0;
 	do {
 		if (*size == capacity) {
 			char *grown;
 
-			capacity = MIN(MAX(capacity * 2, 16384), limit + 1);
+			capacity = MIN(MAX(capacity * 2, expected), limit + 1);
 			grown = realloc(data, capacity + 1);
 			if (!grown) {
 				free(data);
@@ -78,7 +82,8 @@ static bool write_all(int fd, const char *data, size_t size)
 	return true;
 }
 
-int file_replace(const char *path, const void *data, size_t size, struct error *err)
+int file_replace_with_header(const char *path, const char *header, const void *data, size_t size,
+			     struct error *err)
 {
 	char temporary[PATH_MAX + 32];
 	int fd, cause = 0;
@@ -87,7 +92,7 @@ int file_replace(const char *path, const void *data, size_t size, struct error *
 	snprintf(temporary, sizeof(temporary), "%s.%d.new", path, getpid());
 	unlink(temporary);
 	fd = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-	if (fd < 0 || !write_all(fd, data, size))
+	if (fd < 0 || !write_all(fd, header, strlen(header)) || !write_all(fd, data, size))
 		cause = errno;
 	if (fd >= 0 && close(fd) < 0 && !cause)
 		cause = errno;
@@ -97,6 +102,11 @@ int file_replace(const char *path, const void *data, size_t size, struct error *
 		return 0;
 	unlink(temporary);
 	return fail_errno(err, ERROR_DEVICE, cause, "cannot write %s: %s", path, strerror(cause));
+}
+
+int file_replace(const char *path, const void *data, size_t size, struct error *err)
+{
+	return file_replace_with_header(path, "", data, size, err);
 }
 
 bool file_value(const char *path, char *buffer, size_t size)

@@ -66,52 +66,38 @@ void record_put_text(struct record *record, const char *name, const char *text)
 
 int record_save(const struct record *record, const char *path, struct error *err)
 {
-	char *file;
-	int result;
+	char header[HEADER_BYTES + 1];
 
 	if (record->overflowed)
 		return fail(err, ERROR_DEVICE, "cannot write %s: out of memory", path);
-	file = allocate(HEADER_BYTES + record->size + 1, 1, err);
-	if (!file)
-		return -1;
-	make_header(file, record->size > SMALL_RECORD_BYTES, record->data, record->size);
-	if (record->size)
-		memcpy(file + HEADER_BYTES, record->data, record->size);
-	result = file_replace(path, file, HEADER_BYTES + record->size, err);
-	free(file);
-	return result;
+	make_header(header, record->size > SMALL_RECORD_BYTES, record->data, record->size);
+	return file_replace_with_header(path, header, record->data, record->size, err);
 }
 
-bool record_parse(struct record *record, const void *file, size_t size)
+static bool is_intact(const char *file, size_t size)
 {
 	char header[HEADER_BYTES + 1];
-	const char *fields;
 
-	*record = (struct record){ 0 };
-	if (size <= HEADER_BYTES || size > RECORD_MAX_BYTES)
+	if (size <= HEADER_BYTES)
 		return false;
-	fields = (const char *)file + HEADER_BYTES;
-	size -= HEADER_BYTES;
-	make_header(header, ((const char *)file)[VERSION_AT] == '2', fields, size);
-	if (memcmp(file, header, HEADER_BYTES) != 0)
-		return false;
-	record->data = malloc(size);
-	if (!record->data)
-		return false;
-	memcpy(record->data, fields, size);
-	record->size = size;
-	return true;
+	make_header(header, file[VERSION_AT] == '2', file + HEADER_BYTES, size - HEADER_BYTES);
+	return memcmp(file, header, HEADER_BYTES) == 0;
 }
 
 bool record_load(struct record *record, const char *path)
 {
 	struct error ignored;
-	size_t size = 0;
+	size_t size;
 	char *file = file_read(path, RECORD_MAX_BYTES, &size, &ignored);
-	bool loaded = record_parse(record, file, file ? size : 0);
 
-	free(file);
-	return loaded;
+	*record = (struct record){ 0 };
+	if (!file || !is_intact(file, size)) {
+		free(file);
+		return false;
+	}
+	record->size = size - HEADER_BYTES;
+	record->data = memmove(file, file + HEADER_BYTES, record->size);
+	return true;
 }
 
 /* Returns the bytes of the field at `*at`, and moves that to the next. NULL if it is not whole. */

@@ -72,6 +72,15 @@ static void a_misspelling_finds_its_name(void **state UNUSED)
 	assert_null(text_nearest("zzzzzzz", names, 4));
 }
 
+static bool loads(const char *file, size_t size)
+{
+	struct record record;
+	bool loaded = record_load(&record, scratch_file("copy", file, size));
+
+	record_free(&record);
+	return loaded;
+}
+
 static void a_record_survives_only_whole(void **state UNUSED)
 {
 	const char *path = scratch_path("record");
@@ -91,9 +100,9 @@ static void a_record_survives_only_whole(void **state UNUSED)
 	file = file_read(path, 1024, &size, &test_error);
 	assert_made(file);
 	for (size_t i = 0; i < size; i++) {
-		require(!record_parse(&record, file, i));
+		require(!loads(file, i));
 		file[i] ^= 4;
-		require(!record_parse(&record, file, size));
+		require(!loads(file, size));
 		file[i] ^= 4;
 	}
 	free(file);
@@ -113,11 +122,10 @@ static void a_large_record_has_a_checksum_of_words(void **state UNUSED)
 	file = file_read(path, RECORD_MAX_BYTES, &size, &test_error);
 	assert_made(file);
 	assert_memory_equal(file, "dispctl-record 2 62894151\n", 26);
-	require(record_parse(&record, file, size));
-	record_free(&record);
+	require(loads(file, size));
 	for (size_t i = size - 8; i < size; i++) {
 		file[i] ^= 1;
-		require(!record_parse(&record, file, size));
+		require(!loads(file, size));
 		file[i] ^= 1;
 	}
 	free(file);
