@@ -81,6 +81,7 @@ static void names_tell_a_dimmer_from_a_line(void **state UNUSED)
 						      { "pwmchip0:x" },
 						      { "backlight:" } };
 
+	assert_true(line_is_dimmer(&(struct line_spec){ "/sys/class/backlight/soc:backlight" }));
 	for (size_t i = 0; i < ARRAY_SIZE(lines); i++)
 		assert_false(line_is_dimmer(&lines[i]));
 	for (size_t i = 0; i < ARRAY_SIZE(malformed); i++) {

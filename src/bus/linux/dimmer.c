@@ -24,8 +24,10 @@ bool line_is_dimmer(const struct line_spec *spec)
 {
 	const char *name = spec->name;
 
-	if (name[0] == '/') /* a folder, unless it is a GPIO chip's PATH:OFFSET */
-		return !starts_with(name, "/dev/") && !strchr(strrchr(name, '/'), ':');
+	/* A folder, unless it is a GPIO chip's PATH:OFFSET. Names in sysfs may have colons too. */
+	if (name[0] == '/')
+		return starts_with(name, "/sys/") ||
+		       (!starts_with(name, "/dev/") && !strchr(strrchr(name, '/'), ':'));
 	return starts_with(name, PWM_PREFIX) || starts_with(name, BACKLIGHT_PREFIX);
 }
 

@@ -125,7 +125,7 @@ int gpio_find(const char *name, struct gpio_line_info *line, struct error *err)
 		return fail(err, ERROR_INPUT, "more than one line is '%s'; choose %s:%u or %s:%u",
 			    name, line->chip.path, line->offset, search.matches[1].chip.path,
 			    search.matches[1].offset);
-	if (search.problem.kind) {
+	if (search.problem.kind && !search.chip_found) {
 		*err = search.problem;
 		return -1;
 	}
