@@ -7,9 +7,26 @@
 
 #include "sharing.h"
 
-#define ACTIVE_LOW_LINES (BIT(LINE_RESET) | BIT(LINE_INT) | BIT(LINE_EXTB) | BIT(LINE_WR))
 #define GROUPS_MAX (LINE_COUNT + UNITS_MAX + 1)
 #define TURN_WAIT_US 5000000 /* for an op that comes outside a turn */
+
+static const struct {
+	enum gpio_mode mode;
+	bool active_low;
+} line_traits[LINE_COUNT] = {
+	[LINE_DC] = { GPIO_OUTPUT },
+	[LINE_RESET] = { GPIO_OUTPUT, .active_low = true },
+	[LINE_SUPPLY] = { GPIO_OUTPUT },
+	[LINE_BACKLIGHT] = { GPIO_OUTPUT },
+	[LINE_INT] = { GPIO_INPUT, .active_low = true },
+	[LINE_SYNC] = { GPIO_OUTPUT },
+	[LINE_VPP] = { GPIO_OUTPUT },
+	/* Pulled low or left open, never driven high (ST75161 6.5). */
+	[LINE_EXTB] = { GPIO_OPEN_DRAIN, .active_low = true },
+	[LINE_WR] = { GPIO_OUTPUT, .active_low = true },
+	[LINE_RD] = { GPIO_OUTPUT }, /* as E; an 8080's RD is active low */
+	[LINE_BUSY] = { GPIO_EDGES },
+};
 
 struct linux_wire {
 	struct wire wire;
@@ -36,7 +53,7 @@ static bool is_inverted(const struct line_spec *spec, bool active_low)
 
 static bool is_active_low(enum line line, enum bus_kind kind)
 {
-	return (ACTIVE_LOW_LINES & BIT(line)) || (line == LINE_RD && kind == BUS_8080);
+	return line_traits[line].active_low || (line == LINE_RD && kind == BUS_8080);
 }
 
 static int wire_begin_turn(struct wire *wire, uint64_t wait_us, struct error *err)
@@ -269,17 +286,12 @@ static int find_pins(struct linux_wire *self, struct pins *pins, struct error *e
 	return 0;
 }
 
+/* Behind an inverter, leaving a pin open is the inverter's job, and its input needs both levels. */
 static enum gpio_mode mode_of(const struct wiring *wiring, enum line line)
 {
-	/*
-	 * EXTB is pulled low or left open, never driven high (ST75161 6.5). Behind an inverter that
-	 * is the inverter's job, and its input needs both levels.
-	 */
-	if (line == LINE_EXTB && !linux_line_is_inverted(wiring, line))
-		return GPIO_OPEN_DRAIN;
-	if (line == LINE_BUSY)
-		return GPIO_EDGES;
-	return INPUT_LINES & BIT(line) ? GPIO_INPUT : GPIO_OUTPUT;
+	enum gpio_mode mode = line_traits[line].mode;
+
+	return mode == GPIO_OPEN_DRAIN && linux_line_is_inverted(wiring, line) ? GPIO_OUTPUT : mode;
 }
 
 static int find_control_lines(struct linux_wire *self, unsigned lines, bool backlight,
