@@ -9,8 +9,7 @@
 
 struct trace;
 
-/* "-" is standard output, and NULL memory. `about` goes into the header; with NULL there is none.
- */
+/* The path "-" is standard output, and NULL is memory. With no `about`, there is no header. */
 struct trace *trace_create(const char *path, const char *about, struct error *err);
 void trace_write(struct trace *trace, const struct trace_event *event);
 void trace_comment(struct trace *trace, const char *text);
@@ -102,7 +101,6 @@ const struct bus_config *bus_config(const struct bus *bus);
 const struct bus_stats *bus_stats(const struct bus *bus);
 struct wire *bus_wire(const struct bus *bus);
 bool bus_has_line(const struct bus *bus, enum line line);
-bool bus_can_read(const struct bus *bus);
 
 /* Assumed costs of a system call on a small board, for choosing between ways to send a change. */
 #define BUS_MESSAGE_NS 20000
@@ -114,10 +112,6 @@ struct bus_price {
 };
 
 struct bus_price bus_price(enum bus_kind kind, uint32_t speed_hz);
-bool bus_is_spi(enum bus_kind kind);
-/* SPI with a D/C line: spi4 and spi16. */
-bool bus_is_spi_with_dc(enum bus_kind kind);
-bool bus_is_parallel(enum bus_kind kind);
 
 /* Linux: spidev, i2c-dev and libgpiod */
 
@@ -155,8 +149,10 @@ struct wiring {
 	struct line_spec data[DATA_LINES];
 };
 
-/* Lines are requested at line_idle_level(), but a GPIO backlight at `backlight`. D/C and reset are
- * not requested until the first turn. */
+/*
+ * Lines are requested at line_idle_level(), but a GPIO backlight at `backlight`. D/C and reset are
+ * not requested until the first turn.
+ */
 struct wire *linux_wire_open(const struct wiring *wiring, bool backlight, struct error *err);
 void linux_wire_close(struct wire *wire);
 

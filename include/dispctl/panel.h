@@ -161,14 +161,11 @@ void panel_invalidate(struct panel *panel);
 void panel_resend(struct panel *panel);
 /* The next send starts from a reset. */
 void panel_require_reset(struct panel *panel);
-/* That reset may reach other panels on the line, as it may under PANEL_AFRESH. */
-void panel_allow_shared_reset(struct panel *panel);
 /* Names the other panels that have run with this line as D/C or reset. False if there are none. */
 bool panel_list_neighbours(const struct panel_config *config, const char *line_id, char *names,
 			   size_t size);
 
-/* The picture that a draw would replace, and a copy for frame_free(). Both last until the mode
- * changes. */
+/* The picture that a draw would replace, and a copy to free. Both last until the mode changes. */
 const struct frame *panel_picture(const struct panel *panel);
 int panel_copy_picture(const struct panel *panel, struct frame *frame, struct error *err);
 
@@ -214,8 +211,7 @@ int panel_bypass(struct panel *panel, void (*send)(struct bus *bus, void *contex
 uint64_t panel_min_interval_us(const struct panel *panel);
 /* Fails, with the reason, if the panel cannot show movement. */
 int panel_check_animation(const struct panel_config *config, struct error *err);
-/* Replaces the configured choice. After UPDATE_FULL, the next draw refreshes even if it is equal.
- */
+/* Replaces the configured choice. After UPDATE_FULL, even an equal picture is refreshed. */
 void panel_use_update(struct panel *panel, enum update update);
 /* The last since the panel was opened, or since panel_use_update(). */
 enum refresh panel_last_refresh(const struct panel *panel);

@@ -60,8 +60,7 @@ void sim_play_end(struct sim *sim);
 /* Lets time pass. */
 void sim_advance(struct sim *sim, uint64_t us);
 
-/* Changes the wires, the glass or a strap pin, or injects a fault, by "KEY=VALUE":
- * docs/simulator.md. */
+/* Changes the simulated hardware by "KEY=VALUE". docs/simulator.md lists the keys. */
 int sim_control(struct sim *sim, const char *assignment, struct error *err);
 /* The keys that are not one chip's own, or NULL past the last. `choices` is "a|b", or "". */
 const char *sim_control_key(unsigned index, const char **choices);
@@ -77,10 +76,7 @@ const char *sim_note(const struct sim *sim, unsigned index);
 /* Starts that count and those lists again. */
 void sim_forget_findings(struct sim *sim);
 
-/*
- * What instruments would show, by index until this returns false. Every chip has
- * "resets", "vpp" (0 or 1) and "lit" (1 while it drives the glass); those with fuses have "pulses".
- */
+/* What instruments would show, by index until this returns false. See docs/simulator.md. */
 struct sim_reading {
 	const char *name, *unit;
 	double value;
@@ -131,7 +127,5 @@ bool screen_is_terminal(const struct screen *screen);
  * in its normal state, with the cursor below the panel.
  */
 void screen_draw(struct screen *screen, const struct sim_view *view, const char *caption);
-/* The colour that a dot of the view has on such glass. The two arrays may be one. */
-void screen_tint(enum sim_glass glass, const uint8_t rgb_in[3], uint8_t rgb_out[3]);
 
 #endif

@@ -20,6 +20,11 @@ enum bus_kind {
 	BUS_KIND_COUNT
 };
 
+bool bus_is_spi(enum bus_kind kind);
+/* SPI with a D/C line: spi4 and spi16. */
+bool bus_is_spi_with_dc(enum bus_kind kind);
+bool bus_is_parallel(enum bus_kind kind);
+
 enum readback { READBACK_NONE, READBACK_MISO, READBACK_3WIRE, READBACK_COUNT };
 
 /* Levels are those at the chip's own pin: reset is asserted at 0, however the board is wired. */

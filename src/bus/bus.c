@@ -301,10 +301,3 @@ bool bus_has_line(const struct bus *bus, enum line line)
 {
 	return bus->wire->lines & BIT(line);
 }
-
-bool bus_can_read(const struct bus *bus)
-{
-	if (bus_is_parallel(bus->config.kind))
-		return bus_has_line(bus, LINE_RD) && bus_has_line(bus, LINE_WR);
-	return bus->config.kind == BUS_I2C || bus->config.readback != READBACK_NONE;
-}

@@ -44,8 +44,7 @@ static pid_t ask_holder(int fd, off_t slot)
 	return (pid_t)range.l_len;
 }
 
-/* For a user who may not open the node. A line of /proc/locks ends "MAJOR:MINOR:INODE FIRST LAST".
- */
+/* With no access to the node. Lines of /proc/locks end "MAJOR:MINOR:INODE FIRST LAST". */
 static pid_t look_up_holder(const char *node, off_t slot)
 {
 	char wanted[80], line[256];

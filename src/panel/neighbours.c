@@ -12,7 +12,6 @@
 #include "private.h"
 
 #define SUFFIX ".lines"
-#define BOOT_ID "/proc/sys/kernel/random/boot_id"
 #define NO_LINE "-"
 /* A neighbour's turn may be a whole start-up or an e-paper refresh, whatever --wait says. */
 #define TURN_WAIT_MIN_US 5000000
@@ -29,11 +28,7 @@ struct entry {
 
 static const char *boot_id(void)
 {
-	static char id[40];
-
-	if (!*id && !file_value(BOOT_ID, id, sizeof(id)))
-		snprintf(id, sizeof(id), "unknown");
-	return id;
+	return state_boot_id() ?: "unknown";
 }
 
 /* Returns false if the file is missing, damaged or from an earlier boot. */

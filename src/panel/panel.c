@@ -21,27 +21,6 @@ void panel_free_frames(struct panel *panel)
 	free_frames(panel->pictures, panel->ram, &panel->panned);
 }
 
-static bool same_ram(const struct panel_shape *a, const struct panel_shape *b)
-{
-	bool across = a->turn.swap != b->turn.swap;
-
-	return a->layout.format.bits == b->layout.format.bits &&
-	       a->width == (across ? b->height : b->width) &&
-	       a->height == (across ? b->width : b->height);
-}
-
-void frame_reshape(struct frame *to, const struct panel_shape *to_shape, const struct frame *from,
-		   const struct panel_shape *from_shape)
-{
-	if (!same_ram(to_shape, from_shape))
-		return;
-	if (memcmp(&to_shape->turn, &from_shape->turn, sizeof(struct turn)) == 0 &&
-	    frame_size(to) == frame_size(from))
-		memcpy(to->data, from->data, frame_size(to));
-	else
-		frame_turn(to, to_shape->turn, from, from_shape->turn);
-}
-
 /* Frames point at the panel's own format, which `shape` is about to replace. */
 static int replace_frames(struct panel *panel, const struct panel_shape *shape, struct error *err)
 {
@@ -80,11 +59,11 @@ int panel_adopt(struct panel *panel, const struct panel_config *config,
 
 	if (panel_shape(config, settings, &shape, err) < 0)
 		return -1;
-	if (!same_ram(&shape, &panel->shape) ||
+	if (!shape_same_ram(&shape, &panel->shape) ||
 	    memcmp(&shape.turn, &panel->shape.turn, sizeof(shape.turn)) != 0) {
 		if (replace_frames(panel, &shape, err) < 0)
 			return -1;
-		panel->mode_changed |= old->format.bits && !same_ram(&shape, &panel->shape);
+		panel->mode_changed |= old->format.bits && !shape_same_ram(&shape, &panel->shape);
 		panel->pan = (struct pan){ 0 };
 		panel->known_pages = 0;
 		panel->glass_only = false;
@@ -177,7 +156,7 @@ int panel_start_afresh(struct panel *panel, const struct panel_config *config, s
 	panel->has_picture = true;
 	panel_set_text_places(panel, NULL, 0);
 	panel_require_reset(panel);
-	panel_allow_shared_reset(panel);
+	panel->may_reset_others = true;
 	return 0;
 }
 
@@ -210,7 +189,7 @@ bool panel_can_read(const struct panel_config *config)
 
 void panel_invalidate(struct panel *panel)
 {
-	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
+	for (unsigned unit = 0; unit < units(panel); unit++) {
 		panel->units[unit].unknown = ALL_REGISTERS;
 		panel->units[unit].bank = 0;
 	}
@@ -285,11 +264,6 @@ int panel_copy_picture(const struct panel *panel, struct frame *frame, struct er
 		return -1;
 	memcpy(frame->data, panel_picture(panel)->data, frame_size(frame));
 	return 0;
-}
-
-void panel_allow_shared_reset(struct panel *panel)
-{
-	panel->may_reset_others = true;
 }
 
 const void *panel_text_places(const struct panel *panel, size_t *size)

@@ -84,11 +84,10 @@ struct region tile_needed(const struct panel_config *config, const struct panel_
 			  const struct pan *pan);
 /* The chip's way of addressing, with the grain that this layout has. */
 struct addressing tile_addressing(const struct chip *chip, const struct chip_layout *layout);
-/* Copies a picture between frames that are turned differently, keeping its place in RAM. */
-void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
-		struct turn from_turn);
-/* For writing that part of a tile. */
+/* For writing a part of a tile. */
 struct cost_model panel_cost_model(const struct panel *panel, const struct region *part);
+/* Whether a picture in one shape can be kept in the other. */
+bool shape_same_ram(const struct panel_shape *a, const struct panel_shape *b);
 
 /* state-dir.c */
 /* In place of state_base_path() where no folder can be written. Its state may still be read. */
@@ -123,8 +122,13 @@ void resume_save(const struct panel *panel, struct record *record);
 /* Follows loading. It asks for a resend or a reset if the state cannot be trusted. */
 void resume_check(struct panel *panel, const struct record *record);
 
-/* state.c. Loading has two steps, since the settings decide the shape of the pictures. */
-/* It leaves the glass of the saved pictures in the settings' viewport. */
+/* state.c */
+/* NULL if the kernel does not give one. */
+const char *state_boot_id(void);
+/*
+ * Loading has two steps, since the settings decide the shape of the pictures. The first leaves the
+ * glass of the saved pictures in the settings' viewport.
+ */
 bool state_load_settings(struct panel *panel, const struct record *record);
 void state_load_chips(struct panel *panel, const struct record *record);
 /* `busy` says that the chips are about to change, so that a process which dies leaves no lie. */

@@ -182,8 +182,9 @@ static void locate(const struct frame *frame, struct turn turn, int *x, int *y)
 	*y = turn.swap ? along : down;
 }
 
-void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
-		struct turn from_turn)
+/* Copies a picture between frames that are turned differently, keeping its place in RAM. */
+static void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
+		       struct turn from_turn)
 {
 	int width = to_turn.swap ? to->height : to->width;
 
@@ -194,6 +195,27 @@ void frame_turn(struct frame *to, struct turn to_turn, const struct frame *from,
 		locate(from, from_turn, &from_x, &from_y);
 		frame_put(to, to_x, to_y, frame_get(from, from_x, from_y));
 	}
+}
+
+bool shape_same_ram(const struct panel_shape *a, const struct panel_shape *b)
+{
+	bool across = a->turn.swap != b->turn.swap;
+
+	return a->layout.format.bits == b->layout.format.bits &&
+	       a->width == (across ? b->height : b->width) &&
+	       a->height == (across ? b->width : b->height);
+}
+
+void frame_reshape(struct frame *to, const struct panel_shape *to_shape, const struct frame *from,
+		   const struct panel_shape *from_shape)
+{
+	if (!shape_same_ram(to_shape, from_shape))
+		return;
+	if (memcmp(&to_shape->turn, &from_shape->turn, sizeof(struct turn)) == 0 &&
+	    frame_size(to) == frame_size(from))
+		memcpy(to->data, from->data, frame_size(to));
+	else
+		frame_turn(to, to_shape->turn, from, from_shape->turn);
 }
 
 enum direction viewport_direction(const struct viewport *viewport, enum direction direction)

@@ -9,13 +9,7 @@
 
 #include "private.h"
 
-#define BOOT_ID "/proc/sys/kernel/random/boot_id"
 #define NAME_MAX_BYTES 80
-
-static bool get_text(const struct record *record, const char *name, char text[SETTING_TEXT_MAX])
-{
-	return record_get_text(record, name, text, SETTING_TEXT_MAX);
-}
 
 static void put_numbers(struct record *record, const char *name, const int *numbers, size_t count)
 {
@@ -33,7 +27,7 @@ static bool get_numbers(const struct record *record, const char *name, int *numb
 {
 	char text[SETTING_TEXT_MAX], *next = text;
 
-	if (!get_text(record, name, text))
+	if (!record_get_text(record, name, text, sizeof(text)))
 		return false;
 	for (size_t i = 0; i < count; i++) {
 		unsigned long number = strtoul(next, &next, 10);
@@ -43,12 +37,18 @@ static bool get_numbers(const struct record *record, const char *name, int *numb
 	return true;
 }
 
+const char *state_boot_id(void)
+{
+	static char id[40];
+
+	return *id || file_value("/proc/sys/kernel/random/boot_id", id, sizeof(id)) ? id : NULL;
+}
+
 /* What the state is good for: this boot, and these chips. */
 static char *identity(const struct panel *panel, char text[SETTING_TEXT_MAX])
 {
-	file_value(BOOT_ID, text, 64);
-	text_append(text, SETTING_TEXT_MAX, " %s %ux%u", panel->config.chip->name,
-		    panel->config.columns, panel->config.rows);
+	snprintf(text, SETTING_TEXT_MAX, "%s %s %ux%u", state_boot_id() ?: "",
+		 panel->config.chip->name, panel->config.columns, panel->config.rows);
 	return text;
 }
 
@@ -86,7 +86,7 @@ static void put_chips(struct record *record, const struct panel *panel, bool cer
 	for (int page = 0; page < panel->shape.layout.pages; page++)
 		record_put(record, page_key(name, page), panel->pictures[page].data,
 			   frame_size(&panel->pictures[page]));
-	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
+	for (unsigned unit = 0; unit < units(panel); unit++) {
 		const struct registers *have = &panel->units[unit].have;
 
 		for (unsigned reg = 0; reg < chip->reg_count; reg++)
@@ -124,8 +124,7 @@ int state_save(struct panel *panel, bool busy, struct error *err)
 
 int state_mark_busy(struct panel *panel, bool going_dark, struct error *err)
 {
-	/* A touch costs every other panel on the node a resend, so it is kept for what matters
-	 * most. */
+	/* A touch costs every other panel on a shared node a resend. */
 	if (going_dark || (!panel->saved_as_busy && !lock_node_is_shared(&panel->config)))
 		lock_touch(&panel->lock);
 	if (panel->saved_as_busy || state_save(panel, true, err) == 0)
@@ -143,8 +142,9 @@ bool state_load_settings(struct panel *panel, const struct record *record)
 	struct error ignored;
 	int power, glass[7] = { 0 };
 
-	if (!get_text(record, "panel", text) || strcmp(text, identity(panel, expected)) != 0 ||
-	    !get_text(record, "power", text))
+	if (!record_get_text(record, "panel", text, sizeof(text)) ||
+	    strcmp(text, identity(panel, expected)) != 0 ||
+	    !record_get_text(record, "power", text, sizeof(text)))
 		return false;
 	get_numbers(record, "glass", glass, ARRAY_SIZE(glass));
 	before.viewport = (struct viewport){ { glass[0], glass[1], glass[2], glass[3] },
@@ -255,7 +255,7 @@ void state_load_chips(struct panel *panel, const struct record *record)
 			panel->known_pages &= ~BIT(page);
 		frame_pan(&panel->ram[page], picture, layout, &panel->pan);
 	}
-	for (unsigned unit = 0; unit < panel->config.wiring.units; unit++) {
+	for (unsigned unit = 0; unit < units(panel); unit++) {
 		get_registers(record, &panel->units[unit]);
 		panel->units[unit].page = panel->page;
 	}

@@ -291,8 +291,7 @@ struct model {
 	bool has_two_color, has_faults, has_fuses;
 	uint8_t i2c_addresses[2]; /* the first and the last that its pins can select */
 	bool busy_level;	  /* of the BUSY pin while the chip is busy */
-	/* Pins that a module ties, as controls: --sim KEY=CHOICE. The first choice is the default.
-	 */
+	/* Pins that a module ties: --sim KEY=CHOICE. The first choice is the default. */
 	struct strap {
 		const char *key, *choices; /* "a|b" */
 	} straps[STRAPS_MAX];
@@ -330,8 +329,7 @@ struct model_family {
 	uint8_t (*read)(struct die *die, bool dc);
 	/* After die->reg has its defaults. */
 	void (*reset)(struct die *die);
-	/* A line has changed. A fall comes here before the reset or loss of power that it causes.
-	 */
+	/* A line has changed. A fall comes before the reset or loss of power that it causes. */
 	void (*edge)(struct die *die, enum line line, bool level);
 	/* After the reset of a chip whose supply has just come. */
 	void (*power_up)(struct die *die);

@@ -9,17 +9,12 @@ static void bus_rule(struct die *die, const char *text)
 	die_rule(die, die->model->buses[die->circuit->bus].section, "%s", text);
 }
 
-static bool is_parallel(const struct sim *sim)
-{
-	return sim->circuit.bus == BUS_8080 || sim->circuit.bus == BUS_6800;
-}
-
 int sim_select(struct wire *wire, unsigned unit, bool selected, struct error *err)
 {
 	struct sim *sim = sim_of(wire);
 	struct data_lines *data = &sim->data;
 
-	if (!is_parallel(sim) || unit >= sim->circuit.units)
+	if (!bus_is_parallel(sim->circuit.bus) || unit >= sim->circuit.units)
 		return fail_errno(err, ERROR_DEVICE, EINVAL,
 				  "simulator: no parallel bus reaches unit %u", unit);
 	data->selected = selected ? data->selected | BIT(unit) : data->selected & ~BIT(unit);
@@ -105,12 +100,14 @@ static void move_strobe(struct sim *sim, enum line line, bool active)
 
 int sim_strobe(struct sim *sim, enum line line, bool level, struct error *err)
 {
-	bool active = level != line_idle_level(line, sim->circuit.bus);
+	enum bus_kind bus = sim->circuit.bus;
+	bool active = level != line_idle_level(line, bus);
+	bool is_direction = bus == BUS_6800 && line == LINE_WR;
 	size_t size = 1;
 
-	if (!is_parallel(sim) || (sim->circuit.bus == BUS_6800 && line == LINE_WR)) {
-		if (is_parallel(sim) && sim->data.selected && sim->circuit.level[LINE_RD])
-			bus_rule(sim->dies, "R/W changed while E was high");
+	if (is_direction && sim->data.selected && sim->circuit.level[LINE_RD])
+		bus_rule(sim->dies, "R/W changed while E was high");
+	if (is_direction || !bus_is_parallel(bus)) {
 		sim_move_line(sim, line, level);
 		return 0;
 	}

@@ -89,18 +89,6 @@ static int32_t tint(enum sim_glass glass, const double light[3])
 	return mix(tints[glass].black, tints[glass].white, light);
 }
 
-void screen_tint(enum sim_glass glass, const uint8_t rgb_in[3], uint8_t rgb_out[3])
-{
-	double light[3];
-	int32_t color;
-
-	for (int i = 0; i < 3; i++)
-		light[i] = light_from_srgb(rgb_in[i]) / (double)LIGHT_FULL;
-	color = tint(glass, light);
-	for (int i = 0; i < 3; i++)
-		rgb_out[i] = channel_of(color, i);
-}
-
 /* How much of a dot lies under a pixel, along an axis that has this many of each. */
 static int overlap(int dot, int dots, int pixel, int pixels)
 {

@@ -51,7 +51,7 @@ static uint64_t byte_time_ns(const struct sim_config *config)
 	/* The ninth clock is D/C on the one, and the acknowledge on the other. */
 	unsigned clocks = config->bus == BUS_SPI3 || config->bus == BUS_I2C ? 9 : 8;
 
-	if (config->bus == BUS_8080 || config->bus == BUS_6800)
+	if (bus_is_parallel(config->bus))
 		return PARALLEL_BYTE_NS;
 	return clocks * 1000 * MS_NS / (config->speed_hz ? config->speed_hz : DEFAULT_HZ);
 }

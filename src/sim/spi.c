@@ -11,8 +11,7 @@ static int check_message(const struct sim *sim, unsigned unit, const struct spi_
 	unsigned selects = sim->family->latch ? 1 : sim->circuit.units;
 	size_t totals[2] = { 0 };
 
-	if (unit >= selects || count > SPI_TRANSFERS_MAX ||
-	    (!die_is_serial(sim->dies) && sim->circuit.bus != BUS_SPI16))
+	if (unit >= selects || count > SPI_TRANSFERS_MAX || !bus_is_spi(sim->circuit.bus))
 		return fail_errno(err, ERROR_DEVICE, EINVAL, "simulator: invalid SPI message");
 	for (size_t i = 0; i < count; i++) {
 		const struct spi_transfer *transfer = &transfers[i];
@@ -115,9 +114,9 @@ static bool is_plain_data(const struct sim *sim, const struct spi_transfer *tran
 {
 	const struct shifter *shifter = &sim->shifter;
 
-	return (sim->circuit.bus == BUS_SPI4 || sim->circuit.bus == BUS_SPI16) &&
-	       sim->circuit.level[LINE_DC] && transfer->tx && transfer->bits == 8 &&
-	       !shifter->word_bits && !shifter->answered && !shifter->die->answering;
+	return bus_is_spi_with_dc(sim->circuit.bus) && sim->circuit.level[LINE_DC] &&
+	       transfer->tx && transfer->bits == 8 && !shifter->word_bits && !shifter->answered &&
+	       !shifter->die->answering;
 }
 
 static void clock_transfer(struct sim *sim, const struct spi_transfer *transfer, size_t size)

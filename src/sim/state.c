@@ -96,7 +96,7 @@ int sim_save(struct sim *sim, struct error *err)
 		return 0;
 	if (!sim->config.real_time)
 		sim->real_us = clock_now_us();
-	record_put(&record, "chip", sim->model->name, strlen(sim->model->name));
+	record_put_text(&record, "chip", sim->model->name);
 	move_all(sim, &record, put);
 	result = record_save(&record, sim->path, err);
 	record_free(&record);
@@ -115,13 +115,12 @@ static void resume_command(struct die *die)
 void sim_load(struct sim *sim)
 {
 	struct record record;
-	const char *chip;
-	size_t size = 0;
+	char chip[NAME_MAX_CHARS];
 
 	if (!sim->path[0] || !record_load(&record, sim->path))
 		return;
-	chip = record_find(&record, "chip", &size);
-	if (chip && size == strlen(sim->model->name) && memcmp(chip, sim->model->name, size) == 0) {
+	if (record_get_text(&record, "chip", chip, sizeof(chip)) &&
+	    strcmp(chip, sim->model->name) == 0) {
 		move_all(sim, &record, get);
 		sim->used = true;
 		for (unsigned unit = 0; unit < sim->circuit.units; unit++)

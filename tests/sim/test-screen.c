@@ -179,24 +179,6 @@ static void no_color_and_dumb_terminals_get_text(void **state UNUSED)
 	assert_null(strchr(output, '\033'));
 }
 
-static void tints_keep_the_order_of_shades(void **state UNUSED)
-{
-	for (enum sim_glass glass = GLASS_OLED_MONO; glass <= GLASS_LED; glass++) {
-		uint8_t last[3] = { 0 };
-
-		for (int shade = 0; shade < 256; shade++) {
-			uint8_t color[3] = { shade, shade, shade };
-
-			screen_tint(glass, color, color);
-			for (int i = 0; i < 3; i++)
-				require(color[i] >= last[i] &&
-					(glass != GLASS_OLED_COLOR || color[i] == shade));
-			memcpy(last, color, sizeof(last));
-		}
-		require(glass == GLASS_OLED_COLOR || last[glass == GLASS_LCD] > last[2]);
-	}
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -206,7 +188,6 @@ int main(void)
 		cmocka_unit_test_setup(shrinking_is_in_linear_light, use_colors),
 		cmocka_unit_test_setup(redraws_in_place_and_leaves_the_terminal_sane, use_colors),
 		cmocka_unit_test_setup(no_color_and_dumb_terminals_get_text, use_colors),
-		cmocka_unit_test(tints_keep_the_order_of_shades),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

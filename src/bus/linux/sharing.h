@@ -20,8 +20,10 @@ struct sharing {
 
 /* Takes the D/C or the reset line, which has been found but not requested. */
 int sharing_add(struct sharing *sharing, struct pins *pins, bool is_reset, struct error *err);
-/* Waits for the turn, and requests the lines. No pin of a chip may go high before its supply, so
- * reset is left to sharing_raise_reset() if the chip is not `powered`. */
+/*
+ * Waits for the turn, and requests the lines. No pin of a chip may go high before its supply, so
+ * reset is left to sharing_raise_reset() if the chip is not `powered`.
+ */
 int sharing_begin_turn(struct sharing *sharing, uint64_t wait_us, bool powered, struct error *err);
 int sharing_raise_reset(struct sharing *sharing, struct error *err);
 void sharing_end_turn(struct sharing *sharing);
