@@ -17,10 +17,17 @@ def test_other_wiring_starts_from_a_reset_and_keeps_settings_and_picture(dispctl
     assert dispctl.snapshot("set", "contrast=50", *changed) == before
 
 
-@pytest.mark.parametrize("change", ["--speed 10M", "--backlight GPIO18", "--max-transfer 64"])
+@pytest.mark.parametrize("change", ["--speed 10M", "--max-transfer 64"])
 def test_what_cannot_have_spoilt_the_set_up_sends_nothing(dispctl, change):
     dispctl("init", "--speed", "8M", *PANEL)
     assert dispctl.trace("set", "contrast=50", "--speed", "8M", *PANEL, *change.split()) == []
+
+
+def test_another_backlight_line_is_only_switched_on(dispctl):
+    dispctl("init", *PANEL)
+    lit = "set", "contrast=50", "--backlight", "GPIO18", *PANEL
+    assert dispctl.trace(*lit) == ["line backlight 1"]
+    assert dispctl.trace(*lit) == []
 
 
 def test_a_lower_clock_resends_everything_with_no_reset(dispctl):
