@@ -316,6 +316,9 @@ struct scroll_host {
 struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *options,
 			    const struct frame *strip, const struct scroll_host *host,
 			    struct error *err);
+/* Fails where scroll_begin() would refuse these. It changes nothing. */
+int scroll_check(struct panel *panel, const struct scroll_options *options,
+		 const struct frame *strip, struct error *err);
 /* When scroll_advance() next has work, or 0 once all the steps are done. */
 uint64_t scroll_due_us(const struct scroll *scroll);
 int scroll_advance(struct scroll *scroll, struct error *err);

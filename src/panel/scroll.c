@@ -185,7 +185,8 @@ static int start(struct scroll *scroll, struct error *err)
 {
 	bool passes = scroll->panel->config.chip->scroll_busy;
 
-	if (show(scroll, DRAW_CHANGES, err) < 0)
+	if (panel_use_settings(scroll->panel, &scroll->before, err) < 0 ||
+	    show(scroll, DRAW_CHANGES, err) < 0)
 		return -1;
 	scroll->due_us = (double)scroll->host.clock_us() + scroll->step_us;
 	if (scroll->method != METHOD_ENGINE)
@@ -226,7 +227,7 @@ static int prepare(struct scroll *scroll, struct error *err)
 			    "command again");
 	scroll->lap = (scroll->across ? scroll->strip->width : scroll->strip->height) +
 		      scroll->options.gap;
-	return scroll_plan(scroll, err) < 0 ? -1 : panel_use_settings(panel, &scroll->before, err);
+	return scroll_plan(scroll, err);
 }
 
 static void scroll_free(struct scroll *scroll)
@@ -236,9 +237,10 @@ static void scroll_free(struct scroll *scroll)
 	free(scroll);
 }
 
-struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *options,
-			    const struct frame *strip, const struct scroll_host *host,
-			    struct error *err)
+/* It changes nothing of the panel. */
+static struct scroll *scroll_new(struct panel *panel, const struct scroll_options *options,
+				 const struct frame *strip, const struct scroll_host *host,
+				 struct error *err)
 {
 	struct scroll *scroll = allocate(1, sizeof(*scroll), err);
 
@@ -251,11 +253,34 @@ struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *op
 	scroll->across = options->direction <= DIRECTION_RIGHT;
 	scroll->step_us = 1e6 / options->rate;
 	scroll->steps_left = options->steps;
-	if (prepare(scroll, err) < 0 || start(scroll, err) < 0) {
-		scroll_free(scroll);
-		return NULL;
-	}
-	return scroll;
+	if (prepare(scroll, err) == 0)
+		return scroll;
+	scroll_free(scroll);
+	return NULL;
+}
+
+int scroll_check(struct panel *panel, const struct scroll_options *options,
+		 const struct frame *strip, struct error *err)
+{
+	struct scroll_host host = { .picture = panel_picture(panel) };
+	struct scroll *scroll = scroll_new(panel, options, strip, &host, err);
+
+	if (!scroll)
+		return -1;
+	scroll_free(scroll);
+	return 0;
+}
+
+struct scroll *scroll_begin(struct panel *panel, const struct scroll_options *options,
+			    const struct frame *strip, const struct scroll_host *host,
+			    struct error *err)
+{
+	struct scroll *scroll = scroll_new(panel, options, strip, host, err);
+
+	if (!scroll || start(scroll, err) == 0)
+		return scroll;
+	scroll_free(scroll);
+	return NULL;
 }
 
 uint64_t scroll_due_us(const struct scroll *scroll)

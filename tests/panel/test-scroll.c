@@ -319,6 +319,20 @@ static void an_ssd1306_goes_on_by_itself(void **state UNUSED)
 	}
 }
 
+static void a_check_refuses_and_accepts_with_no_traffic(void **state UNUSED)
+{
+	struct scroll_options options = { DIRECTION_LEFT, 20, SCROLL_ENDLESS, .detach = true };
+	struct rig rig;
+
+	rig_open(&rig, 0, "chip=ste2007");
+	assert_fails(scroll_check(rig.panel, &options, NULL, &test_error), ERROR_INPUT,
+		     "cannot scroll by itself");
+	options.detach = false;
+	assert_ok(scroll_check(rig.panel, &options, NULL, &test_error));
+	assert_int_equal(panel_stats(rig.panel).bytes, 0);
+	rig_close(&rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -329,6 +343,7 @@ int main(void)
 		cmocka_unit_test(pacing_does_not_drift_even_on_a_slow_bus),
 		cmocka_unit_test(a_detached_chip_goes_on_by_itself),
 		cmocka_unit_test(an_ssd1306_goes_on_by_itself),
+		cmocka_unit_test(a_check_refuses_and_accepts_with_no_traffic),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
