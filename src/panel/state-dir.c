@@ -34,7 +34,7 @@ static int choose_folder(const struct panel_config *config, bool create, char *p
 			 struct error *err)
 {
 	const char *given = config->state_dir;
-	const char *runtime = getenv("XDG_RUNTIME_DIR");
+	const char *runtime = getenv("XDG_RUNTIME_DIR"), *temporary = getenv("TMPDIR");
 	struct stat status;
 
 	snprintf(path, size, "%s", given ?: SYSTEM_STATE_DIR);
@@ -50,10 +50,14 @@ static int choose_folder(const struct panel_config *config, bool create, char *p
 	snprintf(path, size, "%s/dispctl", runtime ?: "");
 	if (runtime && *runtime == '/' && usable(path, create ? 0700 : 0))
 		return 0;
+	snprintf(path, size, "%s/dispctl-%u", temporary && *temporary ? temporary : "/tmp",
+		 geteuid());
+	if (!usable(path, create ? 0700 : 0))
+		return fail_errno(err, ERROR_DEVICE, errno,
+				  "cannot keep state in %s: %s; give --state-dir", path,
+				  strerror(errno));
 	/* Anyone could have made this name first. */
-	snprintf(path, size, "%s/dispctl-%u", getenv("TMPDIR") ?: "/tmp", geteuid());
-	if (usable(path, create ? 0700 : 0) && lstat(path, &status) == 0 &&
-	    S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
+	if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
 	    !(status.st_mode & (S_IWGRP | S_IWOTH)))
 		return 0;
 	return fail(err, ERROR_DEVICE,
