@@ -12,7 +12,7 @@
 
 /* The table of options */
 
-/* Options come in groups, and a command takes whole groups. */
+/* A command takes whole groups. Of those after GROUP_HELP, a crowded --help drops the first. */
 enum option_group {
 	GROUP_CHIP,
 	GROUP_BUS,
@@ -21,14 +21,15 @@ enum option_group {
 	GROUP_STATE,
 	GROUP_HOLD,
 	GROUP_OUTPUT,
+	GROUP_HELP, /* every command takes it */
+	GROUP_WAKE,
+	GROUP_FOR,
+	GROUP_ADJUST,
 	GROUP_BACKGROUND,
 	GROUP_PICTURE,
-	GROUP_ADJUST,
 	GROUP_PLACE,
 	GROUP_BOX,
 	GROUP_COLOR,
-	GROUP_WAKE,
-	GROUP_FOR,
 	GROUP_CLEAR,
 	GROUP_TEXT,
 	GROUP_FOLLOW,

@@ -50,8 +50,30 @@ extern const struct command init_command, write_image_command, text_command, bar
 /* help.c */
 void help_print(const struct command *command, bool all);
 
-/* arguments.c. Parsing returns 1 if it has printed the help, which is then all there is to do. */
-int arguments_parse(struct invocation *call, int argc, char **argv, struct error *err);
+/* arguments.c */
+
+/* Splits the words after a command's name into options and arguments. It refuses nothing. */
+struct scanner {
+	const struct command *command;
+	char **words;
+	int count, next;
+	const char *cluster; /* the letters still to come in a word such as -qc */
+	bool past_options;
+};
+
+struct token {
+	char *word;
+	bool is_argument;
+	const struct option_info *option; /* NULL if the command has no such option */
+	const char *value;		  /* NULL if none was given */
+	bool value_is_apart;		  /* it is, or would be, the next word */
+};
+
+/* Returns false at the end. */
+bool scanner_next(struct scanner *scanner, struct token *token);
+bool command_takes(const struct command *command, enum option_group group);
+/* Moves the arguments to the front of `words`. Returns 1 if it has printed the help instead. */
+int arguments_parse(struct invocation *call, char **words, int count, struct error *err);
 /* Whether there are none, or only "-". */
 bool arguments_mean_stdin(const struct invocation *call);
 /* The arguments joined, or standard input if they mean that; for free(). */

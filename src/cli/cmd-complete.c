@@ -292,32 +292,8 @@ static void offer_value(const char *name, const char *placeholder)
 static void offer_options(const struct command *command)
 {
 	for (const struct option_info *option = option_table; option->name; option++)
-		if (command->groups & BIT(option->group))
+		if (command_takes(command, option->group))
 			offer("--", option->name, "", option->help);
-	offer("--", "help", "", "list the main options");
-	offer("--", "help-all", "", "list every option");
-}
-
-/* The option that a word starts with, if any. `value` is NULL unless that is in the word too. */
-static const struct option_info *option_in(const struct command *command, const char *word,
-					   const char **value)
-{
-	for (const struct option_info *option = option_table; option->name; option++) {
-		size_t end = strlen("--") + strlen(option->name);
-
-		if (!(command->groups & BIT(option->group)) || word[0] != '-' || !word[1])
-			continue;
-		if (word[1] == option->letter) {
-			*value = word[2] ? word + 2 : NULL;
-			return option;
-		}
-		if (word[1] == '-' && strcspn(word, "=") == end &&
-		    strncmp(word + 2, option->name, end - 2) == 0) {
-			*value = word[end] ? word + end + 1 : NULL;
-			return option;
-		}
-	}
-	return NULL;
 }
 
 /* The shells pass a tilde on as it was typed. */
@@ -345,55 +321,46 @@ static void find_chip(void)
 	at.chip = chip_find(options_text(at.options, "chip") ?: "", &ignored);
 }
 
-/* Where the words before the last have left off. */
-struct position {
-	const struct option_info *awaited; /* its value comes next */
-	int arguments;
-	bool past_options;
-};
-
-static struct position read_words(const struct command *command, char **words, int count)
+/* An option's name, or a value in the same word. */
+static void complete_option(const struct command *command, char **word)
 {
-	struct position position = { 0 };
+	struct scanner scanner = { command, word, 1 };
+	struct token token;
 
-	for (int i = 0; i < count; i++) {
-		const struct option_info *option = position.awaited;
-		const char *value = words[i];
-
-		position.awaited = NULL;
-		if (option) {
-			note_option(option->name, value);
-		} else if (position.past_options || value[0] != '-' || !value[1]) {
-			position.arguments++;
-		} else if (strcmp(value, "--") == 0) {
-			position.past_options = true;
-		} else if ((option = option_in(command, words[i], &value)) && option->argument) {
-			if (value)
-				note_option(option->name, value);
-			else
-				position.awaited = option;
+	while (scanner_next(&scanner, &token)) {
+		if (token.value && token.option->argument) {
+			at.rest = token.value;
+			offer_value(token.option->name, token.option->argument);
+			return;
 		}
 	}
-	return position;
+	offer_options(command);
 }
 
+/* The word that is being completed follows the `count` words. */
 static void complete_within(const struct command *command, char **words, int count)
 {
-	struct position position = read_words(command, words, count);
-	bool dashed = at.word[0] == '-' && !position.past_options;
-	const char *value = NULL;
-	const struct option_info *option = dashed ? option_in(command, at.word, &value) : NULL;
+	struct scanner scanner = { command, words, count };
+	const struct option_info *awaited = NULL;
+	struct token token;
+	int arguments = 0;
 
+	while (scanner_next(&scanner, &token)) {
+		arguments += token.is_argument;
+		awaited = token.value_is_apart && !token.value ? token.option : NULL;
+		if (token.value)
+			note_option(token.option->name, token.value);
+	}
 	find_chip();
-	if (position.awaited) {
-		offer_value(position.awaited->name, position.awaited->argument);
-	} else if (value && option->argument) {
-		at.rest = value;
-		offer_value(option->name, option->argument);
-	} else if (!dashed && position.arguments < command->max_arguments) {
-		offer_value(command->name, command->usage);
-	} else if (!position.past_options) {
-		offer_options(command);
+	if (awaited) {
+		offer_value(awaited->name, awaited->argument);
+	} else if (at.word[0] != '-' || scanner.past_options) {
+		if (arguments < command->max_arguments)
+			offer_value(command->name, command->usage);
+		else if (!scanner.past_options)
+			offer_options(command);
+	} else {
+		complete_option(command, &words[count]);
 	}
 }
 

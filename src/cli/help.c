@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* A command's --help and --help-all. argp's layout is too loose for the first to fit a screen. */
+/* A command's --help and --help-all. The first has to fit a screen. */
 #include <stdio.h>
 #include <string.h>
 
@@ -9,7 +9,7 @@
 #define HELP_COLUMN 26
 #define SHORT_HELP_LINES 48
 /* The groups before this one are about a panel, and the rest about what a command does with it. */
-#define FIRST_OWN_GROUP (GROUP_OUTPUT + 1)
+#define FIRST_OWN_GROUP (GROUP_HELP + 1)
 
 struct page {
 	FILE *out; /* NULL only counts the lines */
@@ -92,19 +92,19 @@ static void put_option(struct page *page, const struct option_info *option)
 /* A group with no title goes on under the command's group before it. */
 static int titled_group(const struct command *command, int group)
 {
-	while (group && !(group_titles[group] && (command->groups & BIT(group))))
+	while (group && !(group_titles[group] && command_takes(command, group)))
 		group--;
 	return group;
 }
 
-/* The options of `groups` that come under one group's title. */
+/* The options under one group's title, less those of the groups before `first_group`. */
 static void put_section(struct page *page, const struct command *command, int section,
-			unsigned groups)
+			unsigned first_group)
 {
 	bool begun = false;
 
 	for (const struct option_info *option = option_table; option->name; option++) {
-		if (!(groups & BIT(option->group)) ||
+		if (option->group < first_group || !command_takes(command, option->group) ||
 		    titled_group(command, option->group) != section)
 			continue;
 		if (!begun)
@@ -116,22 +116,19 @@ static void put_section(struct page *page, const struct command *command, int se
 
 static void put_common_options(struct page *page, const struct command *command, bool all)
 {
-	for (int section = 0; all && section < FIRST_OWN_GROUP; section++)
-		put_section(page, command, section, command->groups);
-	put_title(page, all ? "Help:" : group_titles[GROUP_CHIP]);
-	for (const struct option_info *option = option_table; !all && option->name; option++)
-		if (option->in_short_help && (command->groups & BIT(option->group)))
+	if (all) {
+		for (int section = 0; section < FIRST_OWN_GROUP; section++)
+			put_section(page, command, section, 0);
+		return;
+	}
+	put_title(page, group_titles[GROUP_CHIP]);
+	for (const struct option_info *option = option_table; option->name; option++)
+		if (option->in_short_help && command_takes(command, option->group))
 			put_option(page, option);
-	if (all)
-		put_option(page, &(struct option_info){ .name = "help",
-							.letter = 'h',
-							.help = "list the main options" });
-	put_option(page, &(struct option_info){ .name = "help-all",
-						.help = "list every option, such as the wiring" });
 }
 
-/* The command's own groups come first, from the most particular down to `last_group`. */
-static void put_help(struct page *page, const struct command *command, int last_group, bool all)
+/* The command's own groups come first, from the most particular down to `first_group`. */
+static void put_help(struct page *page, const struct command *command, int first_group, bool all)
 {
 	char text[256];
 
@@ -142,7 +139,7 @@ static void put_help(struct page *page, const struct command *command, int last_
 	if (command->notes)
 		put_title(page, command->notes);
 	for (int section = GROUP_COUNT - 1; section >= FIRST_OWN_GROUP; section--)
-		put_section(page, command, section, command->groups & ~(BIT(last_group) - 1));
+		put_section(page, command, section, first_group);
 	put_common_options(page, command, all);
 	if (command->example) {
 		put_title(page, "Example:");
@@ -153,15 +150,15 @@ static void put_help(struct page *page, const struct command *command, int last_
 
 void help_print(const struct command *command, bool all)
 {
-	int last_group = FIRST_OWN_GROUP;
+	int first_group = FIRST_OWN_GROUP;
 
 	/* Where there are too many, the groups that most commands share are left to --help-all. */
-	for (; !all && last_group < GROUP_COUNT - 1; last_group++) {
+	for (; !all && first_group < GROUP_COUNT - 1; first_group++) {
 		struct page count = { 0 };
 
-		put_help(&count, command, last_group, false);
+		put_help(&count, command, first_group, false);
 		if (count.lines <= SHORT_HELP_LINES)
 			break;
 	}
-	put_help(&(struct page){ stdout }, command, last_group, all);
+	put_help(&(struct page){ stdout }, command, first_group, all);
 }

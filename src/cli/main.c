@@ -80,7 +80,7 @@ static int dispatch(struct invocation *call, int argc, char **argv, struct error
 		argv[2] = (char *)(all ? "--help-all" : "--help");
 	}
 	call->command = find_command(argc > 1 ? argv[1] : "", err);
-	parsed = call->command ? arguments_parse(call, argc - 1, argv + 1, err) : -1;
+	parsed = call->command ? arguments_parse(call, argv + 2, argc - 2, err) : -1;
 	return parsed ? MIN(parsed, 0) : call->command->run(call, err);
 }
 

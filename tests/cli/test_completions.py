@@ -59,6 +59,8 @@ def answer(dispctl, *words, **options):
     ("mirror --source-format gray1", "", "gray16le gray16be"),
     ("init --panel s", "", "status"),
     ("init -ps", "-p", "status"),
+    ("init -qps", "-qp", "status"),
+    ("init -qp status --mode ", "", "mono"),
     ("init --chip ste2007 --bus ", "", "spi4 spi3 i2c"),
     ("init --chip=st75161 --mode ", "", "gray4 mono"),
     ("init -p status --mode ", "", "mono"),

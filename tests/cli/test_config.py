@@ -129,6 +129,12 @@ def test_short_options_cluster(dispctl):
     assert "no option '-qZ'" in dispctl("init", "-qZ", status=2).stderr
 
 
+def test_options_may_follow_arguments_whatever_the_environment(dispctl):
+    options = write(dispctl, PLAIN)
+    assert dispctl.json("get", "vop", *options, "bias", env={"POSIXLY_CORRECT": "1"}) == \
+        {"status": 0, "settings": {"vop": 14.2, "bias": "1/11"}}
+
+
 def test_a_list_for_every_dot_fits_on_a_line(dispctl):
     slopes = ", ".join(["off"] * 119 + ["4.367"])
     options = write(dispctl, f"[panel x]\nchip = stled524\ndevice = sim\nslope = {slopes}\n")

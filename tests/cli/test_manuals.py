@@ -77,6 +77,8 @@ def test_short_help_fits_a_screen(dispctl):
         assert max(map(len, (short + full).splitlines())) < 80, command
         assert "--module=" in short and "--help-all" in short and "--data-lines=" not in short
         assert dispctl("help", command).stdout == short
+    assert "--fit=" in dispctl("mirror", "--help").stdout
+    assert "--for=" in dispctl("test-pattern", "--help").stdout
     assert max(map(len, dispctl("--help").stdout.splitlines())) <= 80
 
 
