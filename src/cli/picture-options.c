@@ -35,6 +35,11 @@ static void warn(const char *message)
 void text_options_suit(const struct config *config, const struct pixel_format *format,
 		       struct picture_options *picture, struct text_options *text)
 {
+	const uint8_t *rgb = text->color;
+	/* A panel without colour would dither a hue until thin strokes vanish. */
+	bool keeps_color = config->has_color &&
+			   (format_is_color(format) || (rgb[0] == rgb[1] && rgb[1] == rgb[2]));
+
 	if (config->box[0]) {
 		text->width = config->box[0];
 		text->height = config->box[1];
@@ -49,10 +54,10 @@ void text_options_suit(const struct config *config, const struct pixel_format *f
 	else
 		memset(text->background, format_unlit_is_white(format) ? 255 : 0,
 		       sizeof(text->background));
-	if (!config->has_color)
+	if (!keeps_color)
 		memset(text->color, text_is_on_light(text) ? 0 : 255, sizeof(text->color));
 	picture->fit = FIT_NONE;
 	/* Dither would fray the letters' edges, so it is kept for colours that need it. */
-	if (picture->dither == DITHER_AUTO && !picture->has_background && !config->has_color)
+	if (picture->dither == DITHER_AUTO && !picture->has_background && !keeps_color)
 		picture->dither = DITHER_NONE;
 }

@@ -132,6 +132,14 @@ def test_a_coloured_bar_is_solid_on_a_mono_panel(dispctl):
     assert plain.getbbox() and dispctl.snapshot("bar", 40, *OLED, "--color", "blue") == plain
 
 
+@pytest.mark.parametrize("chip", ["ssd1306", "ssd1327"])
+def test_coloured_text_is_legible_on_a_panel_without_colour(dispctl, chip):
+    text = "text", "Hi", "--chip", chip, "--device", "sim"
+    plain = dispctl.snapshot(*text)
+    assert plain.getbbox() and dispctl.snapshot(*text, "--color", "blue") == plain
+    assert dispctl.snapshot(*text, "--color", "gray") != plain
+
+
 @pytest.mark.parametrize("command, message", [
     ("bar 101", "from 0 to 100"),
     ("bar half", "'half'"),
