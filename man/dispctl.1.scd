@@ -25,7 +25,9 @@ such as *mirror* or *serve*, hands its request over; see *HOLDERS*.
 
 Options cannot be abbreviated. The last of a repeated option counts, unless it is
 marked repeatable. After *--*, every word is an argument. A _FILE_ of *-* is
-standard input or output, except for the log of burns.
+standard input or output, except for the log of burns. An output may not be a file
+that the command reads. A picture on standard output replaces the command's text, and
+cannot be joined by *--json* or another output.
 
 A _DURATION_ is written as 50ms, 4s or 2min; a bare number is seconds. A _COLOR_
 is #rrggbb, #rgb, a grey from 0 to 255, black, white, gray, red, green, blue,
@@ -46,7 +48,7 @@ the picture comes out as only background.
 
 ## text [STRING...]
 
-Show up to 64 KiB of UTF-8 text. The strings are joined by spaces, and a newline
+Show up to 64 KiB of text. The strings are joined by spaces, and a newline
 starts a line. With no _STRING_, or *-*, standard input is read. Text that does not
 fit is cut off, with a warning unless *--no-wrap* is given. If standard input
 has not ended after 2 s, a note says so on a terminal's standard error.
@@ -64,8 +66,7 @@ has not ended after 2 s, a note says so on a terminal's standard error.
 
 Show a gauge. _PERCENT_ is from 0 to 100, and may have a fraction and a % sign. Only
 0 looks empty, and only 100 looks full. The bar is as large as *--box*. Without a box
-it spans the screen, or runs from *--at* to the edge. A panel without colour draws
-any *--color* but a grey as it would with none.
+it spans the screen, or runs from *--at* to the edge.
 
 ## clear
 
@@ -140,7 +141,7 @@ The effects are the values of the chip's *effect* setting.
 	Have the chip go dark after this long. For the timer alone, the effect is *none*.
 
 *--duration* _DURATION_
-	Wait this long, then stop the effect.
+	Wait this long, then stop the effect. With 0, the effect is left running.
 
 ## set KEY=VALUE...
 
@@ -301,6 +302,7 @@ preview.
 Name each command in a trace, report the datasheet's rules that it breaks, and draw
 the result. A harmless departure gets a note, and leaves the status at 0. A trace that
 *dispctl* has recorded names its chip and module; any other needs *--module* or *--chip*.
+With *--quiet*, only the broken rules are reported, on standard error.
 
 ## info [NAME]
 
@@ -311,9 +313,9 @@ what it implies and what that rests on.
 ## doctor
 
 List this host's SPI, I2C, GPIO, framebuffer and DRM devices, check a panel against
-them, and say how to fix each problem. With no *--panel* or *--chip*, it checks each
-panel in the config file. It never resets, wakes or waits for one, and takes
-*--hold* only to know that the other commands use it.
+them, and say how to fix each problem. With no *--panel*, *--module* or *--chip*, it
+checks each panel in the config file. It never resets, wakes or waits for one, and
+takes *--hold* only to know that the other commands use it.
 
 # OPTIONS
 
@@ -464,7 +466,8 @@ that the config file gives.
 
 For every command.
 
-*convert*, *decode* and *info* open no panel, and ignore these.
+*convert*, *decode* and *info* open no panel, and ignore these. Only *decode* applies
+*--sim*.
 
 *--state-dir* _DIR_
 	Where the panel's state is kept; see *FILES*.
@@ -569,7 +572,8 @@ For *write-image*, *text*, *play*, *scroll*, *mirror* and *convert*.
 *--fit* contain|cover|stretch|none|whole
 	Show all of the picture (the default), fill the screen and cut the rest off,
 	fill it by distorting, use a dot for each pixel, or scale it by the largest
-	whole number that fits. *whole* divides a picture that is too large.
+	whole number that fits. *whole* divides a picture that is too large. Text is
+	never scaled.
 
 *--dither* auto|none|ordered|floyd-steinberg|atkinson
 	How levels that the chip lacks are made. *auto* is *none* under *--tone raw*,
@@ -621,15 +625,18 @@ For *write-image*, *text*, *bar*, *clear*, *play*, *scroll*, *mirror* and *conve
 *--box* _WxH_
 	The room for the picture or text, all of which is redrawn. It is at *--at*, or
 	centred. A picture is fitted to it, and centred in it. Each side is at most
-	1000.
+	1000. Without *--at*, only *clear* keeps the rest of the screen. For *scroll*, the
+	box only limits the breadth of *--text*.
 
 ## Colour
 
 For *write-image*, *text*, *bar*, *play*, *scroll*, *mirror* and *convert*.
 
 *--color* _COLOR_
-	Of letters or a bar; by default black or white, against the background. A
-	picture is drawn as a shape in this colour: the part that is not transparent,
+	Of letters or a bar; by default black or white, against the background. On a
+	panel without colour they take only greys, and any other colour gives the default.
+
+	A picture is drawn as a shape in this colour: the part that is not transparent,
 	or the dark part of an opaque picture. In a config file, and for *scroll*, it
 	applies only to text.
 
@@ -672,7 +679,8 @@ LF, CRLF and CR start a line, but one at the very end adds nothing. Tab stops ar
 digits apart. Lines wrap at spaces and between ideographs, never at a no-break space; a
 word that is wider than the room is broken anywhere. Other control characters, the
 byte-order mark and the soft hyphen are dropped. SGR escapes set colours and reverse
-video, and other escapes are dropped. Text that is not UTF-8 is refused.
+video, and other escapes are dropped. An argument must be UTF-8. Standard input may also
+be UTF-16, UTF-32 or Windows-1252.
 
 ## Direction
 
@@ -700,7 +708,7 @@ has the same output and status as a direct one, and returns once the panel has t
 	These act at once. New frames do not wake a panel that was put to sleep. It wakes
 	to the newest.
 
-A drawing with *--at*, *--box* or *--for*
+A drawing with *--at*, *--for* or *--background none*, and *clear --box*
 	Above a moving picture it is an overlay. It lasts until another at the same place
 	replaces it, its time ends, or *clear --overlays*. In a scroll's fixed edge it is
 	simply drawn.
@@ -768,9 +776,8 @@ Any command that opens a panel
 	_status_; _chip_, _device_, _bus_ and _mode_; _width_ and _height_, as the viewer
 	sees them; _power_ (uninitialised, on, sleep or off); and what the command cost on
 	the bus, in _bytes_, _system_calls_ and _failed_transfers_. E-paper adds _refresh_
-	(none, full or partial). A simulated panel adds
-	_simulator_, with
-	its _readings_ by name, and lists of _rules_broken_ and _notes_.
+	(none, full or partial). A simulated panel adds _simulator_, with its _readings_ by
+	name, and lists of _rules_broken_ and _notes_.
 
 *scroll*
 	Adds _method_ (start address, scroll engine or redrawing), and the _rate_ in
@@ -815,7 +822,7 @@ Any command that opens a panel
 	of those has its _line_ in the trace, and a _text_.
 
 *info*
-	_chips_, or with _CHIP_ one of them. Each has _chip_, _summary_, _buses_ (_name_,
+	_chips_, or with a chip's name one of them. Each has _chip_, _summary_, _buses_ (_name_,
 	_default_hz_, _max_hz_), _modes_ (_name_, _width_, _height_, _levels_, _pages_),
 	its own _pins_, its largest _cascade_ across and down, _settings_ and _otp_. Each
 	of the last two has _name_, _values_, _help_, and perhaps _unit_ and _default_.
@@ -834,7 +841,7 @@ Any command that opens a panel
 # EXIT STATUS
 
 *0*
-	Done.
+	Done. For *otp-burn --commit*: burnt and verified, or just burnt under *--no-verify*.
 
 *1*
 	A device, the bus or the host failed. For *decode* and the simulator, a rule of

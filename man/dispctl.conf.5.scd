@@ -146,8 +146,7 @@ Numbers
 
 Lists
 	Elements are parted by commas, so they need a decimal point where there are
-	several. A list of numbers or
-	names for a setting may use blanks instead.
+	several. A list of numbers or names for a setting may use blanks instead.
 
 # LIMITS
 
