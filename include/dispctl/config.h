@@ -106,22 +106,38 @@ bool options_switch(const struct options *options, const char *key);
 bool options_name_hardware(const struct options *options);
 void options_free(struct options *options);
 
-/* Adds the section of the config file that "config" and "panel" choose, and then the module. */
+/* The config file */
+
+#define SECTIONS_MAX 64
+#define SECTION_NAME_MAX 40
+
+struct sections {
+	char names[SECTIONS_MAX][SECTION_NAME_MAX + 1];
+	unsigned count;
+};
+
+/* It starts zeroed. A command reads it only once, since it may be a pipe. */
+struct config_file {
+	char path[PATH_MAX];
+	char *text; /* for free(); NULL if there is no file */
+	struct sections panels;
+};
+
+/* Reads the file that "config" names, or else the user's or the system's, if there is one. */
+int config_file_read(struct config_file *file, const struct options *options, struct error *err);
+/* The same from the bytes of `file->path`. */
+int config_file_parse(struct config_file *file, const void *bytes, size_t size, struct error *err);
+/* Adds the section that "panel" chooses, and then the module. */
+int options_add_file(struct options *options, const struct config_file *file, struct error *err);
+/* Reads the file and adds it. */
 int options_read_file(struct options *options, struct error *err);
-/* The same for a file's bytes. */
-int options_parse_file(struct options *options, const char *path, const void *bytes, size_t size,
-		       struct error *err);
 /* Adds only the module, if one is named. */
 int options_read_module(struct options *options, struct error *err);
-/* Calls `visit` with the name of each panel in the config file. */
-int options_each_panel(const struct options *options, void (*visit)(const char *name),
-		       struct error *err);
 
 /* Modules. The user's own are beside the config file that `options` choose. */
 
-#define MODULE_DESCRIPTION_KEYS 4
-extern const char *const module_description_keys[MODULE_DESCRIPTION_KEYS];
-
+/* Whether a key is only for people, as "about" is. */
+bool module_key_is_description(const char *key);
 /* Adds a module's keys to `keys`. */
 int module_read(const struct options *options, const char *name, struct options *keys,
 		struct error *err);
@@ -200,7 +216,7 @@ void config_free(struct config *config);
 
 /* Fails if the option names a file that could not be written. Creates nothing. */
 int config_check_output(const struct config *config, const char *key, struct error *err);
-/* Fails if any output is the same file as `input`. */
+/* Fails if any output is the same file as `input`, an argument. Options are checked already. */
 int config_check_input(const struct config *config, const char *input, struct error *err);
 
 #endif

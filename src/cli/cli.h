@@ -87,6 +87,16 @@ int info_modules(const struct config *config, struct error *err);
 /* report.c */
 /* One line on standard error, safe for a terminal whatever its arguments hold. */
 void report(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Whether standard output is free for text, and for a simulated panel. */
+bool may_print(const struct config *config);
+bool may_draw(const struct config *config);
+/* Flushes standard output. Returns the errno of the first flush that failed, or 0. */
+int output_flush(void);
+/* Prints text in a column beside its label. A word that is longer than `width` stays whole. */
+void print_wrapped(FILE *out, const char *label, int label_width, size_t width, const char *text);
+/* A member of a JSON object; "" or 0 if it is missing. */
+const char *text_of(const json_t *object, const char *key);
+int number_of(const json_t *object, const char *key);
 /* A JSON string from any bytes. */
 json_t *json_text(const char *text);
 /* A field's value: a number, string or boolean, or an array of them. */
@@ -133,6 +143,8 @@ struct session {
 /* Reads the config file and checks the options. Touches no device. */
 int session_configure(struct session *session, struct invocation *call, struct error *err);
 int session_open(struct session *session, unsigned flags, struct error *err);
+/* For a command that changes nothing, not even by --set. */
+int session_open_to_look(struct session *session, struct error *err);
 /* Runs the event loop, and reports its counts. Returns a result for session_finish(). */
 int session_stay(struct session *session, const struct stay *stay, struct error *err);
 /* Saves, shows and reports, then closes. Takes the command's result, and returns the final one. */
@@ -156,6 +168,9 @@ struct drawing {
 
 /* Draws on a frame of the panel's shape, and makes that a request. */
 int session_draw(struct session *session, struct drawing *drawing, struct error *err);
+/* The same for a picture that was read from `path`. */
+int session_draw_file(struct session *session, struct picture *picture, const char *path,
+		      struct error *err);
 /* Runs a feed until it ends, finishes the session, and frees the feed. NULL means it has failed. */
 int session_feed(struct session *session, struct feed *feed, struct error *err);
 /* For a subject that is a struct picture. */
@@ -167,8 +182,6 @@ int draw_picture(const struct drawing *drawing, struct frame *frame,
 /* Redraws it in a terminal, at most 30 times a second. Returns when that is next due, or NEVER. */
 uint64_t session_animate(void *context);
 int session_snapshot(struct session *session, struct error *err);
-/* Whether it may be drawn on standard output. */
-bool may_draw(const struct config *config);
 /* Draws it on standard output. */
 void simulated_show(struct session *session);
 /* Its readings, broken rules and notes; or NULL. */

@@ -22,7 +22,7 @@ static struct completion {
 	const char *kind;
 	json_t *offers; /* an object, since that keeps their order and drops repeats */
 	struct options *options;
-	bool config_is_safe;
+	struct config_file config;
 	const struct chip *chip; /* NULL if it could be any */
 } at;
 
@@ -117,10 +117,8 @@ static void offer_topics(void)
 
 static void offer_panels(void)
 {
-	struct error ignored;
-
-	if (at.config_is_safe)
-		options_each_panel(at.options, offer_word, &ignored);
+	for (unsigned i = 0; i < at.config.panels.count; i++)
+		offer_word(at.config.panels.names[i]);
 }
 
 static void offer_devices(void)
@@ -308,16 +306,19 @@ static void note_option(const char *name, const char *value)
 }
 
 /* A config that is a device, a pipe or standard input is not read, as that could block or harm. */
-static void find_chip(void)
+static void read_config(void)
 {
 	const char *path = options_text(at.options, "config");
 	struct error ignored;
 	struct stat status;
 
-	at.config_is_safe = !path || (strcmp(path, "-") != 0 && stat(path, &status) == 0 &&
-				      S_ISREG(status.st_mode));
-	if (at.config_is_safe)
-		options_read_file(at.options, &ignored);
+	if (!path ||
+	    (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode))) {
+		if (config_file_read(&at.config, at.options, &ignored) == 0)
+			options_add_file(at.options, &at.config, &ignored);
+		else
+			at.config.panels.count = 0;
+	}
 	at.chip = chip_find(options_text(at.options, "chip") ?: "", &ignored);
 }
 
@@ -351,7 +352,7 @@ static void complete_within(const struct command *command, char **words, int cou
 		if (token.value)
 			note_option(token.option->name, token.value);
 	}
-	find_chip();
+	read_config();
 	if (awaited) {
 		offer_value(awaited->name, awaited->argument);
 	} else if (at.word[0] != '-' || scanner.past_options) {
@@ -393,6 +394,7 @@ static int run(struct invocation *call, struct error *err UNUSED)
 		printf("%s\t%s\n", json_object_iter_key(each),
 		       json_string_value(json_object_iter_value(each)));
 	json_decref(at.offers);
+	free(at.config.text);
 	return 0;
 }
 

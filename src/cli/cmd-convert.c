@@ -86,11 +86,9 @@ static int choose_output(struct job *job, struct error *err)
 	    config_check_output(config, "snapshot", err) < 0)
 		return -1;
 	job->format = format;
-	if (strcmp(job->path, "-") == 0 &&
-	    (config->json || (format != FORMAT_C && isatty(STDOUT_FILENO))))
+	if (strcmp(job->path, "-") == 0 && format != FORMAT_C && isatty(STDOUT_FILENO))
 		return fail(err, ERROR_INPUT,
-			    "-o - would mix the bytes with JSON or put them on a terminal; give -o "
-			    "a file");
+			    "-o - would put the bytes on a terminal; give -o a file");
 	return choose_name(job, err);
 }
 

@@ -84,8 +84,7 @@ static bool has_shift_registers(const struct options *options)
 	return has;
 }
 
-/* Takes what the command line has not said. --module names the chip, and --chip alone a bare one.
- */
+/* Takes what the command line has not said. --module implies a chip, and --chip no module. */
 static int take_header(struct options *options, const char *text, struct error *err)
 {
 	bool has_module = options_find(options, "module"), has_chip = options_find(options, "chip");
@@ -122,8 +121,8 @@ static int configure(struct config *config, unsigned groups, const char *text, s
 	if (options_add(options, "device", "sim", err) < 0 ||
 	    options_add(options, "overclock", "on", err) < 0)
 		return -1;
-	reads_file = (!options_find(options, "chip") && !options_find(options, "module")) ||
-		     options_find(options, "config") || options_find(options, "panel");
+	reads_file = !options_name_hardware(options) || options_find(options, "config") ||
+		     options_find(options, "panel");
 	if ((reads_file ? options_read_file(options, err) : options_read_module(options, err)) < 0)
 		return -1;
 	return config_parse(config, groups, err) < 0 ? -1 : config_resolve_panel(config, true, err);
@@ -201,6 +200,23 @@ static int prepare_model(struct decoder *decoder, const char *text, struct error
 	return result;
 }
 
+/* An error goes into the object that has been begun, so that there is only one. */
+static int finish_json(const struct decoder *decoder, int result, const struct error *err)
+{
+	int status = result < 0 ? (int)err->kind : result;
+	json_t *rest = json_pack("{si sO sO so*}", "status", status, "rules_broken",
+				 decoder->findings[SIM_RULE], "notes", decoder->findings[SIM_NOTE],
+				 "error", result < 0 ? json_text(err->text) : NULL);
+
+	if (result < 0)
+		report("%s", err->text);
+	printf("], ");
+	json_dumpf(rest, stdout, JSON_ENSURE_ASCII | JSON_EMBED);
+	printf("}\n");
+	json_decref(rest);
+	return status;
+}
+
 static int play(struct decoder *decoder, const char *text, size_t size, struct error *err)
 {
 	const char *snapshot = decoder->config->snapshot;
@@ -226,16 +242,10 @@ static int play(struct decoder *decoder, const char *text, size_t size, struct e
 	if (counts[SIM_NOTE])
 		text_append(caption, sizeof(caption), ", %u note%s", counts[SIM_NOTE],
 			    counts[SIM_NOTE] == 1 ? "" : "s");
-	if (decoder->json) {
-		printf("], \"status\": %d, \"rules_broken\": ",
-		       status < 0 ? (int)err->kind : status);
-		json_dumpf(decoder->findings[SIM_RULE], stdout, JSON_ENSURE_ASCII);
-		printf(", \"notes\": ");
-		json_dumpf(decoder->findings[SIM_NOTE], stdout, JSON_ENSURE_ASCII);
-		printf("}\n");
-	} else if (!decoder->quiet) {
+	if (decoder->json)
+		return finish_json(decoder, status, err);
+	if (!decoder->quiet)
 		screen_draw(&screen, &view, caption);
-	}
 	return status;
 }
 
@@ -282,9 +292,8 @@ const struct command decode_command = {
 	.usage = "TRACE",
 	.summary = "Name the commands in a bus trace, check them and draw the result",
 	.notes = "A trace that dispctl has recorded names its chip; any other needs --module or "
-		 "--chip. The "
-		 "status is 1 if a rule of the datasheet was broken. A harmless departure gets a "
-		 "note.",
+		 "--chip. The status is 1 if a rule of the datasheet was broken. A harmless "
+		 "departure gets a note.",
 	.example = "dispctl init --module nokia-5110 --device sim --trace init.trace\n"
 		   "dispctl decode init.trace --snapshot init.png",
 	.groups = BIT(GROUP_CHIP) | BIT(GROUP_BUS) | BIT(GROUP_STATE) | BIT(GROUP_OUTPUT),

@@ -1,24 +1,20 @@
 // SPDX-License-Identifier: MIT
 /* dispctl doctor: which panels to check. */
+#include <stdlib.h>
+
 #include "cli.h"
 #include "doctor-print.h"
 
-/* options_each_panel() passes no context. */
-static json_t *panel_names;
-
-static void note_panel(const char *name)
-{
-	json_array_append_new(panel_names, json_text(name));
-}
-
-static int check_options(struct checkup *checkup, struct config *config, struct error *err)
+static int check_options(struct checkup *checkup, const struct config_file *file,
+			 struct config *config, struct error *err)
 {
 	const struct panel_config *panel = &config->panel;
 	struct options *options = &config->options;
 	struct backend backend;
 	struct panel_shape shape;
 
-	if (options_read_file(options, err) < 0 || config_parse(config, ONE_SHOT_GROUPS, err) < 0)
+	if (options_add_file(options, file, err) < 0 ||
+	    config_parse(config, ONE_SHOT_GROUPS, err) < 0)
 		return -1;
 	if (!options->has_panel && !options_name_hardware(options) &&
 	    !options_find(options, "device")) {
@@ -34,8 +30,8 @@ static int check_options(struct checkup *checkup, struct config *config, struct 
 	return 0;
 }
 
-static int check_section(struct checkup *checkup, const struct options *given, const char *name,
-			 struct error *err)
+static int check_section(struct checkup *checkup, const struct config_file *file,
+			 const struct options *given, const char *name, struct error *err)
 {
 	struct config config = { 0 };
 	int result = options_add(&config.options, "panel", name, err);
@@ -43,7 +39,7 @@ static int check_section(struct checkup *checkup, const struct options *given, c
 	if (result == 0)
 		result = options_copy_command_line(&config.options, given, err);
 	if (result == 0)
-		result = check_options(checkup, &config, err);
+		result = check_options(checkup, file, &config, err);
 	config_free(&config);
 	return result;
 }
@@ -52,19 +48,16 @@ static int check_section(struct checkup *checkup, const struct options *given, c
 static int check_panels(struct checkup *checkup, struct config *config, struct error *err)
 {
 	const struct options *options = &config->options;
-	int result = 0;
-	size_t count;
+	struct config_file file = { 0 };
+	int result = config_file_read(&file, options, err);
+	bool takes_all = file.panels.count > 1 && !options_find(options, "panel") &&
+			 !options_name_hardware(options);
 
-	panel_names = json_array();
-	if (!options_find(options, "panel") && !options_name_hardware(options))
-		result = options_each_panel(options, note_panel, err);
-	count = json_array_size(panel_names);
-	if (result == 0 && count <= 1)
-		result = check_options(checkup, config, err);
-	for (size_t i = 0; result == 0 && count > 1 && i < count; i++)
-		result = check_section(checkup, options,
-				       json_string_value(json_array_get(panel_names, i)), err);
-	json_decref(panel_names);
+	if (result == 0 && !takes_all)
+		result = check_options(checkup, &file, config, err);
+	for (unsigned i = 0; result == 0 && takes_all && i < file.panels.count; i++)
+		result = check_section(checkup, &file, options, file.panels.names[i], err);
+	free(file.text);
 	return result;
 }
 

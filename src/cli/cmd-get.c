@@ -17,9 +17,7 @@ static int run(struct invocation *call, struct error *err)
 	for (int i = 0; i < call->argument_count; i++)
 		if (!setting_require(config->panel.chip, call->arguments[i], err))
 			return -1;
-	session.undrawn = true;
-	call->config.panel.changes.count = 0;
-	if (session_open(&session, PANEL_SAVE_OPTIONAL | PANEL_LOOK_ONLY, err) < 0)
+	if (session_open_to_look(&session, err) < 0)
 		return -1;
 	settings = &service_reply(session.service)->settings;
 	values = json_object();

@@ -74,30 +74,6 @@ static json_t *describe(const struct chip *chip)
 			 MAX(chip->max_rows, 1), "settings", settings, "otp", otp);
 }
 
-static const char *text_of(const json_t *object, const char *key)
-{
-	return json_string_value(json_object_get(object, key));
-}
-
-static int number_of(const json_t *object, const char *key)
-{
-	return (int)json_integer_value(json_object_get(object, key));
-}
-
-/* Prints a label, and text folded beside it. */
-static void print_folded(const char *label, const char *text)
-{
-	for (; *text; label = "") {
-		int length = (int)strlen(text);
-
-		if (length > TEXT_WIDTH)
-			for (length = TEXT_WIDTH; length > 1 && text[length] != ' ';)
-				length--;
-		printf("  %-*s%.*s\n", LABEL_WIDTH, label, length, text);
-		text += length + (text[length] == ' ');
-	}
-}
-
 static void print_fields(const char *title, const json_t *list)
 {
 	char text[2 * SETTING_TEXT_MAX];
@@ -107,11 +83,12 @@ static void print_fields(const char *title, const json_t *list)
 	for (size_t i = 0; i < json_array_size(list); i++) {
 		const json_t *field = json_array_get(list, i);
 
-		print_folded(text_of(field, "name"), text_of(field, "help"));
+		print_wrapped(stdout, text_of(field, "name"), LABEL_WIDTH, TEXT_WIDTH,
+			      text_of(field, "help"));
 		snprintf(text, sizeof(text), "%s", text_of(field, "values"));
-		if (text_of(field, "default"))
+		if (*text_of(field, "default"))
 			text_append(text, sizeof(text), " [%s]", text_of(field, "default"));
-		print_folded("", text);
+		print_wrapped(stdout, "", LABEL_WIDTH, TEXT_WIDTH, text);
 	}
 }
 
@@ -185,9 +162,9 @@ static int run(struct invocation *call, struct error *err)
 		return -1;
 	if (config_parse(&call->config, 0, err) < 0)
 		return -1;
-	name = call->argument_count	       ? call->arguments[0] :
-	       options_text(options, "module") ?:
-						 options_text(options, "chip");
+	name = options_text(options, "module") ?: options_text(options, "chip");
+	if (call->argument_count)
+		name = call->arguments[0];
 	if (!name) {
 		list_chips(call->config.json);
 		return 0;

@@ -11,9 +11,7 @@ static int run(struct invocation *call, struct error *err)
 	struct session session;
 	int result;
 
-	if (session_configure(&session, call, err) < 0 ||
-	    config_check_input(config, config->capture.source.path, err) < 0 ||
-	    session_open(&session, 0, err) < 0)
+	if (session_configure(&session, call, err) < 0 || session_open(&session, 0, err) < 0)
 		return -1;
 	snprintf(session.caption, sizeof(session.caption), "mirroring");
 	result = check_placement(&config->picture, &service_shape(session.service)->viewport, err);

@@ -123,8 +123,7 @@ static void warn_of_dropped_settings(const struct otp_job *job)
 	if (panel_saved_settings(job->config, &running) &&
 	    otp_dropped_settings(job, &running, dropped, sizeof(dropped)))
 		report("warning: the running panel has %s, which a burn does not keep; its "
-		       "baseline "
-		       "is %s, and --set or the config file changes that",
+		       "baseline is %s, and --set or the config file changes that",
 		       dropped, otp_baseline_text(job, baseline, sizeof(baseline)));
 }
 
@@ -183,10 +182,10 @@ static int run(struct invocation *call, struct error *err)
 const struct command otp_burn_command = {
 	.name = "otp-burn",
 	.summary = "Program one-time memory",
-	.notes = "A burn cannot be undone. The status is 0 when burnt and verified; 10 when "
-		 "refused, with nothing burnt; 11 when "
-		 "burnt and judged bad; 12 when burnt and not verified; and 13 when interrupted, "
-		 "in an unknown state.",
+	.notes = "A burn cannot be undone. The status is 0 when burnt and verified, or just burnt "
+		 "under --no-verify; 10 when refused, with nothing burnt; 11 when burnt and judged "
+		 "bad; 12 when burnt and not verified; and 13 when interrupted, in an unknown "
+		 "state.",
 	.example = "dispctl otp-burn --chip st75161 --device sim --vpp GPIO5 --extb GPIO6 \\\n"
 		   "  --value vop-offset=3",
 	.groups = PANEL_GROUPS | BIT(GROUP_OTP),

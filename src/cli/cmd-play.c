@@ -4,14 +4,14 @@
 
 #include "cli.h"
 
-static int play(struct session *session, struct picture *picture, struct error *err)
+static int play(struct session *session, struct picture *picture, const char *path,
+		struct error *err)
 {
 	const struct config *config = session->config;
 	unsigned loops = config->has_loops ? config->loops : picture_loop_count(picture);
-	struct drawing still = { draw_picture, picture, config->picture };
 
 	if (picture_frame_count(picture) == 1)
-		return session_finish(session, session_draw(session, &still, err), err);
+		return session_finish(session, session_draw_file(session, picture, path, err), err);
 	if (check_placement(&config->picture, &service_shape(session->service)->viewport, err) < 0)
 		return session_finish(session, -1, err);
 	snprintf(session->caption, sizeof(session->caption), "playing");
@@ -21,16 +21,17 @@ static int play(struct session *session, struct picture *picture, struct error *
 
 static int run(struct invocation *call, struct error *err)
 {
+	const char *path = call->arguments[0];
 	struct picture *picture;
 	struct session session;
 	int result;
 
 	if (session_configure(&session, call, err) < 0 ||
 	    panel_check_animation(&call->config.panel, err) < 0 ||
-	    config_check_input(&call->config, call->arguments[0], err) < 0 ||
-	    !(picture = picture_open(call->arguments[0], err)))
+	    config_check_input(&call->config, path, err) < 0 ||
+	    !(picture = picture_open(path, err)))
 		return -1;
-	result = session_open(&session, 0, err) < 0 ? -1 : play(&session, picture, err);
+	result = session_open(&session, 0, err) < 0 ? -1 : play(&session, picture, path, err);
 	picture_close(picture);
 	return result;
 }

@@ -124,7 +124,7 @@ static int dump_all(struct session *session, struct error *err)
 	json_object_set_new(session->json, "registers", registers);
 	if (ram && save_ram(session->service, ram, err) < 0)
 		return -1;
-	if (ram && strcmp(ram, "-") == 0)
+	if (!json && !may_print(session->config))
 		return 0;
 	if (service_request(session->service,
 			    &(struct request){ REQUEST_DUMP,

@@ -41,9 +41,7 @@ static struct picture *open_marquee(struct session *session, bool across, struct
 	struct text_options style = session->config->text;
 
 	if (image)
-		return config_check_input(session->config, image, err) < 0 ?
-			       NULL :
-			       picture_open(image, err);
+		return picture_open(image, err);
 	style.width = area.width;
 	style.height = area.height;
 	style.natural_width = across;

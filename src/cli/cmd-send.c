@@ -49,7 +49,7 @@ static int send_events(struct session *session, const char *text, struct error *
 	if (answers.bytes &&
 	    trace_parse("event", text, strlen(text), take_answer, &answers, err) < 0)
 		return -1;
-	if (!session->config->json)
+	if (may_print(session->config))
 		print_reads(answers.reads);
 	return 0;
 }
@@ -75,10 +75,9 @@ const struct command send_command = {
 	.usage = "[EVENT...]",
 	.summary = "Send raw commands, written as in a trace",
 	.notes = "For example: dispctl send 'cmd 30 bc' 'data 04'. A 'read 00 00' reads two bytes, "
-		 "at the D/C level of the last "
-		 "'line dc', else 1. With no EVENT, standard input is read. Nothing checks the "
-		 "bytes, and the next command "
-		 "that draws or sets puts every register back.",
+		 "at the D/C level of the last 'line dc', else 1. With no EVENT, standard input is "
+		 "read. Nothing checks the bytes, and the next command that draws or sets puts "
+		 "every register back.",
 	.example = "dispctl send 'cmd a7' --chip ste2007 --device sim",
 	.groups = ONE_SHOT_GROUPS,
 	.max_arguments = MANY,

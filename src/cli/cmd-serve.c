@@ -23,8 +23,7 @@ const struct command serve_command = {
 	.name = "serve",
 	.summary = "Hold the panel and its lines, and take other commands",
 	.notes = "Other commands find it by themselves. SIGTERM and SIGINT power the panel down, "
-		 "and "
-		 "SIGHUP rereads the config file.",
+		 "and SIGHUP rereads the config file.",
 	.example = "dispctl serve --chip oled128 --device sim",
 	.groups = PANEL_GROUPS | BIT(GROUP_DAEMON),
 	.run = run,

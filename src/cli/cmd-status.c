@@ -60,11 +60,6 @@ static json_t *describe_holder(const struct reply *reply)
 	return holder;
 }
 
-static int number_of(const json_t *object, const char *key)
-{
-	return (int)json_integer_value(json_object_get(object, key));
-}
-
 static void print_holder(const struct reply *reply, const json_t *overlays)
 {
 	char command[4 * sizeof(reply->holder_command)];
@@ -131,7 +126,7 @@ static int report_status(struct session *session, struct error *err)
 			  describe_overlays(reply, &service_shape(session->service)->viewport)));
 	if (config->snapshot && !config->simulated && save_picture(session, err) < 0)
 		return -1;
-	if (!config->json && strcmp(config->snapshot ?: "", "-") != 0)
+	if (may_print(config))
 		print_status(session, reply);
 	return 0;
 }
@@ -140,11 +135,7 @@ static int run(struct invocation *call, struct error *err)
 {
 	struct session session;
 
-	if (session_configure(&session, call, err) < 0)
-		return -1;
-	session.undrawn = true;
-	call->config.panel.changes.count = 0;
-	if (session_open(&session, PANEL_SAVE_OPTIONAL | PANEL_LOOK_ONLY, err) < 0)
+	if (session_configure(&session, call, err) < 0 || session_open_to_look(&session, err) < 0)
 		return -1;
 	return session_finish(&session, report_status(&session, err), err);
 }

@@ -62,8 +62,7 @@ static int suit_log(void *context, const struct panel_shape *shape, struct pictu
 		return -1;
 	if (!options_find(&config->options, "align"))
 		style->align = ALIGN_START;
-	/* A dithered line changes its dots as it scrolls, and a TFT's flat colours need no dither.
-	 */
+	/* A dithered line changes its dots as it scrolls, and a TFT's flat colours need none. */
 	if (options->dither == DITHER_AUTO && format_is_color(&shape->layout.format) &&
 	    shape->layout.format.response == RESPONSE_SRGB)
 		options->dither = DITHER_NONE;

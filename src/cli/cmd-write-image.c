@@ -4,19 +4,19 @@
 
 static int run(struct invocation *call, struct error *err)
 {
-	struct drawing drawing = { draw_picture };
+	const char *path = call->arguments[0];
+	struct picture *picture;
 	struct session session;
 	int result;
 
 	if (session_configure(&session, call, err) < 0 ||
-	    config_check_input(&call->config, call->arguments[0], err) < 0 ||
-	    !(drawing.subject = picture_open(call->arguments[0], err)))
+	    config_check_input(&call->config, path, err) < 0 ||
+	    !(picture = picture_open(path, err)))
 		return -1;
-	drawing.options = call->config.picture;
-	result = session_open(&session, 0, err) < 0 ? -1 : session_draw(&session, &drawing, err);
+	result = session_open(&session, 0, err);
 	if (result == 0)
-		check_coverage(&drawing.coverage, call->arguments[0]);
-	picture_close(drawing.subject);
+		result = session_draw_file(&session, picture, path, err);
+	picture_close(picture);
 	return session_finish(&session, result, err);
 }
 

@@ -1,38 +1,28 @@
 // SPDX-License-Identifier: MIT
 /* Printing the doctor's findings and symptoms for people. */
 #include <stdio.h>
-#include <string.h>
 
+#include "cli.h"
 #include "doctor-print.h"
 
-#define TEXT_MAX DOCTOR_TEXT_MAX
+#define SAFE_MAX (4 * DOCTOR_TEXT_MAX)
 #define TEXT_COLUMN 11
 #define TEXT_WIDTH (80 - TEXT_COLUMN)
 
 /* Names from sysfs, the config file and other processes are not to drive the terminal. */
-static const char *member(const json_t *object, const char *key, char safe[4 * TEXT_MAX])
+static const char *member(const json_t *object, const char *key, char safe[SAFE_MAX])
 {
-	return text_printable(safe, 4 * TEXT_MAX,
-			      json_string_value(json_object_get(object, key)) ?: "");
+	return text_printable(safe, SAFE_MAX, text_of(object, key));
 }
 
-/* A word that is longer than the line stays whole. */
-static void print_wrapped(FILE *out, const char *label, const char *text)
+static void print_item(FILE *out, const char *label, const char *text)
 {
-	for (; *text; label = "") {
-		size_t length = strcspn(text, " ");
-
-		for (size_t at = length; at <= MIN(strlen(text), TEXT_WIDTH); at++)
-			if (text[at] == ' ' || !text[at])
-				length = at;
-		fprintf(out, "  %-*s%.*s\n", TEXT_COLUMN - 2, label, (int)length, text);
-		text += length + strspn(text + length, " ");
-	}
+	print_wrapped(out, label, TEXT_COLUMN - 2, TEXT_WIDTH, text);
 }
 
 static void print_devices(const json_t *devices)
 {
-	char path[4 * TEXT_MAX], kind[4 * TEXT_MAX], about[4 * TEXT_MAX];
+	char path[SAFE_MAX], kind[SAFE_MAX], about[SAFE_MAX];
 
 	puts("Devices");
 	if (!json_array_size(devices))
@@ -49,7 +39,7 @@ static void print_devices(const json_t *devices)
 /* Findings or symptoms, under a heading for each subject. */
 static void print_list(FILE *out, const json_t *list, const char *heading)
 {
-	char level[4 * TEXT_MAX], text[4 * TEXT_MAX];
+	char level[SAFE_MAX], text[SAFE_MAX];
 	const json_t *subject = NULL;
 
 	for (size_t i = 0; i < json_array_size(list); i++) {
@@ -58,9 +48,9 @@ static void print_list(FILE *out, const json_t *list, const char *heading)
 		if (heading && !json_equal(subject, json_object_get(each, "subject")))
 			fprintf(out, "\n%s%s\n", member(each, "subject", text), heading);
 		subject = json_object_get(each, "subject");
-		print_wrapped(out, *member(each, "level", level) ? level : "if",
-			      member(each, "text", text));
-		print_wrapped(out, "   fix:", member(each, "fix", text));
+		print_item(out, *member(each, "level", level) ? level : "if",
+			   member(each, "text", text));
+		print_item(out, "   fix:", member(each, "fix", text));
 	}
 }
 
@@ -79,10 +69,10 @@ void pattern_guide_print(const struct panel_config *config, const struct panel_s
 			 const struct settings *settings)
 {
 	json_t *symptoms = doctor_symptoms(config, shape, settings);
-	char text[TEXT_MAX];
+	char text[DOCTOR_TEXT_MAX];
 
 	fputs("You should see:\n", stderr);
-	print_wrapped(stderr, "", doctor_describe_pattern(shape, text, sizeof(text)));
+	print_item(stderr, "", doctor_describe_pattern(shape, text, sizeof(text)));
 	fputs("If you see something else:\n", stderr);
 	print_list(stderr, symptoms, NULL);
 	json_decref(symptoms);

@@ -69,6 +69,17 @@ int session_draw(struct session *session, struct drawing *drawing, struct error 
 	return result;
 }
 
+int session_draw_file(struct session *session, struct picture *picture, const char *path,
+		      struct error *err)
+{
+	struct drawing drawing = { draw_picture, picture, session->config->picture };
+
+	if (session_draw(session, &drawing, err) < 0)
+		return -1;
+	check_coverage(&drawing.coverage, path);
+	return 0;
+}
+
 int session_feed(struct session *session, struct feed *feed, struct error *err)
 {
 	int result = feed ? session_stay(session, &(struct stay){ .feed = feed }, err) : -1;

@@ -5,18 +5,6 @@
 
 #include "cli.h"
 
-static const char *text_of(const json_t *object, const char *key)
-{
-	return json_string_value(json_object_get(object, key)) ?: "";
-}
-
-static bool is_description(const char *key)
-{
-	struct error ignored;
-
-	return parse_choice(key, module_description_keys, MODULE_DESCRIPTION_KEYS, &ignored) >= 0;
-}
-
 /* Whether a later line gives the key another value. */
 static bool is_overridden(const struct options *options, const struct option_entry *entry)
 {
@@ -36,7 +24,7 @@ static json_t *describe_lines(const struct options *options)
 	     entry < options->entries + options->count; entry++) {
 		char line[2 * CONFIG_LINE_MAX];
 
-		if (entry->layer != LAYER_MODULE || is_description(entry->key) ||
+		if (entry->layer != LAYER_MODULE || module_key_is_description(entry->key) ||
 		    text_same_name(entry->key, "module") || is_overridden(options, entry))
 			continue;
 		snprintf(line, sizeof(line), "%s = %s", entry->key, entry->value);
@@ -141,9 +129,7 @@ static void list_module(void *context, const char *name)
 		return;
 	}
 	json_array_append_new(listing->modules, json);
-	snprintf(size, sizeof(size), "%dx%d",
-		 (int)json_integer_value(json_object_get(json, "width")),
-		 (int)json_integer_value(json_object_get(json, "height")));
+	snprintf(size, sizeof(size), "%dx%d", number_of(json, "width"), number_of(json, "height"));
 	snprintf(line, sizeof(line), "%-25s %-9s %-8s %s", name, text_of(json, "chip"), size,
 		 text_of(json, "about"));
 	if (!listing->config->json)

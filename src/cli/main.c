@@ -106,7 +106,7 @@ int main(int argc, char **argv)
 	struct invocation call = { 0 };
 	struct error err = { 0 };
 	bool json = asks_for_json(argc, argv);
-	int status;
+	int status, cause;
 
 	fill_closed_streams();
 	/* A closed pipe or a full quota must not cut a sequence short; writes report them. */
@@ -121,11 +121,10 @@ int main(int argc, char **argv)
 					     json_text(err.text)));
 	}
 	config_free(&call.config);
-	errno = 0;
+	cause = output_flush();
 	/* A burn's status must reach its script even if its terminal has gone. */
-	if ((fflush(stdout) != 0 || ferror(stdout)) && errno && errno != EPIPE && !status &&
-	    call.command != &otp_burn_command) {
-		report("cannot write to standard output: %s", strerror(errno));
+	if (cause && cause != EPIPE && !status && call.command != &otp_burn_command) {
+		report("cannot write to standard output: %s", strerror(cause));
 		status = ERROR_DEVICE;
 	}
 	return status;

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Printing a burn's plan. The panel's own part is recorded from a simulator, so it cannot drift. */
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include "otp-cli.h"
 
@@ -63,40 +60,36 @@ static void begin_phase(struct printer *printer, const char *name, const char *t
 		printf("\n# %s\n", title);
 }
 
-static int record(const struct otp_job *job, int (*action)(struct panel *panel, struct error *err),
-		  const char *path, struct error *err)
+/* Returns the action's trace, for free(). */
+static char *record(const struct otp_job *job,
+		    int (*action)(struct panel *panel, struct error *err), struct error *err)
 {
 	const struct session *session = job->context;
 	struct backend backend = { 0 };
-	struct trace *trace = trace_create(path, "", err);
+	struct trace *trace = trace_create(NULL, NULL, err);
 	bool ready = trace && backend_init_scratch(&backend, session->config, err) == 0;
 	struct panel *panel =
 		ready ? panel_open_scratch(job->config, &backend.connector, trace, err) : NULL;
-	int result = panel && action(panel, err) == 0 ? trace_flush(trace, err) : -1;
+	bool recorded = panel && action(panel, err) == 0 && trace_flush(trace, err) == 0;
+	char *text;
 
 	panel_close(panel);
 	backend_close(&backend);
-	trace_close(trace);
-	return result;
+	text = trace ? trace_close_to_text(trace) : NULL;
+	if (recorded)
+		return text;
+	free(text);
+	return NULL;
 }
 
 static int print_action(struct printer *printer, const struct otp_job *job,
 			int (*action)(struct panel *panel, struct error *err), struct error *err)
 {
-	int fd = memfd_create("plan", MFD_CLOEXEC), result = -1;
-	char path[32], *text = NULL;
-	size_t size;
+	char *text = record(job, action, err);
+	int result =
+		text ? trace_parse("plan", text, strlen(text), print_recorded, printer, err) : -1;
 
-	if (fd < 0)
-		return fail_errno(err, ERROR_DEVICE, errno, "cannot record the plan: %s",
-				  strerror(errno));
-	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
-	if (record(job, action, path, err) == 0)
-		text = file_read(path, TRACE_MAX_BYTES, &size, err);
-	if (text)
-		result = trace_parse("plan", text, size, print_recorded, printer, err);
 	free(text);
-	close(fd);
 	return result;
 }
 

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* What commands put out: messages, JSON and pictures. */
+#include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli.h"
 
@@ -18,6 +20,53 @@ void report(const char *format, ...)
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
 	fprintf(stderr, "dispctl: %s\n", text_printable(safe, sizeof(safe), text));
+}
+
+static bool is_stdout(const char *path)
+{
+	return path && strcmp(path, "-") == 0;
+}
+
+bool may_print(const struct config *config)
+{
+	return !config->json && !is_stdout(config->snapshot) && !is_stdout(config->regdump.ram);
+}
+
+bool may_draw(const struct config *config)
+{
+	return may_print(config) && !config->quiet && !is_stdout(config->panel.trace_path);
+}
+
+int output_flush(void)
+{
+	static int cause;
+
+	if (fflush(stdout) != 0 && !cause)
+		cause = errno;
+	return cause;
+}
+
+void print_wrapped(FILE *out, const char *label, int label_width, size_t width, const char *text)
+{
+	for (; *text; label = "") {
+		size_t length = strcspn(text, " ");
+
+		for (size_t at = length; at <= MIN(strlen(text), width); at++)
+			if (text[at] == ' ' || !text[at])
+				length = at;
+		fprintf(out, "  %-*s%.*s\n", label_width, label, (int)length, text);
+		text += length + strspn(text + length, " ");
+	}
+}
+
+const char *text_of(const json_t *object, const char *key)
+{
+	return json_string_value(json_object_get(object, key)) ?: "";
+}
+
+int number_of(const json_t *object, const char *key)
+{
+	return (int)json_integer_value(json_object_get(object, key));
 }
 
 json_t *json_text(const char *text)

@@ -5,24 +5,28 @@
 
 #include "cli.h"
 
-int session_configure(struct session *session, struct invocation *call, struct error *err)
+static int check_simulated(const struct config *config, const char *key, struct error *err)
 {
-	struct config *config = &call->config;
-	const struct option_entry *entry;
+	const struct option_entry *entry = options_find(&config->options, key);
 
-	*session = (struct session){ call->command, config, .screen.out = stdout };
-	if (config_load(config, call->command->groups, err) < 0)
-		return -1;
-	entry = options_find(&config->options, "snapshot");
-	if (!entry || call->command == &status_command)
-		entry = options_find(&config->options, "sim");
 	if (entry && entry->layer == LAYER_COMMAND_LINE && !config->simulated)
 		return fail(err, ERROR_INPUT,
 			    "%s is only for a simulated panel; use --device sim, or leave it out",
 			    entry->origin);
-	return config_check_output(config, "trace", err) < 0 ?
-		       -1 :
-		       config_check_output(config, "snapshot", err);
+	return 0;
+}
+
+int session_configure(struct session *session, struct invocation *call, struct error *err)
+{
+	struct config *config = &call->config;
+
+	*session = (struct session){ call->command, config, .screen.out = stdout };
+	if (config_load(config, call->command->groups, err) < 0 ||
+	    (call->command != &status_command && check_simulated(config, "snapshot", err) < 0) ||
+	    check_simulated(config, "sim", err) < 0 ||
+	    config_check_output(config, "trace", err) < 0)
+		return -1;
+	return config_check_output(config, "snapshot", err);
 }
 
 static void log_line(void *context, const char *text)
@@ -116,6 +120,13 @@ int session_open(struct session *session, unsigned flags, struct error *err)
 	return 0;
 }
 
+int session_open_to_look(struct session *session, struct error *err)
+{
+	session->undrawn = true;
+	session->config->panel.changes.count = 0;
+	return session_open(session, PANEL_SAVE_OPTIONAL | PANEL_LOOK_ONLY, err);
+}
+
 int session_apply(struct session *session, unsigned flags, const struct request *request,
 		  struct error *err)
 {
@@ -129,8 +140,7 @@ int session_stay(struct session *session, const struct stay *stay, struct error 
 	int result = service_run(session->service, stay, err);
 	struct frame_counts counts = service_counts(session->service);
 
-	/* Once frames have been sent, even bad input must leave the state saved and the counts
-	 * told. */
+	/* Once frames have been sent, even bad input must save the state and give the counts. */
 	if (result < 0 && !service_was_ready(session->service))
 		return -1;
 	if (stay->is_daemon && stay->feed)
@@ -219,7 +229,7 @@ static int linger(struct session *session, struct error *err)
 	if (!holds && !(config->for_us && service_panel(session->service)))
 		return 0;
 	signals_catch();
-	fflush(stdout);
+	output_flush();
 	if (service_run(session->service, &(struct stay){ holds ? NEVER : 0 }, err) < 0)
 		return -1;
 	if (config->for_us && may_draw(config) && screen_is_terminal(&session->screen))

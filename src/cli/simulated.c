@@ -17,13 +17,6 @@ struct view_header {
 	uint16_t glass, width, height;
 };
 
-bool may_draw(const struct config *config)
-{
-	return !config->json && !config->quiet &&
-	       strcmp(config->panel.trace_path ?: "", "-") != 0 &&
-	       strcmp(config->snapshot ?: "", "-") != 0;
-}
-
 /* The view is cut to the glass if the user has given one. Returns memory to free. */
 static uint8_t *look_here(struct session *session, struct sim_view *view)
 {

@@ -1,30 +1,79 @@
 // SPDX-License-Identifier: MIT
-/* Adding a panel's section of the config file, and its module, to the options. */
+/* Finding the config file, and adding a panel's section and its module to the options. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "private.h"
 
+const char *user_config_path(char *buffer, size_t size)
+{
+	const char *base = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
+
+	if (base && *base)
+		snprintf(buffer, size, "%s/dispctl/dispctl.conf", base);
+	else
+		snprintf(buffer, size, "%s/.config/dispctl/dispctl.conf", home ?: "/nonexistent");
+	return buffer;
+}
+
+const char *config_find(const struct options *options, char *buffer, size_t size)
+{
+	if (options_text(options, "config"))
+		return options_text(options, "config");
+	if (access(user_config_path(buffer, size), F_OK) == 0)
+		return buffer;
+	return access(SYSTEM_CONFIG, F_OK) == 0 ? SYSTEM_CONFIG : NULL;
+}
+
+int config_file_parse(struct config_file *file, const void *bytes, size_t size, struct error *err)
+{
+	file->text = text_make_plain(text_decode(file->path, bytes, size, err));
+	if (!file->text)
+		return -1;
+	return ini_list(&(struct ini_file){ file->path, file->text, LAYER_FILE }, &file->panels,
+			err);
+}
+
+int config_file_read(struct config_file *file, const struct options *options, struct error *err)
+{
+	char buffer[PATH_MAX], *bytes;
+	const char *path = config_find(options, buffer, sizeof(buffer));
+	size_t size;
+	int result;
+
+	if (!path && options_text(options, "panel"))
+		return fail(err, ERROR_INPUT,
+			    "--panel needs a config file; write %s or " SYSTEM_CONFIG
+			    ", or give --config",
+			    buffer);
+	if (!path)
+		return 0;
+	snprintf(file->path, sizeof(file->path), "%s", path);
+	bytes = file_read(path, CONFIG_MAX_BYTES, &size, err);
+	result = bytes ? config_file_parse(file, bytes, size, err) : -1;
+	free(bytes);
+	return result;
+}
+
 /* Gives a section's index, or -1 for none. */
-static int choose_section(const struct ini_file *file, const struct options *options, int *chosen,
-			  struct error *err)
+static int choose_section(const struct config_file *file, const struct options *options,
+			  int *chosen, struct error *err)
 {
 	const char *wanted = options_text(options, "panel"), *names[SECTIONS_MAX];
 	char list[sizeof(err->text) / 2] = "";
-	struct sections sections;
+	unsigned count = file->panels.count;
 
-	if (ini_list(file, &sections, err) < 0)
-		return -1;
-	*chosen = !wanted && sections.count == 1 ? 0 : -1;
-	for (unsigned i = 0; i < sections.count; i++) {
-		names[i] = sections.names[i];
+	*chosen = !wanted && count == 1 ? 0 : -1;
+	for (unsigned i = 0; i < count; i++) {
+		names[i] = file->panels.names[i];
 		if (wanted && text_same_name(wanted, names[i]))
 			*chosen = (int)i;
 	}
-	if (*chosen >= 0 || (!wanted && (!sections.count || options_name_hardware(options))))
+	if (*chosen >= 0 || (!wanted && (!count || options_name_hardware(options))))
 		return 0;
-	text_join(list, sizeof(list), names, sections.count);
+	text_join(list, sizeof(list), names, count);
 	if (wanted)
 		return fail(err, ERROR_INPUT, "%s has no [panel %s]; it has: %s", file->path,
 			    wanted, *list ? list : "none");
@@ -97,15 +146,15 @@ static int check_keys(const struct options *options, struct error *err)
 		const struct option_entry *entry = &options->entries[i];
 		bool known = false;
 
-		/* With no chip to go by, any chip's setting passes, and that error comes next. */
-		for (const struct chip *const *each = chips; *each; each++)
-			known |= (!chip || chip == *each) && setting_find(*each, entry->key);
 		if (entry->layer == LAYER_COMMAND_LINE || !entry->is_setting)
 			continue;
 		if (setting_name_is_relative(entry->key))
 			return fail(err, ERROR_INPUT,
 				    "%s: += and -= are for the command line; give the value itself",
 				    entry->origin);
+		/* With no chip to go by, any chip's setting passes, and that error comes next. */
+		for (const struct chip *const *each = chips; *each; each++)
+			known |= (!chip || chip == *each) && setting_find(*each, entry->key);
 		if (!known)
 			return fail_misspelt(entry, chip, err);
 	}
@@ -142,61 +191,32 @@ int options_read_module(struct options *options, struct error *err)
 	return result < 0 ? -1 : check_keys(options, err);
 }
 
-int options_parse_file(struct options *options, const char *path, const void *bytes, size_t size,
-		       struct error *err)
+int options_add_file(struct options *options, const struct config_file *file, struct error *err)
 {
-	char *text = text_make_plain(text_decode(path, bytes, size, err));
-	const struct ini_file file = { path, text, LAYER_FILE };
 	struct options found = { 0 };
-	int chosen = -1, result = text ? choose_section(&file, options, &chosen, err) : -1;
+	int chosen, result;
 
-	if (result == 0)
-		result = ini_read(&file, chosen, &found, err);
+	if (!file->text)
+		return options_read_module(options, err);
+	if (choose_section(file, options, &chosen, err) < 0)
+		return -1;
+	result = ini_read(&(struct ini_file){ file->path, file->text, LAYER_FILE }, chosen, &found,
+			  err);
 	if (result == 0 && !is_another_panel(options, &found)) {
 		options->has_panel = chosen >= 0 || describes_panel(&found);
 		result = options_merge(options, &found, err);
 	}
 	options_free(&found);
-	free(text);
 	return result < 0 ? -1 : options_read_module(options, err);
 }
 
 int options_read_file(struct options *options, struct error *err)
 {
-	char buffer[PATH_MAX], *bytes;
-	const char *path = config_find(options, buffer, sizeof(buffer));
-	size_t size;
-	int result;
+	struct config_file file = { 0 };
+	int result = config_file_read(&file, options, err);
 
-	if (!path && options_text(options, "panel"))
-		return fail(err, ERROR_INPUT,
-			    "--panel needs a config file; write %s or " SYSTEM_CONFIG
-			    ", or give --config",
-			    buffer);
-	if (!path)
-		return options_read_module(options, err);
-	bytes = file_read(path, CONFIG_MAX_BYTES, &size, err);
-	if (!bytes)
-		return -1;
-	result = options_parse_file(options, path, bytes, size, err);
-	free(bytes);
-	return result;
-}
-
-int options_each_panel(const struct options *options, void (*visit)(const char *name),
-		       struct error *err)
-{
-	char buffer[PATH_MAX], *text;
-	const char *path = config_find(options, buffer, sizeof(buffer));
-	struct sections sections;
-	int result;
-
-	if (!path)
-		return 0;
-	text = text_make_plain(file_read_text(path, CONFIG_MAX_BYTES, err));
-	result = text ? ini_list(&(struct ini_file){ path, text, LAYER_FILE }, &sections, err) : -1;
-	for (unsigned i = 0; result == 0 && i < sections.count; i++)
-		visit(sections.names[i]);
-	free(text);
+	if (result == 0)
+		result = options_add_file(options, &file, err);
+	free(file.text);
 	return result;
 }

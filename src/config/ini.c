@@ -11,9 +11,6 @@
 
 #define KEYS_MAX 256 /* in a section */
 
-const char *const module_description_keys[MODULE_DESCRIPTION_KEYS] = { "about", "sources", "proof",
-								       "note" };
-
 struct parser {
 	const struct ini_file *file;
 	struct sections *sections;
@@ -56,33 +53,49 @@ static int begin_section(struct parser *parser, char *line)
 	return 0;
 }
 
-/* Gives inih clean lines. Sections are noted here, as inih would not mention an empty one. */
+static bool wants_keys(const struct parser *parser)
+{
+	int current = (int)parser->sections->count - 1;
+
+	return parser->found && (current < 0 || current == parser->chosen);
+}
+
+/*
+ * Checks every line, and gives inih those of the keys that are wanted. Sections are noted here, as
+ * inih would not mention an empty one.
+ */
 static char *next_line(char *buffer, int size, void *stream)
 {
 	struct parser *parser = stream;
-	char *line = parser->failed ? NULL : strsep(&parser->rest, "\n");
+	char *line;
 
-	if (!line)
-		return NULL;
-	parser->line++;
-	line = config_strip_line(line, &parser->comment_mark);
-	if (snprintf(buffer, size, "%s\n", *line == '[' ? "" : line) >= size)
-		parser->failed = fail(parser->err, ERROR_INPUT, "the line is longer than %d bytes",
-				      size - 2);
-	else if (*line == '[')
-		parser->failed = begin_section(parser, line) < 0;
-	else if (*line && !strpbrk(line, "=:"))
-		parser->failed = fail(parser->err, ERROR_INPUT, "'%.60s' is not KEY = VALUE", line);
-	return parser->failed ? NULL : buffer;
+	while (!parser->failed && (line = strsep(&parser->rest, "\n"))) {
+		parser->line++;
+		line = config_strip_line(line, &parser->comment_mark);
+		if (*line == '[')
+			parser->failed = begin_section(parser, line) < 0;
+		else if (strlen(line) + 2 > (size_t)size)
+			parser->failed = fail(parser->err, ERROR_INPUT,
+					      "the line is longer than %d bytes", size - 2);
+		else if (*line && !strpbrk(line, "=:"))
+			parser->failed =
+				fail(parser->err, ERROR_INPUT, "'%.60s' is not KEY = VALUE", line);
+		else if (*line && wants_keys(parser)) {
+			stpcpy(stpcpy(buffer, line), "\n");
+			return buffer;
+		}
+	}
+	return NULL;
 }
 
-static bool is_option(const struct parser *parser, const char *key)
+bool module_key_is_description(const char *key)
 {
-	struct error ignored;
+	static const char *const keys[] = { "about", "sources", "proof", "note" };
 
-	return find_key(key) ||
-	       (parser->file->layer == LAYER_MODULE &&
-		parse_choice(key, module_description_keys, MODULE_DESCRIPTION_KEYS, &ignored) >= 0);
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (text_same_name(key, keys[i]))
+			return true;
+	return false;
 }
 
 /* A file that is not beside the config file may still be in the working folder. */
@@ -116,6 +129,7 @@ static int check_last_is_new(struct parser *parser)
 static int add_key(struct parser *parser, const char *key, const char *value)
 {
 	const struct option_info *option = find_key(key);
+	bool is_description = parser->file->layer == LAYER_MODULE && module_key_is_description(key);
 	char place[PATH_MAX + 16], path[PATH_MAX];
 
 	if (!*value)
@@ -127,7 +141,7 @@ static int add_key(struct parser *parser, const char *key, const char *value)
 		value = locate(parser, value, path);
 	snprintf(place, sizeof(place), "%s:%u", parser->file->path, parser->line);
 	if (options_append(parser->found, parser->file->layer, place, key, value,
-			   !is_option(parser, key), parser->err) < 0)
+			   !option && !is_description, parser->err) < 0)
 		return -1;
 	return check_last_is_new(parser);
 }
@@ -135,12 +149,9 @@ static int add_key(struct parser *parser, const char *key, const char *value)
 static int on_key(void *user, const char *section UNUSED, const char *key, const char *value)
 {
 	struct parser *parser = user;
-	int current = (int)parser->sections->count - 1;
 	const struct option_info *option = find_key(key);
 	char copy[CONFIG_LINE_MAX];
 
-	if (!parser->found || (current >= 0 && current != parser->chosen))
-		return 1;
 	snprintf(copy, sizeof(copy), "%s", value ?: "");
 	value = config_unquote(copy);
 	/* Half a shell command could pass a panel that the whole would fail. */
@@ -157,7 +168,7 @@ static int on_key(void *user, const char *section UNUSED, const char *key, const
 static int parse(struct parser *parser)
 {
 	char *copy = strdup(parser->file->text);
-	int bad_line;
+	int result;
 
 	if (!copy)
 		return fail(parser->err, ERROR_DEVICE, "out of memory");
@@ -169,14 +180,15 @@ static int parse(struct parser *parser)
 	ini_use_stack = false;
 	ini_allow_inline_comments = false;
 #endif
-	bad_line = ini_parse_stream(next_line, parser, on_key, parser);
+	result = ini_parse_stream(next_line, parser, on_key, parser);
 	free(copy);
 	parser->rest = NULL;
 	if (parser->failed)
 		return fail_within(parser->err, "%s:%u", parser->file->path, parser->line);
-	if (bad_line)
-		return fail(parser->err, ERROR_INPUT, "%s:%d: this is not KEY = VALUE",
-			    parser->file->path, bad_line);
+	/* inih is not shown every line, so its number for this one would be wrong. */
+	if (result)
+		return fail(parser->err, ERROR_INPUT, "%s: a line is not KEY = VALUE",
+			    parser->file->path);
 	return 0;
 }
 

@@ -45,8 +45,11 @@ static int catalog_open(struct catalog *catalog, const struct options *options, 
 			    FILES_MAX / 2);
 	while (catalog->own_count < catalog->paths.gl_pathc) {
 		const char *path = catalog->paths.gl_pathv[catalog->own_count];
-		char *text = text_make_plain(file_read_text(path, CONFIG_MAX_BYTES, err));
+		char *text;
 
+		if (options_protect(options, "a file of modules", path, err) < 0)
+			return -1;
+		text = text_make_plain(file_read_text(path, CONFIG_MAX_BYTES, err));
 		if (!text)
 			return -1;
 		catalog->files[catalog->own_count++] =

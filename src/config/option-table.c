@@ -166,7 +166,7 @@ const struct option_info option_table[] = {
 	{ GROUP_SCROLL, "steps", "N", "stop after this many dots",
 	  INTEGER(scroll.steps, 0, INT32_MAX) },
 	{ GROUP_SCROLL, "image", "FILE", "a picture of any length, in place of the screen",
-	  TEXT(marquee.image) },
+	  INPUT(marquee.image) },
 	{ GROUP_SCROLL, "text", "STRING", "text of any length, in place of the screen; - reads standard input",
 	  TEXT(marquee.text) },
 	{ GROUP_SCROLL, "gap", "DOTS", "blank between the end and the start",

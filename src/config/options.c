@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "private.h"
 
@@ -183,24 +182,4 @@ const struct option_info *find_key(const char *key)
 		if (option->in_config && text_same_name(option->name, key))
 			return option;
 	return NULL;
-}
-
-const char *user_config_path(char *buffer, size_t size)
-{
-	const char *base = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
-
-	if (base && *base)
-		snprintf(buffer, size, "%s/dispctl/dispctl.conf", base);
-	else
-		snprintf(buffer, size, "%s/.config/dispctl/dispctl.conf", home ?: "/nonexistent");
-	return buffer;
-}
-
-const char *config_find(const struct options *options, char *buffer, size_t size)
-{
-	if (options_text(options, "config"))
-		return options_text(options, "config");
-	if (access(user_config_path(buffer, size), F_OK) == 0)
-		return buffer;
-	return access(SYSTEM_CONFIG, F_OK) == 0 ? SYSTEM_CONFIG : NULL;
 }

@@ -30,15 +30,13 @@ static int read_values(struct config *config, struct error *err)
 {
 	const struct options *options = &config->options;
 	const struct chip_otp *otp = config->panel.chip->otp;
+	const struct option_entry *entry = NULL;
 	unsigned given = 0;
 
-	for (size_t i = 0; i < options->count; i++) {
+	while ((entry = options_next(options, "value", entry))) {
 		int16_t code;
-		int index;
+		int index = read_value(otp, entry->value, &code, err);
 
-		if (options->entries[i].is_setting || strcmp(options->entries[i].key, "value") != 0)
-			continue;
-		index = read_value(otp, options->entries[i].value, &code, err);
 		if (index < 0)
 			return -1;
 		if (given & BIT(index))

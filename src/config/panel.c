@@ -7,6 +7,16 @@
 
 #define SIDE_MAX 4096
 
+static bool is_module(const struct options *options, const char *name)
+{
+	struct options keys = { 0 };
+	struct error ignored;
+	bool found = module_read(options, name, &keys, &ignored) == 0;
+
+	options_free(&keys);
+	return found;
+}
+
 static int resolve_chip(struct panel_config *config, const struct options *options,
 			struct error *err)
 {
@@ -15,6 +25,10 @@ static int resolve_chip(struct panel_config *config, const struct options *optio
 	config->chip = chip_find(entry ? entry->value : "", err);
 	if (config->chip)
 		return 0;
+	if (entry && is_module(options, entry->value))
+		return fail(err, ERROR_INPUT,
+			    "%s: %s is a module; give it as --module, or 'module ='", entry->origin,
+			    entry->value);
 	if (entry)
 		return fail_within(err, "%s", entry->origin);
 	return fail(err, ERROR_INPUT,

@@ -17,9 +17,6 @@ const struct option_entry *options_find_in(const struct options *options, const 
 int options_merge(struct options *options, struct options *found, struct error *err);
 /* The option that a file may hold under this key, or NULL. */
 const struct option_info *find_key(const char *key);
-const char *user_config_path(char *buffer, size_t size);
-/* The config file that applies, or NULL. The path may be in `buffer`. */
-const char *config_find(const struct options *options, char *buffer, size_t size);
 /* These leave the value alone when the option is absent, and name its origin in an error. */
 int options_int(const struct options *options, const char *key, long min, long max, long *value,
 		struct error *err);
@@ -30,6 +27,11 @@ int options_pair(const struct options *options, const char *key, char separator,
 /* Returns the index of the choice, or `otherwise`. */
 int options_choice(const struct options *options, const char *key, const char *const *names,
 		   size_t count, int otherwise, struct error *err);
+
+/* file.c */
+const char *user_config_path(char *buffer, size_t size);
+/* The config file that applies, or NULL. The path may be in `buffer`. */
+const char *config_find(const struct options *options, char *buffer, size_t size);
 
 /* values.c: the parsers of the option table's rows. */
 typedef int value_parser(const struct option_info *option, const char *text, void *member,
@@ -48,18 +50,10 @@ char *config_unquote(char *value);
 
 /* ini.c */
 
-#define SECTIONS_MAX 64
-#define SECTION_NAME_MAX 40
-
 /* Its sections are modules in LAYER_MODULE, and otherwise panels. */
 struct ini_file {
 	const char *path, *text;
 	enum layer layer;
-};
-
-struct sections {
-	char names[SECTIONS_MAX][SECTION_NAME_MAX + 1];
-	unsigned count;
 };
 
 /* Ends with a NULL path. */
@@ -74,7 +68,11 @@ int config_resolve_wiring(struct config *config, struct error *err);
 /* What follows from the wiring once the cascade is known: its lines, and its state's name. */
 void config_finish_wiring(struct config *config);
 
-/* outputs.c: fails if an output is another one, or a file that the command reads. */
+/* outputs.c */
+/* Fails if an output is another one, or a file that the command reads. */
 int config_check_outputs_apart(const struct config *config, struct error *err);
+/* Fails if an output is the file `path`, which the error calls `what`. */
+int options_protect(const struct options *options, const char *what, const char *path,
+		    struct error *err);
 
 #endif

@@ -272,8 +272,7 @@ static int resolve_lines(struct config *config, struct error *err)
 	for (enum line line = 0; line < LINE_COUNT; line++) {
 		int count;
 
-		/* Left over from another bus, as when the command line overrides a file's device.
-		 */
+		/* Left over from another bus, as when --device overrides a file's. */
 		if (BUS_LINES & ~own & BIT(line))
 			continue;
 		count = parse_lines(&config->options, line_names[line], &wiring->lines[line], 1,

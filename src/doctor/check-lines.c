@@ -148,8 +148,7 @@ static void check_dc_on_miso(struct checkup *checkup, const struct wiring *wirin
 		finding(checkup, wiring->readback == READBACK_MISO ? LEVEL_PROBLEM : LEVEL_NOTE,
 			"miso",
 			"on a Raspberry Pi, --dc %s is the bus's MISO pin, so nothing on the bus "
-			"can "
-			"be read, and newer kernels refuse the line while SPI has it",
+			"can be read, and newer kernels refuse the line while SPI has it",
 			given);
 		fix(checkup,
 		    "%sif the line is refused, free it with dtoverlay=spi0-2cs,no_miso in "

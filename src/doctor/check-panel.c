@@ -7,7 +7,6 @@
 
 #include "private.h"
 
-#define SHARED_STATE_DIR "/run/dispctl"
 #define LOOK_AT_IT "run 'dispctl test-pattern' and look at the glass"
 
 static const struct {
@@ -39,12 +38,12 @@ static bool check_state_folder(struct checkup *checkup, const struct panel_confi
 		return false;
 	}
 	if (checkup->config->simulated || config->state_dir ||
-	    strcmp(folder, SHARED_STATE_DIR) == 0) {
+	    strcmp(folder, SYSTEM_STATE_DIR) == 0) {
 		finding(checkup, LEVEL_OK, "state", "its state is kept in %s", folder);
 		return true;
 	}
 	finding(checkup, LEVEL_NOTE, "state",
-		"its state is kept in %s, since you cannot write " SHARED_STATE_DIR "; another "
+		"its state is kept in %s, since you cannot write " SYSTEM_STATE_DIR "; another "
 		"user's commands and yours will not know what the other has done to the panel",
 		folder);
 	fix(checkup, "install dispctl's tmpfiles rule and join the group dispctl, or give every "
@@ -190,5 +189,5 @@ void doctor_note_no_panel(struct checkup *checkup)
 {
 	snprintf(checkup->subject, sizeof(checkup->subject), "No panel");
 	finding(checkup, LEVEL_NOTE, "config", "no panel is configured, so none was checked");
-	fix(checkup, "write a config file, or give --chip and --device with the panel's lines");
+	fix(checkup, "write a config file, or give --module or --chip, with the panel's wiring");
 }

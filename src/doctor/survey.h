@@ -5,8 +5,7 @@
 
 #include <dispctl/panel.h>
 
-/* The folder that this user's commands keep the panel's state in. It fails if a state would not
- * fit. */
+/* The folder where this user's commands keep the panel's state. It fails if that has no room. */
 int survey_state_folder(const struct panel_config *config, char *path, size_t size,
 			struct error *err);
 

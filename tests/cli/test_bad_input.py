@@ -21,6 +21,7 @@ CASES = [
     ("write-image ok.png --snapshot no/folder.png", "no/folder.png"),
     ("write-image ok.png --snapshot ok.png", "overwrite the input"),
     ("clear --chip st7516", "stv8105, ste2007, oled128, stled524, st75161"),
+    ("clear --chip ssd1306-128x64", "give it as --module"),
     ("clear --chip oled128 --bus i2c", "spi4, 8080, 6800"),
     ("clear --chip stv8105 --device /dev/i2c-77", "spi4, 8080"),
     ("clear --device /dev/spidev77.0", "--dc"),
@@ -98,6 +99,12 @@ def test_the_simulator_is_never_a_fallback(dispctl):
     assert "--device" in dispctl("clear", "--chip", "ste2007", status=2).stderr
     result = dispctl("clear", "--chip", "ste2007", "--device", dispctl.folder / "i2c-9", status=1)
     assert "i2c-9 does not exist" in result.stderr and "i2c-dev" in result.stderr
+
+
+def test_sim_is_refused_for_a_real_panel_whatever_the_config_holds(dispctl):
+    (dispctl.folder / "a.conf").write_text("chip = ste2007\ndevice = ./i2c-9\nsnapshot = a.png\n")
+    error = dispctl("clear", "-c", "a.conf", "--sim", "absent=on", status=2).stderr
+    assert "--sim is only for a simulated panel" in error
 
 
 @pytest.mark.parametrize("words", ["clear --ditter none", "claer", "otp-burn --serial"])

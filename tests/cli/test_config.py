@@ -62,6 +62,7 @@ def test_every_form_gives_the_same_bytes(dispctl, form):
     ("overclock = maybe", "on, off"),
     ("contrast", "KEY = VALUE"),
     ("contrast =", "no value"),
+    ("= 5", "unknown key ''"),
     ("[display x]", "[panel NAME]"),
     ("[panel café]", "second panel"),
     ("commit = yes", "unknown key 'commit'"),
@@ -124,7 +125,7 @@ def test_a_panels_name_may_hold_punctuation(dispctl, name):
 
 
 def test_short_options_cluster(dispctl):
-    write(dispctl, PLAIN)
+    write(dispctl, PLAIN + "state-dir = state\n")
     assert vop(dispctl, "init", "-qc", "c.conf") == vop(dispctl, "init", "-qcc.conf") == 14.2
     assert "no option '-qZ'" in dispctl("init", "-qZ", status=2).stderr
 

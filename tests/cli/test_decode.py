@@ -32,3 +32,8 @@ def test_stled524_cascade_may_take_an_outside_clock(dispctl):
     result = dispctl.json("test-pattern", "--chip", "stled524", "--device", "sim", "--cascade", "3",
                           "--set", "clock=external")
     assert result["simulator"]["rules_broken"] == []
+
+
+def test_a_late_error_is_in_the_one_json_object(dispctl):
+    result = dispctl.json(*LCD, "--snapshot", "/dev/full", input=START, status=1)
+    assert result["status"] == 1 and "/dev/full" in result["error"] and result["commands"]

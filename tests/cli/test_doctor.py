@@ -84,6 +84,13 @@ def test_each_panel_of_a_config_file_is_checked(dispctl):
     dispctl("doctor", "--config", "two.conf", "--panel", "good")
 
 
+@pytest.mark.parametrize("names", ["a", "ab"])
+def test_a_config_may_come_from_a_pipe(dispctl, names):
+    text = "".join(f"[panel {name}]\nchip = ste2007\ndevice = sim:{name}\n" for name in names)
+    report = dispctl.json("doctor", "--config", "-", "--state-dir", "state", input=text.encode())
+    assert [each["check"] for each in report["findings"]].count("lock") == len(names)
+
+
 @pytest.mark.parametrize("config, words", [
     ("chip = ste2007\ndevice = sim\nrotat = 90", "bad.conf:3: "),
     ("chip = ste2007\ndevice = /dev/spidev0.0", "needs --dc"),

@@ -6,12 +6,16 @@ SIM = ("--chip", "stv8105", "--device", "sim")
 BURN = ("otp-burn", *SIM, "--vpp", "A", "--value", "brightness-a=1", "--value", "brightness-b=1",
         "--serial", "1", "--commit", "--yes")
 CONFIG = "xdg/dispctl/dispctl.conf"
+MODULES = "xdg/dispctl/my.module"
 
 
 @pytest.mark.parametrize("arguments, victim", [
     (("clear", *SIM, "--trace", CONFIG), "the config file"),
     (("convert", "--chip", "stv8105", "a.png", "-o", CONFIG), "the config file"),
-    (("text", "a", *SIM, "--font", "kept", "--trace", "link"), "the font"),
+    (("text", "a", *SIM, "--font", "kept", "--trace", "link"), "the input"),
+    (("clear", *SIM, "--chip", "mipi-dbi", "--init-file", "kept", "--trace", "link"), "the input"),
+    (("scroll", *SIM, "--image", "kept", "--trace", "link"), "the input"),
+    (("clear", *SIM, "--module", "mine", "--trace", MODULES), "a file of modules"),
     ((*BURN, "--log", "kept", "--snapshot", "link"), "the log"),
     ((*BURN, "--log", "new", "--trace", "./new"), "the log"),
     (("clear", *SIM, "--trace", "new", "--snapshot", "xdg/../new"), "another output"),
@@ -21,6 +25,7 @@ CONFIG = "xdg/dispctl/dispctl.conf"
 def test_an_output_is_refused(dispctl, arguments, victim):
     for name in "kept", "input":
         (dispctl.folder / name).write_text("{}\n")
+    (dispctl.folder / MODULES).write_text("[module mine]\nchip = stv8105\n")
     (dispctl.folder / "link").symlink_to("kept")
 
     def files():
@@ -36,3 +41,25 @@ def test_an_output_is_refused(dispctl, arguments, victim):
 
 def test_outputs_may_share_a_device(dispctl):
     dispctl("clear", *SIM, "--trace", "/dev/null", "--snapshot", "/dev/null")
+
+
+@pytest.mark.parametrize("arguments", [
+    ("clear", "--snapshot", "-", "--trace", "-"), ("clear", "--snapshot", "-", "--json"),
+    ("regdump", "--ram", "-", "--json"), ("convert", "a.png", "-o", "-", "--snapshot", "-")])
+def test_nothing_is_mixed_with_a_picture_on_standard_output(dispctl, arguments):
+    assert "would be mixed" in dispctl(*arguments, *SIM, status=2).stderr
+
+
+@pytest.mark.parametrize("command", [("regdump",), ("status",), ("send", "read 00")])
+def test_a_snapshot_has_standard_output_to_itself(dispctl, command):
+    panel = "--chip", "st75161", "--device", "sim", "--bus", "i2c"
+    output = dispctl.start(*command, *panel, "--snapshot", "-").communicate()[0]
+    assert output.startswith(b"\x89PNG") and output[-8:-4] == b"IEND"
+
+
+@pytest.mark.parametrize("stays", [(), ("--for", "1ms")])
+def test_a_report_that_cannot_be_written_is_a_failure(dispctl, stays):
+    with open("/dev/full", "w") as full:
+        process = dispctl.start("clear", *SIM, "--json", *stays, stdout=full)
+    assert b"cannot write to standard output" in process.communicate()[1]
+    assert process.returncode == 1

@@ -61,10 +61,13 @@ static void use(struct config *config, int result, struct error *err)
 static void parse(const uint8_t *data, size_t size, const char *panel)
 {
 	struct config config = { 0 };
+	struct config_file file = { "fuzz.conf" };
 	struct error err = { 0 };
+	int result = config_file_parse(&file, data, size, &err);
 
 	promise(!panel || options_add(&config.options, "panel", panel, &err) == 0);
-	use(&config, options_parse_file(&config.options, "fuzz.conf", data, size, &err), &err);
+	use(&config, result < 0 ? -1 : options_add_file(&config.options, &file, &err), &err);
+	free(file.text);
 }
 
 static char folder[PATH_MAX / 2], module_path[PATH_MAX];
