@@ -4,12 +4,12 @@
  * It averages the rows of a dot down each column, a slab of rows at a time, and then averages those
  * columns across. A slab is up to CURVE_ROWS whole rows, or one row that is partly in the dot.
  */
-#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "color-scaler.h"
+#include "levels.h"
 
 /* A column's mean is this many times the curve's light: the most that keeps weights below 1. */
 #define MEAN_SCALE 2.999
@@ -17,6 +17,8 @@
 #define MAX_RATIO 16
 /* Dots are finished in strips, so that memory fetches the next rows in the meantime. */
 #define STRIP_DOTS 16
+/* Shades are a long chain of work for each dot, so several strips share the wait. */
+#define SHADED_DOTS (4 * STRIP_DOTS)
 
 struct color_scaler {
 	const struct reader *reader;
@@ -26,7 +28,7 @@ struct color_scaler {
 	struct taps taps;
 	int32_t *starts;
 	int16_t *weights;
-	int bytes[3]; /* where red, green and blue are in a 4-byte pixel */
+	struct inverse inverse;
 
 	int row;	/* the next to arrive */
 	int dot_row;	/* the one in `means` */
@@ -53,7 +55,7 @@ static double share(struct axis axis, int dot, int pixel)
 
 static int make_taps(struct color_scaler *scaler, struct error *err)
 {
-	double to_step = BIT(TAP_SHIFT) * CURVE_TO_LIGHT / MEAN_SCALE / BIT(SHADE_SHIFT);
+	double to_step = BIT(TAP_SHIFT) / MEAN_SCALE / INVERSE_STEP;
 	struct axis x = scaler->x;
 	int count = 2;
 
@@ -87,8 +89,9 @@ struct color_scaler *color_scaler_new(const struct reader *reader, struct axis x
 	if (!scaler)
 		return NULL;
 	*scaler = (struct color_scaler){ reader, x, y, canvas, first, columns };
+	levels_inverse(&scaler->inverse, &reader->curve);
 	for (int plane = 0; plane < 3; plane++)
-		scaler->bytes[plane] = reader_curve_byte(reader, plane);
+		scaler->inverse.order[plane] = reader_curve_byte(reader, plane);
 	/* Taps of weight 0 may reach past the last column. */
 	means_size = (columns + MAX_RATIO + 2) * 4 * sizeof(*scaler->means);
 	scaler->memory = allocate(1, means_size + 4 * CURVE_ROWS * columns + 2 * CACHE_LINE, err);
@@ -138,22 +141,6 @@ static struct slab next_slab(const struct color_scaler *scaler)
 	return slab;
 }
 
-/* `steps` are indexes to the reader's shades. */
-static inline uint8_t *draw_dots(uint8_t *dot, ptrdiff_t x_step, const uint16_t *steps, int count,
-				 const uint8_t *shades, const int bytes[3])
-{
-	const uint16_t *red = steps + bytes[0], *green = steps + bytes[1], *blue = steps + bytes[2];
-
-#pragma GCC unroll 4
-	for (ptrdiff_t i = 0; i < 4 * count; i += 4, dot += x_step) {
-		uint32_t rgb =
-			htole32(shades[red[i]] | shades[green[i]] << 8 | shades[blue[i]] << 16);
-
-		memcpy(dot, &rgb, sizeof(rgb));
-	}
-	return dot;
-}
-
 /* Adds the last slab of a row of dots, and draws them. */
 static void finish_row(const struct color_scaler *scaler, struct slab slab)
 {
@@ -161,21 +148,27 @@ static void finish_row(const struct color_scaler *scaler, struct slab slab)
 	const struct kernels *kernels = reader->kernels;
 	struct canvas canvas = scaler->canvas;
 	uint8_t *dot = canvas.origin + (scaler->dot_row - scaler->y.first) * canvas.y_step;
-	uint16_t steps[4 * STRIP_DOTS];
-	int dots = scaler->x.count, done = 0;
+	_Alignas(CACHE_LINE) uint16_t steps[4 * SHADED_DOTS];
+	int dots = scaler->x.count, done = 0, unshaded = 0;
 
 	for (int first = 0; first < dots; first += STRIP_DOTS) {
 		int count = MIN(dots - first, STRIP_DOTS), end = scaler->columns;
 		struct taps taps = taps_from(&scaler->taps, first);
+		bool is_last = first + count == dots;
 
 		/* Whole vectors, and at least as far as the column where the next strip starts. */
-		if (first + count < dots)
+		if (!is_last)
 			end = MIN((scaler->starts[first + count] | 15) + 1, end);
 		kernels->average_rows(scaler->means + 4 * done, &slab, end - done, &reader->curve);
 		slab.pixels += 4 * (end - done);
 		done = end;
-		kernels->average_columns(steps, scaler->means, count, &taps);
-		dot = draw_dots(dot, canvas.x_step, steps, count, reader->shades, scaler->bytes);
+		kernels->average_columns(steps + 4 * unshaded, scaler->means, count, &taps);
+		unshaded += count;
+		if (is_last || unshaded == SHADED_DOTS) {
+			kernels->shade_dots(dot, canvas.x_step, steps, unshaded, &scaler->inverse);
+			dot += unshaded * canvas.x_step;
+			unshaded = 0;
+		}
 	}
 }
 

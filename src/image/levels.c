@@ -151,6 +151,23 @@ void levels_ramp(struct ramp *ramp, unsigned top)
 		fit_segment(ramp, segment, top);
 }
 
+void levels_inverse(struct inverse *inverse, const struct curve *curve)
+{
+	for (int segment = CURVE_SEGMENTS - 1, end = INVERSE_STEPS; segment >= 0; segment--) {
+		const uint16_t *first = curve->light + segment * SEGMENT_SIZE;
+		int start = segment ? DIV_ROUND_UP(first[-1] + first[0], 2 * INVERSE_STEP) : 0;
+		int rise = curve->slope[segment], origin = curve->origin[segment];
+		int slope = MIN((INVERSE_STEP * 32768 + rise / 2) / rise, INT16_MAX);
+
+		inverse->start[segment] = start;
+		inverse->origin[segment] = origin;
+		inverse->slope[segment] = slope;
+		for (int step = start; step < end; step++)
+			inverse->shades[step] = MIN(origin + ((step * slope + 16384) >> 15), 255);
+		end = start;
+	}
+}
+
 void levels_squeeze(uint16_t positions[256])
 {
 	for (int shade = 0; shade < 256; shade++) {

@@ -18,6 +18,9 @@ unsigned levels_margin(unsigned bits, enum response response);
 /* A linear channel under the panel tone, in segments. The shade of each code stays exact. */
 void levels_ramp(struct ramp *ramp, unsigned top);
 
+/* All of a curve's inverse but its `order`. The curve must rise by a step for every shade. */
+void levels_inverse(struct inverse *inverse, const struct curve *curve);
+
 /* Squeezes fractions into the middle three quarters of their steps. Whole positions stay. */
 void levels_squeeze(uint16_t positions[256]);
 

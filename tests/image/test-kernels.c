@@ -115,6 +115,29 @@ static void run_average_columns(const struct kernels *kernels, void *out, int wi
 	kernels->average_columns((uint16_t *)out + below(8), means, width, &taps);
 }
 
+static void run_shade_dots(const struct kernels *kernels, void *out, int width)
+{
+	enum { MAX_STRIDE = 12 };
+	uint16_t *steps = input(8 * width, 0xff);
+	int stride = below(2) ? 4 : 4 * (1 + below(MAX_STRIDE / 4)) * (below(2) ? 1 : -1);
+	struct inverse inverse;
+	struct curve curve;
+
+	for (int i = 0, slope = INVERSE_STEP; i < CURVE_SEGMENTS; i++, slope += below(4)) {
+		curve.slope[i] = slope;
+		curve.origin[i] = i ? 16 * i - 1 - DIV_ROUND_UP(curve.light[16 * i - 1], slope) : 0;
+		for (int shade = 16 * i; shade < 16 * i + 16; shade++)
+			curve.light[shade] = slope * (shade - curve.origin[i]);
+	}
+	levels_inverse(&inverse, &curve);
+	for (int i = 0; i < 4; i++)
+		inverse.order[i] = below(4);
+	for (int i = 0; i < 4 * width; i++)
+		steps[i] %= INVERSE_STEPS;
+	kernels->shade_dots((uint8_t *)out + MAX_STRIDE * MAX_WIDTH + below(32), stride, steps,
+			    width, &inverse);
+}
+
 static void run_running_sum(const struct kernels *kernels, void *out, int width)
 {
 	uint32_t before = below(UINT32_MAX);
@@ -222,6 +245,7 @@ static const struct kernel_case {
 	{ "swap_bytes", run_swap_bytes },
 	{ "average_rows", run_average_rows },
 	{ "average_columns", run_average_columns },
+	{ "shade_dots", run_shade_dots },
 	{ "running_sum", run_running_sum },
 	{ "diffuse", run_diffuse },
 	{ "threshold", run_threshold },

@@ -473,6 +473,7 @@ const struct kernels kernels_avx2 = {
 	.swap_bytes = swap_bytes_avx2,
 	.average_rows = average_rows_avx2,
 	.average_columns = average_columns_avx2,
+	.shade_dots = shade_dots_c,
 	.running_sum = running_sum_avx2,
 	.diffuse = diffuse_avx2,
 	.threshold = threshold_avx2,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* AVX-512 with VBMI, for the kernels that see every pixel of a large screen. The rest are AVX2. */
 #include <immintrin.h>
+#include <string.h>
 
 #include "avx2.h"
 
@@ -118,6 +119,56 @@ static void average_rows_avx512(int16_t *means, const struct slab *slab, int cou
 		average_rows_rest(means, slab, count, curve, count & -PIXELS);
 }
 
+static __m512i load_table(const int16_t words[CURVE_SEGMENTS])
+{
+	return _mm512_zextsi256_si512(_mm256_loadu_si256((const void *)words));
+}
+
+/* A binary search finds each step's segment. */
+static inline __m512i shades_of(__m512i steps, __m512i starts, __m512i origins, __m512i slopes)
+{
+	__m512i segments = _mm512_setzero_si512();
+
+#pragma GCC unroll 4
+	for (int bit = CURVE_SEGMENTS / 2; bit; bit /= 2) {
+		__m512i next = segments | _mm512_set1_epi16(bit);
+
+		segments = _mm512_mask_mov_epi16(
+			segments,
+			_mm512_cmpge_epi16_mask(steps, _mm512_permutexvar_epi16(next, starts)),
+			next);
+	}
+	return _mm512_add_epi16(
+		_mm512_permutexvar_epi16(segments, origins),
+		_mm512_mulhrs_epi16(steps, _mm512_permutexvar_epi16(segments, slopes)));
+}
+
+static void shade_dots_avx512(uint8_t *out, ptrdiff_t stride, const uint16_t *steps, int count,
+			      const struct inverse *inverse)
+{
+	__m512i starts = load_table(inverse->start), origins = load_table(inverse->origin),
+		slopes = load_table(inverse->slope);
+	/* Packing leaves pairs of dots from the two vectors in turn. */
+	__m512i dots = _mm512_setr_epi32(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
+	__m512i order = _mm512_add_epi8(_mm512_mullo_epi32(dots, _mm512_set1_epi32(0x04040404)),
+					_mm512_broadcastd_epi32(_mm_loadu_si32(inverse->order)));
+
+	for (; count >= PIXELS; count -= PIXELS, steps += 4 * PIXELS, out += PIXELS * stride) {
+		__m512i shades = _mm512_maskz_permutexvar_epi8(
+			0x7777777777777777, order,
+			_mm512_packus_epi16(
+				shades_of(load(steps), starts, origins, slopes),
+				shades_of(load(steps + WORDS), starts, origins, slopes)));
+		uint32_t apart[PIXELS];
+
+		store(stride == 4 ? (void *)out : apart, shades);
+		for (int i = 0; stride != 4 && i < PIXELS; i++)
+			memcpy(out + i * stride, &apart[i], sizeof(*apart));
+	}
+	if (count)
+		shade_dots_c(out, stride, steps, count, inverse);
+}
+
 static void running_sum_avx512(uint32_t *values, int count, uint32_t before)
 {
 	__m512i total = _mm512_set1_epi32(before), zero = _mm512_setzero_si512();
@@ -214,6 +265,7 @@ const struct kernels kernels_avx512 = {
 	.swap_bytes = swap_bytes_avx2,
 	.average_rows = average_rows_avx512,
 	.average_columns = average_columns_avx2,
+	.shade_dots = shade_dots_avx512,
 	.running_sum = running_sum_avx512,
 	.diffuse = diffuse_avx2,
 	.threshold = threshold_avx2,

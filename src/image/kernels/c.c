@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* The kernels in plain C. They are the reference, and take the pixels that vector loops leave over.
- */
+/* The kernels in plain C: the reference, which also takes what vector loops leave over. */
+#include <endian.h>
+#include <string.h>
+
 #include "kernels.h"
 
 static inline void sum_byte(uint32_t *sums, const uint8_t *bytes, ptrdiff_t stride, int rows,
@@ -93,6 +95,21 @@ static void average_columns_c(uint16_t *out, const int16_t *means, int count,
 			      const struct taps *taps)
 {
 	average_columns_rest(out, means, count, taps, 0);
+}
+
+void shade_dots_c(uint8_t *out, ptrdiff_t stride, const uint16_t *steps, int count,
+		  const struct inverse *inverse)
+{
+	const uint8_t *shades = inverse->shades, *order = inverse->order;
+	const uint16_t *red = steps + order[0], *green = steps + order[1], *blue = steps + order[2];
+
+#pragma GCC unroll 4
+	for (ptrdiff_t i = 0; i < 4 * count; i += 4, out += stride) {
+		uint32_t rgb =
+			htole32(shades[red[i]] | shades[green[i]] << 8 | shades[blue[i]] << 16);
+
+		memcpy(out, &rgb, sizeof(rgb));
+	}
 }
 
 static void running_sum_c(uint32_t *values, int count, uint32_t before)
@@ -205,6 +222,7 @@ const struct kernels kernels_c = {
 	.swap_bytes = swap_bytes_c,
 	.average_rows = average_rows_c,
 	.average_columns = average_columns_c,
+	.shade_dots = shade_dots_c,
 	.running_sum = running_sum_c,
 	.diffuse = diffuse_c,
 	.threshold = threshold_c,

@@ -36,6 +36,18 @@ struct curve {
 	uint16_t light[256]; /* slope * (byte - origin) in segment byte / 16; at most CURVE_MAX */
 };
 
+#define INVERSE_STEP 2
+#define INVERSE_STEPS (CURVE_MAX / INVERSE_STEP + 1)
+
+/* Shades from a curve's light, which is counted in steps. It has the curve's segments. */
+struct inverse {
+	int16_t start[CURVE_SEGMENTS]; /* rising, from 0 */
+	int16_t origin[CURVE_SEGMENTS];
+	int16_t slope[CURVE_SEGMENTS]; /* of 32768 */
+	uint8_t order[4];	       /* which of a dot's four values are red, green and blue */
+	uint8_t shades[INVERSE_STEPS]; /* origin + slope * step, rounded; at most 255 */
+};
+
 /*
  * A colour channel's position for each shade, in segments again. A position that is within the
  * margin of a whole one counts as whole, and is so in `positions`.
@@ -103,6 +115,9 @@ struct kernels {
 	/* Four weighted sums for each dot, rounded. Neither means nor weights are negative. */
 	void (*average_columns)(uint16_t *out, const int16_t *means, int count,
 				const struct taps *taps);
+	/* From four steps for each dot to its red, green and blue shades, and a zero. */
+	void (*shade_dots)(uint8_t *out, ptrdiff_t stride, const uint16_t *steps, int count,
+			   const struct inverse *inverse);
 	/* Adds to each value, modulo 2^32, `before` and all the values before it. */
 	void (*running_sum)(uint32_t *values, int count, uint32_t before);
 
@@ -177,6 +192,8 @@ void average_columns_rest(uint16_t *out, const int16_t *means, int count, const 
 void rgb565_ramps_c(uint8_t *out, const uint8_t *pixels, int count, int red,
 		    const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE]);
 void average_rows_c(int16_t *means, const struct slab *slab, int count, const struct curve *curve);
+void shade_dots_c(uint8_t *out, ptrdiff_t stride, const uint16_t *steps, int count,
+		  const struct inverse *inverse);
 void expand565_c(uint8_t *out, const uint8_t *pixels, int count);
 void sum_light_c(uint32_t *sums, const uint8_t *pixels, ptrdiff_t stride, int rows, int count,
 		 const struct curve *curve, const uint8_t weights[4]);

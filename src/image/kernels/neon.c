@@ -396,6 +396,7 @@ const struct kernels kernels_neon = {
 	.swap_bytes = swap_bytes_neon,
 	.average_rows = average_rows_neon,
 	.average_columns = average_columns_neon,
+	.shade_dots = shade_dots_c,
 	.running_sum = running_sum_neon,
 	.diffuse = diffuse_neon,
 	.threshold = threshold_neon,
