@@ -271,6 +271,28 @@ static int take_setup(struct holder *holder, unsigned owner, const struct reques
 	return 0;
 }
 
+/* A new mode blanks the picture and ends every scroll, so a stand-in tries the request's setup. */
+static int check_scroll(struct holder *holder, unsigned owner, const struct request *request,
+			struct error *err)
+{
+	struct connector no_wire = { 0 };
+	struct panel_config config;
+	struct settings settings;
+	struct panel *stand_in;
+	int result;
+
+	if (!request->setup)
+		return holder_check_scroll(holder, holder->panel, request, err);
+	config = config_under(holder, owner, request->setup);
+	panel_settings_under(holder->panel, &config, &settings);
+	config.settings = config.configured = settings;
+	config.changes.count = 0;
+	stand_in = panel_open_scratch(&config, &no_wire, NULL, err);
+	result = stand_in ? holder_check_scroll(holder, stand_in, request, err) : -1;
+	panel_close(stand_in);
+	return result;
+}
+
 /* Applies a request that changes something, under its command's options. */
 static int change(struct holder *holder, unsigned owner, const struct request *request,
 		  struct reply *reply, struct error *err)
@@ -278,6 +300,8 @@ static int change(struct holder *holder, unsigned owner, const struct request *r
 	struct settings before;
 	struct error ignored;
 
+	if (request->kind == REQUEST_SCROLL && check_scroll(holder, owner, request, err) < 0)
+		return -1;
 	stop_engines(holder);
 	before = *panel_settings(holder->panel);
 	if ((request->setup && take_setup(holder, owner, request, err) < 0) ||

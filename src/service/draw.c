@@ -135,15 +135,41 @@ static int present_scroll(void *context, const struct scroll *scroll UNUSED,
 	return holder_show(holder, draw, !layer->scroll && !layer->no_wake, err);
 }
 
+static bool fit_strip(const struct panel *panel, const struct frame *given, struct frame *strip)
+{
+	struct frame like =
+		frame_describe(panel_picture(panel)->format, given->width, given->height);
+
+	return fit_frame(given, &like, strip);
+}
+
+int holder_check_scroll(const struct holder *holder, struct panel *panel,
+			const struct request *request, struct error *err)
+{
+	struct frame mask, strip;
+
+	if (panel_check_animation(panel_config(panel), err) < 0)
+		return -1;
+	if (request->scroll.detach && holder->mirror_owner)
+		return fail(err, ERROR_INPUT,
+			    "the chip cannot scroll by itself under a mirror; leave out --detach");
+	if (scroll_mask(panel_get_shape(panel), &request->scroll, &mask, err) < 0)
+		return -1;
+	frame_free(&mask);
+	if (!fit_strip(panel, &request->frame, &strip))
+		return fail_shape(err);
+	return scroll_check(panel, &request->scroll, strip.data ? &strip : NULL, err);
+}
+
 static int copy_strip(struct picture_layer *layer, const struct frame *given, struct error *err)
 {
-	struct frame like = frame_describe(layer->frame.format, given->width, given->height), strip;
+	struct frame strip;
 
 	if (!given->data)
 		return 0;
-	if (!fit_frame(given, &like, &strip))
+	if (!fit_strip(layer->holder->panel, given, &strip))
 		return fail_shape(err);
-	if (frame_alloc(&layer->strip, like.format, like.width, like.height, err) < 0)
+	if (frame_alloc(&layer->strip, layer->frame.format, strip.width, strip.height, err) < 0)
 		return -1;
 	memcpy(layer->strip.data, strip.data, frame_size(&strip));
 	return 0;
@@ -170,11 +196,6 @@ int holder_start_scroll(struct holder *holder, unsigned owner, const struct requ
 	struct picture_layer *layer = NULL;
 	struct frame mask = { 0 };
 
-	if (panel_check_animation(panel_config(holder->panel), err) < 0)
-		return -1;
-	if (request->scroll.detach && holder->mirror_owner)
-		return fail(err, ERROR_INPUT,
-			    "the chip cannot scroll by itself under a mirror; leave out --detach");
 	if (scroll_mask(&holder->shape, &request->scroll, &mask, err) == 0)
 		layer = add_feed(holder, owner, &mask, err);
 	frame_free(&mask);

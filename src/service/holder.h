@@ -54,6 +54,9 @@ void holder_queue(struct holder *holder);
 int holder_draw(struct holder *holder, const struct request *request, struct reply *reply,
 		struct error *err);
 int holder_clear_overlays(struct holder *holder, struct error *err);
+/* Must precede the next, and changes nothing. `panel` may be a stand-in for the holder's. */
+int holder_check_scroll(const struct holder *holder, struct panel *panel,
+			const struct request *request, struct error *err);
 int holder_start_scroll(struct holder *holder, unsigned owner, const struct request *request,
 			struct reply *reply, struct error *err);
 int holder_start_feed(struct holder *holder, unsigned owner, const struct request *request,

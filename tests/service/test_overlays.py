@@ -146,6 +146,30 @@ def test_a_new_marquee_takes_the_place_of_the_old_beneath_its_overlay(panel):
     assert same(panel.look(), picture(GREEN, (WHITE, 0, 0, 8, 8)))
 
 
+@pytest.mark.parametrize("served", [False, True], ids=["alone", "served"])
+def test_a_refused_marquee_leaves_the_old_one_running(panel, served):
+    if served:
+        panel.hold("serve")
+    old = (panel.join if served else panel.hold)(*panel.marquee(BLUE))
+    panel.fill(WHITE, 0, 0, 8, 8)
+    refusal = panel(*panel.marquee(GREEN, "--detach", "--fixed-top", 8), status=2)
+    assert "by itself" in refusal.stderr
+    assert panel.holder().get("feeds") == 1 and places(panel) == [(0, 0)]
+    assert same(panel.look(), picture(BLUE, (WHITE, 0, 0, 8, 8))) and old.poll() is None
+
+
+def test_a_refused_marquee_does_not_change_the_mode(panels):
+    panel = panels(("--chip", "st75161"))
+    panel("text", "--at", "0,0", "kept")
+    old = panel.hold(*panel.marquee(BLACK, *BOTTOM))
+    shown = panel.look()
+    assert "by itself" in panel("scroll", "--detach", "--set", "mode=mono", status=2).stderr
+    assert panel.holder().get("feeds") == 1
+    stop(old)
+    panel("power", "on")  # which resends the picture that is wanted
+    assert same(panel.look(), shown)
+
+
 @pytest.mark.parametrize("number", [None, signal.SIGINT, signal.SIGKILL],
                          ids=["stays", "leaves", "is killed"])
 def test_two_marquees_and_a_clock(panel, number):
