@@ -114,6 +114,7 @@ def test_a_mirror_under_serve_moves_to_another_device(panel, panels, config):
     config.reload(mirror, "device = sim:broken\nsim = fail-count=99", b"keeping the old")
     assert (panel.holder()["pid"], panel.holder()["feeds"]) == (serve.pid, 1)
     panel.feed(mirror, picture(RED))
+    panel.shows(picture(RED))  # feed() may have seen the frame that a reload sends again
     config.reload(mirror, "device = sim:other")
     other.shows(picture(RED))
     other.feed(mirror, picture(GREEN))
@@ -129,4 +130,4 @@ def test_an_overlay_does_not_become_part_of_a_placed_mirror(panel, config):
     config.reload(mirror)
     panel.feed(mirror, picture(GREEN, size=(8, 8)))
     panel("clear", "--overlays")
-    assert same(panel.look(), picture(BLACK, (GREEN, 64, 64, 8, 8)))
+    panel.shows(picture(BLACK, (GREEN, 64, 64, 8, 8)))
