@@ -134,6 +134,15 @@ def test_hold_takes_the_panel_over_as_it_is(panel):
     assert same(panel.look(), picture(BLUE, (RED, 0, 0, 8, 8)))
 
 
+def test_a_forwarded_scrolls_steps_are_in_the_holders_trace(panels):
+    panel = panels(("--module", "ssd1306-128x64"))
+    serve = panel.hold("serve", "--trace", "held")
+    panel("scroll", "--direction", "up", "--steps", 5, "--rate", 500)
+    stop(serve)
+    # 40h to 7Fh set the start line. A late step may be dropped, but never the last.
+    assert "cmd 45\n" in (panel.folder / "held").read_text()
+
+
 def test_a_change_of_mode_under_a_mirror(panels):
     panel, alone = panels(("--chip", "st75161")), panels(("--chip", "st75161"), "sim:alone")
     ramp = Image.linear_gradient("L").resize((160, 160)).convert("RGB")
