@@ -274,16 +274,29 @@ def test_ctrl_c_still_waits_for_a_manual_supply_to_go_off(dispctl):
     assert operator.status() == 10 and log(dispctl)[-1]["outcome"] == "not-burnt"
 
 
-def test_ctrl_c_after_a_whole_pulse_does_not_put_the_fuses_in_doubt(dispctl):
-    operator = Operator(dispctl, *OLED, *BURN, "--no-verify", "--vpp", "manual")
+def ctrl_c_after_the_pulse(dispctl, flow):
+    operator = Operator(dispctl, *flow, *BURN, "--no-verify", "--vpp", "manual")
     operator.answer("supply OFF", "off\n")
     operator.answer("supply ON", "on\n")
     operator.answer("supply OFF", "")
     operator.process.send_signal(signal.SIGINT)
+    return operator
+
+
+@pytest.mark.parametrize("flow, fuse, value", [(OLED, "brightness-a", 70), (LCD, "vop-offset", -3)])
+def test_ctrl_c_after_a_whole_pulse_does_not_put_the_fuses_in_doubt(dispctl, flow, fuse, value):
+    operator = ctrl_c_after_the_pulse(dispctl, flow)
     operator.answer("supply OFF", "off\n")
     assert operator.status() == 12
     assert log(dispctl)[-1]["detail"] == "a signal came before the check"
-    assert readings(dispctl, OLED)["otp-brightness-a"] == 70
+    assert readings(dispctl, flow)[f"otp-{fuse}"] == value
+
+
+def test_ctrl_c_twice_leaves_a_manual_supply_in_doubt(dispctl):
+    operator = ctrl_c_after_the_pulse(dispctl, OLED)
+    operator.answer("supply OFF", "")
+    operator.process.send_signal(signal.SIGINT)
+    assert operator.status() == 13 and "SWITCH IT OFF" in log(dispctl)[-1]["detail"]
 
 
 def test_a_stalled_trace_does_not_stall_the_burn(dispctl):
