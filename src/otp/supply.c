@@ -12,6 +12,7 @@
 
 bool stop_wanted(const struct otp_job *job)
 {
+	/* Only those that are caught: any other would kill us before not-burnt was logged. */
 	static const int stops[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT };
 	struct sigaction action;
 	sigset_t pending;
