@@ -138,6 +138,8 @@ static void bad_xbm_files_are_refused(void **state UNUSED)
 /* Left, top, width and height, then the codes for clear, colour 1, colour 0 and end. */
 #define GIF_IMAGE(area) "," area "\0\2\2\x0c\x0a\0"
 #define GIF_2X1 GIF_IMAGE("\0\0\0\0\2\0\1\0")
+/* A copy that stopped after the clear code, in a file that already had its full length. */
+#define GIF_ZEROED ",\0\0\0\0\2\0\1\0\0\2\2\4\0\0\0"
 #define GIF_BAD_CODES ",\0\0\0\0\2\0\1\0\0\2\2\xfc\xff\0"
 
 static void odd_gif_files(void **state UNUSED)
@@ -155,6 +157,7 @@ static void odd_gif_files(void **state UNUSED)
 	assert_reds(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") "\0" GIF_2X1 "\0\0;")), 2, 1,
 		    "\2\1");
 	assert_refused(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") GIF_2X1 ",\0")), "truncated");
+	assert_refused(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") GIF_ZEROED)), "truncated");
 	assert_refused(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") ";")), "no frames");
 	assert_refused(scratch_file("a", BYTES(GIF_SCREEN("\2\0\1\0") GIF_BAD_CODES)), "damaged");
 	assert_refused(scratch_file("a", BYTES(GIF_SCREEN("\0\x20\0\x20") GIF_2X1)), "192 MiB");

@@ -121,14 +121,13 @@ static int list_frame(struct picture *picture, const GraphicsControlBlock *contr
 	return animation_add_frame(&reader->animation, &frame, err);
 }
 
-/* Some writers put a spare block terminator after a block. Returns whether the file goes on. */
-static bool skip_padding(struct gif_reader *reader)
+/* Some writers put a spare block terminator after a block. */
+static void skip_padding(struct gif_reader *reader)
 {
 	const struct animation *animation = &reader->animation;
 
 	while (reader->at < animation->file_size && !animation->file[reader->at])
 		reader->at++;
-	return reader->at < animation->file_size;
 }
 
 static int list_frames(struct picture *picture, struct error *err)
@@ -138,11 +137,7 @@ static int list_frames(struct picture *picture, struct error *err)
 	GifRecordType type = UNDEFINED_RECORD_TYPE;
 
 	while (type != TERMINATE_RECORD_TYPE) {
-		bool may_end = type == IMAGE_DESC_RECORD_TYPE;
-
-		/* Some writers leave the trailer out. */
-		if (!skip_padding(reader) && may_end)
-			break;
+		skip_padding(reader);
 		if (!lib.DGifGetRecordType(reader->gif, &type) ||
 		    (type == EXTENSION_RECORD_TYPE && !read_extension(reader, &control)))
 			return fail_gif(picture, reader->gif->Error, err);
@@ -151,6 +146,9 @@ static int list_frames(struct picture *picture, struct error *err)
 		if (list_frame(picture, &control, err) < 0)
 			return -1;
 		control = no_control;
+		/* Some writers leave the trailer out. Zeros in its place mean a lost tail. */
+		if (reader->at == reader->animation.file_size)
+			break;
 	}
 	return 0;
 }
