@@ -219,11 +219,14 @@ static struct face *find_fallback(struct font *font, int32_t code, bool color)
 }
 
 /* A keycap, a skin tone or a joined emoji, which only an emoji font draws as one glyph. */
-static bool starts_emoji_sequence(const struct character *character)
+static bool starts_emoji_sequence(const struct font *font, const struct character *character)
 {
 	int32_t next = character[character[1].code == EMOJI_SELECTOR ? 2 : 1].code;
 
-	return next == COMBINING_KEYCAP || unicode_is_skin_tone(next) ||
+	/* A font's own keycap leaves the digit legible, where a small emoji's would not. */
+	if (next == COMBINING_KEYCAP)
+		return !font_lookup(font->primary, next).face;
+	return unicode_is_skin_tone(next) ||
 	       (next == ZERO_WIDTH_JOINER && character->code >= FIRST_SYMBOL);
 }
 
@@ -234,7 +237,7 @@ static bool wants_color(const struct font *font, const struct character *charact
 	/* A font file is taken at its word, as it may have been chosen for its symbols. */
 	if (font->options->font && !reads_as_name(font->options->font))
 		return false;
-	if (starts_emoji_sequence(character))
+	if (starts_emoji_sequence(font, character))
 		return true;
 	return font->options->has_color && next != TEXT_SELECTOR &&
 	       (next == EMOJI_SELECTOR || unicode_is_emoji(character->code));

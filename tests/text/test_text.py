@@ -96,6 +96,14 @@ def test_an_emoji_has_the_size_and_its_colors(dispctl, font):
     assert any(red > 200 and green > 150 and blue < 100 for red, green, blue in colors(shown))
 
 
+def test_a_mono_panel_keeps_the_keycap_that_the_font_has(dispctl):
+    install(dispctl, BITMAPS)
+    keycap = ("text", "1\ufe0f\u20e3", "--font-size", 13, *LCD)
+    own = dispctl.snapshot(*keycap)
+    install(dispctl, EMOJI)
+    assert dispctl.snapshot(*keycap) == own
+
+
 def test_placed_text_fits_the_room_that_is_left(dispctl):
     for x in (0, 40):
         dispctl("clear", *OLED)
