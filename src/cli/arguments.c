@@ -94,6 +94,15 @@ static int fail_unknown(const struct command *command, const char *word, struct 
 		nearest ? "?)" : "", command->name);
 }
 
+/* Only a bare name counts, since text such as "--at=home" has always been taken as a value. */
+static bool is_option_name(const char *word)
+{
+	const struct option_info *option =
+		strncmp(word, "--", 2) == 0 && !strchr(word, '=') ? find_by_name(word + 2) : NULL;
+
+	return option && option->group != GROUP_HELP;
+}
+
 static int check_value(const struct token *token, struct error *err)
 {
 	const struct option_info *option = token->option;
@@ -105,7 +114,7 @@ static int check_value(const struct token *token, struct error *err)
 		return fail(err, ERROR_INPUT, "--%s needs a value: %s", option->name,
 			    option->argument);
 	/* As a script gives when its variable is empty. */
-	if (token->value_is_apart && strncmp(value, "--", 2) == 0 && find_by_name(value + 2))
+	if (token->value_is_apart && is_option_name(value))
 		return fail(err, ERROR_INPUT,
 			    "--%s needs a value before %s; if that is its value, join them with =",
 			    option->name, value);

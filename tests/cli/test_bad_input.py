@@ -114,6 +114,13 @@ def test_a_bad_command_line_still_gives_json(dispctl, words):
     assert dispctl("text", "--ditter", "--", "--json", status=2).stdout == ""
 
 
+def test_only_an_options_bare_name_is_refused_as_a_value(dispctl):
+    scroll = "scroll", "--chip", "ste2007", "--device", "sim", "--steps", 0, "--text"
+    assert "join them with =" in dispctl(*scroll, "--quiet", status=2).stderr
+    for text in "--at=home", "--help", "--none":
+        assert dispctl.snapshot(*scroll, text) == dispctl.snapshot(*scroll, "x", f"--text={text}")
+
+
 def test_a_name_stays_text_in_an_error(dispctl):
     name = 'a"\\\x1b[2J\n.png'
     arguments = ("write-image", name, "--chip", "ste2007", "--device", "sim")
