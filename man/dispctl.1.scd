@@ -27,7 +27,8 @@ Options cannot be abbreviated. The last of a repeated option counts, unless it i
 marked repeatable. After *--*, every word is an argument. A _FILE_ of *-* is
 standard input or output, except for the log of burns. An output may not be a file
 that the command reads. A picture on standard output replaces the command's text, and
-cannot be joined by *--json* or another output.
+cannot be joined by another output. With *--json*, the object follows the picture;
+*decode* and *convert -o -* refuse that.
 
 A _DURATION_ is written as 50ms, 4s or 2min; a bare number is seconds. A _COLOR_
 is #rrggbb, #rgb, a grey from 0 to 255, black, white, gray, red, green, blue,
@@ -733,7 +734,8 @@ dispctl, may use the socket. A client checks that the listener is the process th
 has the lock. Files are read and written by the client, never by the holder.
 
 A holder keeps up to 32 overlays, 8 moving areas and 32 connections. The events of a
-forwarded *send* may take up to 3 s.
+forwarded *send* may take up to 3 s. A forwarded *--trace* lacks the steps of a scroll and
+the frames of *play*, *text --follow* or *mirror*; the holder's own *--trace* records those.
 
 # TRACES
 
@@ -819,7 +821,8 @@ Any command that opens a panel
 
 *decode*
 	_status_, _chip_, _commands_ and the first 1000 _rules_broken_ and _notes_. Each
-	of those has its _line_ in the trace, and a _text_.
+	of those has its _line_ in the trace, and a _text_. A failure after the decoding adds
+	_error_.
 
 *info*
 	_chips_, or with a chip's name one of them. Each has _chip_, _summary_, _buses_ (_name_,

@@ -87,6 +87,9 @@ int info_modules(const struct config *config, struct error *err);
 /* report.c */
 /* One line on standard error, safe for a terminal whatever its arguments hold. */
 void report(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Fails if two options that the command writes, each a path or NULL, are both "-". */
+int check_unmixed(const char *name, const char *path, const char *other_name, const char *other,
+		  struct error *err);
 /* Whether standard output is free for text, and for a simulated panel. */
 bool may_print(const struct config *config);
 bool may_draw(const struct config *config);

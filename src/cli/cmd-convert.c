@@ -83,7 +83,9 @@ static int choose_output(struct job *job, struct error *err)
 	format = config->convert.has_format ? (int)config->convert.format :
 					      format_for_name(job->path, err);
 	if (format < 0 || config_check_output(config, "output", err) < 0 ||
-	    config_check_output(config, "snapshot", err) < 0)
+	    config_check_output(config, "snapshot", err) < 0 ||
+	    check_unmixed("output", job->path, "snapshot", config->snapshot, err) < 0 ||
+	    check_unmixed("output", job->path, "json", config->json ? "-" : NULL, err) < 0)
 		return -1;
 	job->format = format;
 	if (strcmp(job->path, "-") == 0 && format != FORMAT_C && isatty(STDOUT_FILENO))

@@ -269,7 +269,9 @@ static int run(struct invocation *call, struct error *err)
 			      path);
 	if (status < 0 || configure(&call->config, call->command->groups, text, err) < 0 ||
 	    config_check_output(&call->config, "snapshot", err) < 0 ||
-	    config_check_input(&call->config, path, err) < 0) {
+	    config_check_input(&call->config, path, err) < 0 ||
+	    check_unmixed("snapshot", call->config.snapshot, "json", call->config.json ? "-" : NULL,
+			  err) < 0) {
 		free(text);
 		return -1;
 	}

@@ -17,6 +17,7 @@ static int run(struct invocation *call, struct error *err)
 	for (int i = 0; i < call->argument_count; i++)
 		if (!setting_require(config->panel.chip, call->arguments[i], err))
 			return -1;
+	call->config.snapshot = NULL; /* none is saved */
 	if (session_open_to_look(&session, err) < 0)
 		return -1;
 	settings = &service_reply(session.service)->settings;

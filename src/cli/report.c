@@ -27,6 +27,16 @@ static bool is_stdout(const char *path)
 	return path && strcmp(path, "-") == 0;
 }
 
+int check_unmixed(const char *name, const char *path, const char *other_name, const char *other,
+		  struct error *err)
+{
+	if (is_stdout(path) && is_stdout(other))
+		return fail(err, ERROR_INPUT,
+			    "--%s - would be mixed with --%s on standard output; give it a file",
+			    name, other_name);
+	return 0;
+}
+
 bool may_print(const struct config *config)
 {
 	return !config->json && !is_stdout(config->snapshot) && !is_stdout(config->regdump.ram);

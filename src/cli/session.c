@@ -26,7 +26,21 @@ int session_configure(struct session *session, struct invocation *call, struct e
 	    check_simulated(config, "sim", err) < 0 ||
 	    config_check_output(config, "trace", err) < 0)
 		return -1;
+	/* A config file's key is for when --device sim stands in for its panel. */
+	if (!config->simulated && call->command != &status_command)
+		config->snapshot = NULL;
 	return config_check_output(config, "snapshot", err);
+}
+
+/* JSON is let through: it comes last, and a PNG's reader stops at the picture's end. */
+static int check_standard_output(const struct config *config, struct error *err)
+{
+	const char *ram = config->regdump.ram, *trace = config->panel.trace_path;
+
+	if (check_unmixed("ram", ram, "snapshot", config->snapshot, err) < 0 ||
+	    check_unmixed("ram", ram, "trace", trace, err) < 0)
+		return -1;
+	return check_unmixed("snapshot", config->snapshot, "trace", trace, err);
 }
 
 static void log_line(void *context, const char *text)
@@ -108,6 +122,8 @@ int session_open(struct session *session, unsigned flags, struct error *err)
 			   simulated_before_request, simulated_after_request },
 	};
 
+	if (check_standard_output(config, err) < 0)
+		return -1;
 	prepare_heap(&config->panel);
 	backend_init(&session->backend, config);
 	session->service = service_open(&options, err);

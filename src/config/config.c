@@ -52,7 +52,7 @@ int config_parse(struct config *config, unsigned groups, struct error *err)
 	config->scroll.direction = config->direction;
 	config->capture.picture = config->picture;
 	config->capture.picture.transparent = false;
-	return config_check_outputs_apart(config, err);
+	return config_check_outputs_apart(config, groups, err);
 }
 
 int config_load(struct config *config, unsigned groups, struct error *err)

@@ -82,27 +82,7 @@ int config_check_input(const struct config *config, const char *input, struct er
 	return options_protect(&config->options, "the input", input, err);
 }
 
-/* JSON may follow a trace, since both are lines of text. Nothing may join a picture's bytes. */
-static int check_standard_output(const struct config *config, struct error *err)
-{
-	const char *taken_by = NULL;
-
-	for (size_t i = 0; i < ARRAY_SIZE(outputs); i++) {
-		if (strcmp(options_text(&config->options, outputs[i]) ?: "", "-") != 0)
-			continue;
-		if (!taken_by && config->json && strcmp(outputs[i], "trace") != 0)
-			taken_by = "json";
-		if (taken_by)
-			return fail(err, ERROR_INPUT,
-				    "--%s - would be mixed with --%s on standard output; give it a "
-				    "file",
-				    outputs[i], taken_by);
-		taken_by = outputs[i];
-	}
-	return 0;
-}
-
-int config_check_outputs_apart(const struct config *config, struct error *err)
+int config_check_outputs_apart(const struct config *config, unsigned groups, struct error *err)
 {
 	const struct options *options = &config->options;
 	char path[PATH_MAX];
@@ -112,13 +92,12 @@ int config_check_outputs_apart(const struct config *config, struct error *err)
 			    err) < 0)
 			return -1;
 	for (const struct option_info *option = option_table; option->name; option++)
-		if (option->is_input &&
+		if (option->is_input && (groups & BIT(option->group)) &&
 		    config_check_input(config, options_text(options, option->name), err) < 0)
 			return -1;
 	if (options_protect(options, "the config file", config_find(options, path, sizeof(path)),
 			    err) < 0 ||
-	    options_protect(options, "the log", options_text(options, "log"), err) < 0 ||
-	    config_check_input(config, "/dev/stdin", err) < 0)
+	    options_protect(options, "the log", options_text(options, "log"), err) < 0)
 		return -1;
-	return check_standard_output(config, err);
+	return config_check_input(config, "/dev/stdin", err);
 }

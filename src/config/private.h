@@ -69,8 +69,8 @@ int config_resolve_wiring(struct config *config, struct error *err);
 void config_finish_wiring(struct config *config);
 
 /* outputs.c */
-/* Fails if an output is another one, or a file that the command reads. */
-int config_check_outputs_apart(const struct config *config, struct error *err);
+/* Fails if an output is another one, or a file that a command with these groups reads. */
+int config_check_outputs_apart(const struct config *config, unsigned groups, struct error *err);
 /* Fails if an output is the file `path`, which the error calls `what`. */
 int options_protect(const struct options *options, const char *what, const char *path,
 		    struct error *err);

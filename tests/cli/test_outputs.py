@@ -1,5 +1,7 @@
 """No output may destroy a file that the same command uses."""
 
+import json
+
 import pytest
 
 SIM = ("--chip", "stv8105", "--device", "sim")
@@ -14,6 +16,7 @@ MODULES = "xdg/dispctl/my.module"
     (("convert", "--chip", "stv8105", "a.png", "-o", CONFIG), "the config file"),
     (("text", "a", *SIM, "--font", "kept", "--trace", "link"), "the input"),
     (("clear", *SIM, "--chip", "mipi-dbi", "--init-file", "kept", "--trace", "link"), "the input"),
+    (("mirror", *SIM, "--source", "kept", "--trace", "link"), "the input"),
     (("scroll", *SIM, "--image", "kept", "--trace", "link"), "the input"),
     (("clear", *SIM, "--module", "mine", "--trace", MODULES), "a file of modules"),
     ((*BURN, "--log", "kept", "--snapshot", "link"), "the log"),
@@ -44,10 +47,33 @@ def test_outputs_may_share_a_device(dispctl):
 
 
 @pytest.mark.parametrize("arguments", [
-    ("clear", "--snapshot", "-", "--trace", "-"), ("clear", "--snapshot", "-", "--json"),
-    ("regdump", "--ram", "-", "--json"), ("convert", "a.png", "-o", "-", "--snapshot", "-")])
+    "clear --snapshot - --trace -", "regdump --ram - --trace -", "regdump --ram - --snapshot -",
+    "convert a.png -o - --snapshot -", "convert a.png -o - --json"])
 def test_nothing_is_mixed_with_a_picture_on_standard_output(dispctl, arguments):
-    assert "would be mixed" in dispctl(*arguments, *SIM, status=2).stderr
+    assert "would be mixed" in dispctl(*arguments.split(), *SIM, status=2).stderr
+
+
+def test_decode_puts_no_picture_inside_its_json(dispctl):
+    result = dispctl.json("decode", "-", "--chip", "ste2007", "--snapshot", "-", input=b"cmd e2",
+                          status=2)
+    assert "would be mixed" in result["error"]
+
+
+def test_json_follows_a_picture(dispctl):
+    output = dispctl.start("clear", *SIM, "--snapshot", "-", "--json").communicate()[0]
+    assert output.startswith(b"\x89PNG")
+    assert json.loads(output.partition(b"IEND")[2][4:])["status"] == 0
+
+
+@pytest.mark.parametrize("keys, arguments", [
+    ("trace = -", "convert a.pbm -o - --format c"),
+    ("trace = -\nsnapshot = -", "get invert"),
+    ("trace = -\nsnapshot = -", "info"),
+    ("source = frame.raw", "convert a.pbm -o frame.raw")])
+def test_a_key_that_the_command_ignores_is_in_no_outputs_way(dispctl, keys, arguments):
+    (dispctl.folder / "a.pbm").write_text("P1 2 1 0 1\n")
+    (dispctl.folder / "c.conf").write_text(keys)
+    dispctl(*arguments.split(), *SIM, "-c", "c.conf", "--state-dir", "state")
 
 
 @pytest.mark.parametrize("command", [("regdump",), ("status",), ("send", "read 00")])
