@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Fuzzes the PNM, BMP and XBM decoders, and the canvas of GIF and WebP, from the file to the frame.
- */
+/* Fuzzes the PNM, BMP and XBM decoders, and the canvas of GIF and WebP, from file to frame. */
 #include <dispctl/image.h>
 
 #include "fuzz.h"

@@ -10,6 +10,7 @@
 
 #include "fuzz.h"
 #include "src/cli/backend.h"
+#include "src/service/places.h"
 
 #define RECORD_FIELDS_MAX 256
 #define EDIT_MAX_BYTES 24
@@ -43,6 +44,9 @@ static const struct {
 	{ "stled524", "spi", "1x1" },
 	{ "stled524", "spi", "2x1" },
 	{ "st75161", "i2c", "1x1" },
+	{ "ssd1306", "i2c", "1x1" },
+	{ "st7735", "spi4", "1x1" },
+	{ "ssd1680", "spi4", "1x1" },
 };
 
 static struct subject {
@@ -89,16 +93,22 @@ static void load_file(struct saved_file *file, const struct panel_config *config
 	}
 }
 
-/* Changes one dot, so that all else comes from the saved picture. */
+/* Changes one dot, as text does, so that all else comes from the saved picture and places. */
 static int draw(struct panel *panel, struct error *err)
 {
-	struct frame frame;
+	struct frame base, text, mask;
 	int result;
 
-	promise(panel_copy_picture(panel, &frame, err) == 0);
-	frame_put(&frame, 1, 1, !frame_get(&frame, 1, 1));
-	result = panel_draw(panel, &frame, DRAW_CHANGES, err);
-	frame_free(&frame);
+	promise(panel_copy_picture(panel, &base, err) == 0 &&
+		panel_copy_picture(panel, &text, err) == 0);
+	promise(frame_alloc(&mask, &mask_format, base.width, base.height, err) == 0);
+	frame_put(&text, 1, 1, !frame_get(&base, 1, 1));
+	frame_put(&mask, 1, 1, 1);
+	places_draw(panel, &base, &(struct place){ .is_text = true }, &text, &mask);
+	result = panel_draw(panel, &base, DRAW_CHANGES, err);
+	frame_free(&base);
+	frame_free(&text);
+	frame_free(&mask);
 	return result;
 }
 
@@ -137,6 +147,7 @@ static struct subject *prepare(unsigned index)
 	panel_close(panel);
 	backend_close(&subject->backend);
 	load_file(&subject->files[0], &subject->config.panel, "state");
+	promise(record_find(&subject->files[0].record, "text-places", &(size_t){ 0 }));
 	load_file(&subject->files[1], &subject->config.panel, "model");
 	return subject;
 }

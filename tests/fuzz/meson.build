@@ -1,15 +1,15 @@
-harnesses = {
-  'config': [],
-  'exif': [],
-  'init-file': [],
-  'model': [],
-  'otp-log': [],
-  'picture': [],
-  'request': [],
-  'state': [],
-  'trace': [],
-  'xwd': [],
-}
+harnesses = [
+  'config',
+  'exif',
+  'init-file',
+  'model',
+  'otp-log',
+  'picture',
+  'request',
+  'state',
+  'trace',
+  'xwd',
+]
 
 # Without libFuzzer, a harness is a test that replays its seeds.
 fuzz = get_option('fuzz')
@@ -19,11 +19,10 @@ if fuzz and not ' '.join(get_option('c_args')).contains('-fsanitize=fuzzer-no-li
 endif
 
 fuzzers = []
-foreach name, sources : harnesses
+foreach name : harnesses
   fuzzer = executable(
     'fuzz-' + name,
     'fuzz-@0@.c'.format(name),
-    sources,
     link_with: fuzz_support,
     link_args: fuzz ? '-fsanitize=fuzzer' : [],
     dependencies: dispctl_dependencies,
