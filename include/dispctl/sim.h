@@ -44,7 +44,7 @@ struct sim_config {
 	void *context;
 };
 
-/* A child made by fork() shares the chips with its parent, as it would share real ones. */
+/* A child made by fork() shares chips that have fuses with its parent, as a burn needs. */
 struct sim;
 
 struct sim *sim_open(const struct sim_config *config, struct error *err);

@@ -39,7 +39,7 @@ struct data_lines {
 	uint8_t host_byte, chip_byte;
 };
 
-/* All of it but the view's buffers is shared with the children of a fork(). */
+/* It may be shared with the children of a fork(), so it owns nothing on the heap. */
 struct sim {
 	struct wire wire;
 	struct sim_config config;

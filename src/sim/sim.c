@@ -2,7 +2,6 @@
 /* A simulated panel's life, its clock and its instruments. */
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -56,23 +55,34 @@ static uint64_t byte_time_ns(const struct sim_config *config)
 	return clocks * 1000 * MS_NS / (config->speed_hz ? config->speed_hz : DEFAULT_HZ);
 }
 
-/* One mapping holds the simulator and its dies, then each die's state and RAM. */
+/*
+ * One mapping holds the simulator and its dies, each die's state and RAM, and then the view, which
+ * costs nothing until someone looks. Only a burn forks, and shared pages are slow to make.
+ */
 static struct sim *map_sim(const struct model_family *family, const struct model *model,
 			   unsigned units, struct error *err)
 {
 	size_t head = ALIGNED(sizeof(struct sim) + units * sizeof(struct die));
 	size_t state = ALIGNED(family->state_bytes),
 	       ram = ALIGNED(model->ram_bytes * sizeof(uint16_t));
-	size_t size = head + units * (state + ram);
-	struct sim *sim = mmap(NULL, size, PROT_READ | PROT_WRITE,
-			       MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+	size_t chips = head + units * (state + ram);
+	size_t dots = (size_t)model->width * model->height * units;
+	size_t size = chips + dots * (sizeof(uint32_t) + 3);
+	struct sim *sim =
+		mmap(NULL, size, PROT_READ | PROT_WRITE,
+		     MAP_ANONYMOUS | (model->has_fuses ? MAP_SHARED : MAP_PRIVATE), -1, 0);
 
 	if (sim == MAP_FAILED) {
 		error_set(err, ERROR_DEVICE, errno, "cannot start the simulator: %s",
 			  strerror(errno));
 		return NULL;
 	}
+#ifdef MADV_POPULATE_WRITE
+	madvise(sim, chips, MADV_POPULATE_WRITE);
+#endif
 	sim->mapped_bytes = size;
+	sim->codes = (uint32_t *)((char *)sim + chips);
+	sim->rgb = (uint8_t *)(sim->codes + dots);
 	sim->family = family;
 	sim->model = model;
 	for (unsigned unit = 0; unit < units; unit++) {
@@ -133,7 +143,6 @@ struct sim *sim_open(const struct sim_config *config, struct error *err)
 	const struct model_family *family;
 	const struct model *model = find_model(config, &family, err);
 	struct sim *sim;
-	size_t dots;
 
 	if (!model || check_config(config, family, model, err) < 0)
 		return NULL;
@@ -141,13 +150,6 @@ struct sim *sim_open(const struct sim_config *config, struct error *err)
 	if (!sim)
 		return NULL;
 	build_circuit(sim, config);
-	dots = (size_t)model->width * model->height * sim->circuit.units;
-	sim->rgb = allocate(dots, 3, err);
-	sim->codes = allocate(dots, sizeof(*sim->codes), err);
-	if (!sim->rgb || !sim->codes) {
-		sim_close(sim);
-		return NULL;
-	}
 	sim_load(sim);
 	sim_catch_up(sim);
 	idle_lines(sim);
@@ -156,11 +158,8 @@ struct sim *sim_open(const struct sim_config *config, struct error *err)
 
 void sim_close(struct sim *sim)
 {
-	if (!sim)
-		return;
-	free(sim->rgb);
-	free(sim->codes);
-	munmap(sim, sim->mapped_bytes);
+	if (sim)
+		munmap(sim, sim->mapped_bytes);
 }
 
 struct wire *sim_wire(struct sim *sim)
