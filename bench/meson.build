@@ -24,6 +24,8 @@ bench_convert = executable(
   build_by_default: false,
 )
 
+bench_png = executable('bench-png', 'png.c', dependencies: libpng, build_by_default: false)
+
 section_paths = []
 foreach program : bench_sections
   section_paths += program.full_path()
@@ -33,4 +35,4 @@ configure_file(
   output: 'sections',
   configuration: {'PATHS': '\n'.join(section_paths)},
 )
-alias_target('benchmarks', bench_convert, bench_sections)
+alias_target('benchmarks', bench_convert, bench_png, bench_sections)

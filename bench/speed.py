@@ -46,6 +46,11 @@ def python(call: Callable[[], object], calls: int) -> Timer:
     return lambda: min(timeit.repeat(call, number=1, repeat=calls)) * 1e6
 
 
+def beside_floor(work: str, ours: float, name: str, floor: float) -> list[str]:
+    """A row for the part of the work that cannot be avoided."""
+    return [work, duration(ours), name, duration(floor), f"{ours / floor:.3g}× its time", "", ""]
+
+
 def conversion(folders: Folders) -> str:
     def libyuv(job: Job) -> tuple[str, Timer]:
         return "libyuv", native(folders, job, "libyuv")
@@ -68,6 +73,9 @@ def conversion(folders: Folders) -> str:
     for work, job, (name, timer), judge, target in races:
         ours, peer = in_turns(native(folders, job), timer)
         rows.append([work, duration(ours), name, duration(peer), *judge(ours, peer, target)])
+        if job is to_lcd:
+            read, = in_turns(native(folders, job, "read"))
+            rows.append(beside_floor(work, ours, "reading it", read))
     return table("Conversion", HEADER, rows)
 
 
@@ -101,17 +109,22 @@ def processes(folders: Folders) -> str:
     def luma(png: Path) -> Timer:
         return process([sys.executable, ROOT / "bench" / "luma_show.py", png])
 
+    def libpng(png: Path, runs: int = 1) -> Timer:
+        return process([folders.build / "bench" / "bench-png", png], runs)
+
     def memory(work: str, png: Path, limit_mb: float) -> list[str]:
         peak = peak_mb(folders, dispctl(png))
         return [work, f"{peak:.1f} MB", "", "", "", f"{limit_mb} MB", verdict(peak <= limit_mb)]
 
     out = folders.scratch / "out.ppm"
     small, hd, huge = (png_file(folders, size) for size in [(128, 128), HD, (5472, 3648)])
-    ours, peer, empty = in_turns(process(dispctl(small), 20), luma(small), process(["true"], 20))
+    ours, peer, empty, floor = in_turns(
+        process(dispctl(small), 20), luma(small), process(["true"], 20), libpng(small, 20))
     rows = [
         ["128×128 PNG", duration(ours), "luma.oled", duration(peer),
          f"{peer / ours:.3g}× as fast", "", ""],
         ["128×128 PNG", duration(ours), "`true`", duration(empty), *within(ours, empty, 2)],
+        beside_floor("128×128 PNG", ours, "libpng alone", floor),
         memory("128×128 PNG", small, 4),
     ]
 
@@ -120,9 +133,11 @@ def processes(folders: Folders) -> str:
         "vipsthumbnail": process(["vipsthumbnail", hd, "--size", "128x128", "-o", out]),
         "luma.oled": luma(hd),
     }
-    ours, largest, *times = in_turns(process(dispctl(hd)), process(dispctl(huge)), *peers.values())
+    ours, largest, floor, *times = in_turns(
+        process(dispctl(hd)), process(dispctl(huge)), libpng(hd), *peers.values())
     for name, peer in zip(peers, times):
         rows.append(["1920×1080 PNG", duration(ours), name, duration(peer), *faster(ours, peer, 2)])
+    rows.append(beside_floor("1920×1080 PNG", ours, "libpng alone", floor))
 
     pro_rata = ours * 5472 * 3648 / (HD[0] * HD[1])
     rows.append(["20-megapixel PNG", duration(largest), "1920×1080, by pixels",
