@@ -152,6 +152,15 @@ int panel_reconfigure(struct panel *panel, const struct panel_config *config, st
 /* The settings that this would give. It changes nothing. */
 void panel_settings_under(const struct panel *panel, const struct panel_config *config,
 			  struct settings *settings);
+
+/* What panel_reconfigure() changes, kept so that a refused command can put it back. */
+struct panel_setup {
+	struct panel_config config;
+	struct settings settings, configured;
+};
+
+void panel_save_setup(const struct panel *panel, struct panel_setup *setup);
+int panel_restore_setup(struct panel *panel, const struct panel_setup *setup, struct error *err);
 /* As if the panel were opened again with PANEL_AFRESH. */
 int panel_start_afresh(struct panel *panel, const struct panel_config *config, struct error *err);
 bool panel_same_wiring(const struct panel_config *a, const struct panel_config *b);
@@ -302,8 +311,8 @@ int scroll_mask(const struct panel_shape *shape, const struct scroll_options *op
 struct scroll_host {
 	uint64_t (*clock_us)(void);
 	/* Shows a step, of which only the dots under the scroll's mask are its own. */
-	int (*present)(void *context, const struct scroll *scroll, const struct frame *canvas,
-		       const struct pan *pan, enum draw draw, struct error *err);
+	int (*present)(void *context, const struct frame *canvas, const struct pan *pan,
+		       enum draw draw, struct error *err);
 	void *context;
 	const struct frame *picture; /* on the screen as it begins */
 	bool is_shared;		     /* others draw too, so it must only redraw */

@@ -145,6 +145,19 @@ int panel_reconfigure(struct panel *panel, const struct panel_config *config, st
 	return take_config(panel, config, &settings, err);
 }
 
+void panel_save_setup(const struct panel *panel, struct panel_setup *setup)
+{
+	*setup = (struct panel_setup){ panel->config, panel->settings, panel->configured };
+}
+
+int panel_restore_setup(struct panel *panel, const struct panel_setup *setup, struct error *err)
+{
+	int result = take_config(panel, &setup->config, &setup->settings, err);
+
+	panel->configured = setup->configured;
+	return result;
+}
+
 int panel_start_afresh(struct panel *panel, const struct panel_config *config, struct error *err)
 {
 	if (take_config(panel, config, &config->settings, err) < 0)

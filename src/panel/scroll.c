@@ -122,8 +122,7 @@ static void count_steps(struct scroll *scroll, int steps)
 static int show(struct scroll *scroll, enum draw draw, struct error *err)
 {
 	compose(scroll);
-	return scroll->host.present(scroll->host.context, scroll, &scroll->canvas, &scroll->pan,
-				    draw, err);
+	return scroll->host.present(scroll->host.context, &scroll->canvas, &scroll->pan, draw, err);
 }
 
 static int take_steps(struct scroll *scroll, uint64_t now_us, struct error *err)

@@ -297,13 +297,13 @@ static int check_scroll(struct holder *holder, unsigned owner, const struct requ
 static int change(struct holder *holder, unsigned owner, const struct request *request,
 		  struct reply *reply, struct error *err)
 {
-	struct settings before;
+	struct panel_setup before;
 	struct error ignored;
 
 	if (request->kind == REQUEST_SCROLL && check_scroll(holder, owner, request, err) < 0)
 		return -1;
 	stop_engines(holder);
-	before = *panel_settings(holder->panel);
+	panel_save_setup(holder->panel, &before);
 	if ((request->setup && take_setup(holder, owner, request, err) < 0) ||
 	    holder_follow_panel(holder, err) < 0)
 		return -1;
@@ -311,7 +311,7 @@ static int change(struct holder *holder, unsigned owner, const struct request *r
 		return 0;
 	/* Bad input has sent nothing, and must change nothing either. */
 	if (err->kind == ERROR_INPUT)
-		panel_use_settings(holder->panel, &before, &ignored);
+		panel_restore_setup(holder->panel, &before, &ignored);
 	return -1;
 }
 

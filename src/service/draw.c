@@ -118,9 +118,8 @@ int holder_clear_overlays(struct holder *holder, struct error *err)
 }
 
 /* A scroll shows its first picture before its layer has it. */
-static int present_scroll(void *context, const struct scroll *scroll UNUSED,
-			  const struct frame *canvas, const struct pan *pan, enum draw draw,
-			  struct error *err)
+static int present_scroll(void *context, const struct frame *canvas, const struct pan *pan,
+			  enum draw draw, struct error *err)
 {
 	struct picture_layer *layer = context;
 	struct holder *holder = layer->holder;

@@ -21,8 +21,8 @@ static uint64_t sim_clock_us(void)
 	return sim_wire(clocked)->ops->now_us(sim_wire(clocked));
 }
 
-static int present(void *panel, const struct scroll *scroll UNUSED, const struct frame *canvas,
-		   const struct pan *pan, enum draw draw, struct error *err)
+static int present(void *panel, const struct frame *canvas, const struct pan *pan, enum draw draw,
+		   struct error *err)
 {
 	return panel_present(panel, canvas, pan, draw, err);
 }

@@ -114,6 +114,17 @@ def test_idle_clients_make_room_for_a_command_but_a_marquee_stays(panel, keep):
     assert len(os.listdir(f"/proc/{holder.pid}/fd")) < 32 + 12
 
 
+def test_a_changed_config_key_outlasts_a_refused_command(panel):
+    panel.mirror()
+    for x in range(32):
+        panel.fill(RED, x, 0, 1, 1)
+    (panel.folder / "dim.conf").write_text("state-dir = state\nbrightness = 25\n")
+    panel.fill(RED, 32, 0, 1, 1, "--config", "dim.conf", status=2)
+    assert panel("get", "brightness").stdout != "25\n"
+    panel.fill(WHITE, 0, 0, 1, 1, "--config", "dim.conf")
+    assert panel("get", "brightness").stdout == "25\n"
+
+
 def test_the_limits_on_overlays_and_marquees(panel):
     panel.mirror()
     for x in range(32):
