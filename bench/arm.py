@@ -18,6 +18,7 @@ JOBS = {
     "320×480 RGB565 to a TFT": TFT_SWAP,
     "320×480 XRGB to a TFT, ordered": TFT,
     "1920×192 of a screen to a 480×270 TFT": replace(TFT_SCREEN, size=STRIP.size),
+    "1366×192 to the same": replace(TFT_SCREEN, size=(1366, 192)),
     "128×128 to oled128, ordered, raw tone": COLOR_RAW,
     "The same, panel tone": COLOR_PANEL,
     "160×160 RGB to mono, Floyd-Steinberg": MONO,

@@ -34,6 +34,7 @@ GRAY = Job("stv8105", "ordered", "panel", "gray", (256, 64))
 TFT = Job("tft", "stable", "panel", "xrgb", (320, 480))
 TFT_SWAP = replace(TFT, pixels="rgb565")
 TFT_SCREEN = Job("tft-wide", "stable", "panel", "xrgb", HD)
+TFT_LAPTOP = replace(TFT_SCREEN, size=(1366, 768))
 SCREEN = Job("st75161", "stable", "panel", "xrgb", HD)
 
 
@@ -59,10 +60,12 @@ def conversion(folders: Folders) -> str:
     device = ssd1322(noop(), framebuffer=full_frame())
     grays = picture(GRAY.size).convert("L").convert("RGB")
     luma = "luma.oled", python(partial(device.display, grays), 20)
-    to_tft, to_lcd = (replace(job, copies=UNCACHED_COPIES) for job in (TFT_SCREEN, SCREEN))
+    to_tft, uneven, to_lcd = (replace(job, copies=UNCACHED_COPIES)
+                              for job in (TFT_SCREEN, TFT_LAPTOP, SCREEN))
     races = [
         ("320×480 XRGB to a TFT, ordered", TFT, libyuv(TFT), faster, 1.5),
         ("1080p to a 480×270 TFT, from memory", to_tft, libyuv(to_tft), faster, 1.5),
+        ("1366×768 to the same, from memory", uneven, libyuv(uneven), faster, 1.5),
         ("1080p to ST75161, from memory", to_lcd, libyuv(to_lcd), faster, 1.5),
         ("128×128 to oled128, ordered, raw tone", COLOR_RAW, libyuv(COLOR_RAW), faster, 1.2),
         ("128×128 to oled128, ordered, panel tone", COLOR_PANEL, libyuv(COLOR_RAW), within, 4),

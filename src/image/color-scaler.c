@@ -3,6 +3,9 @@
  * With many dots, the scaler's exact 64-bit sums take most of its time. This one works in 16 bits.
  * It averages the rows of a dot down each column, a slab of rows at a time, and then averages those
  * columns across. A slab is up to CURVE_ROWS whole rows, or one row that is partly in the dot.
+ *
+ * A quarter of the size is the usual case, as from 1080p to 480 dots across or from 720p to 320. A
+ * slab is then a whole row of dots, and one kernel does it all.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -25,6 +28,7 @@ struct color_scaler {
 	struct axis x, y;
 	struct canvas canvas;
 	int first_column, columns; /* the pixels that wanted dots touch */
+	bool is_quarter;
 	struct taps taps;
 	int32_t *starts;
 	int16_t *weights;
@@ -89,6 +93,7 @@ struct color_scaler *color_scaler_new(const struct reader *reader, struct axis x
 	if (!scaler)
 		return NULL;
 	*scaler = (struct color_scaler){ reader, x, y, canvas, first, columns };
+	scaler->is_quarter = x.pixels == CURVE_ROWS * x.dots && y.pixels == CURVE_ROWS * y.dots;
 	levels_inverse(&scaler->inverse, &reader->curve);
 	for (int plane = 0; plane < 3; plane++)
 		scaler->inverse.order[plane] = reader_curve_byte(reader, plane);
@@ -151,6 +156,11 @@ static void finish_row(const struct color_scaler *scaler, struct slab slab)
 	_Alignas(CACHE_LINE) uint16_t steps[4 * SHADED_DOTS];
 	int dots = scaler->x.count, done = 0, unshaded = 0;
 
+	if (scaler->is_quarter) {
+		kernels->shade_squares(dot, canvas.x_step, &slab, dots, &reader->curve,
+				       &scaler->inverse);
+		return;
+	}
 	for (int first = 0; first < dots; first += STRIP_DOTS) {
 		int count = MIN(dots - first, STRIP_DOTS), end = scaler->columns;
 		struct taps taps = taps_from(&scaler->taps, first);

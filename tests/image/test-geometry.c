@@ -286,11 +286,18 @@ static void a_screen_shrinks_for_a_tft_as_a_picture_does(UNUSED void **state)
 		    height = 1 + random_below(trial % 5 ? 130 : 480);
 		struct viewport viewport =
 			random_viewport(&(struct frame){ .width = 70, .height = 30 });
-		uint8_t *pixels = random_pixels(source, width, height);
-		struct frame quick = shrink_for_tft(source, pixels, width, height, &viewport, true);
-		struct frame exact =
-			shrink_for_tft(source, pixels, width, height, &viewport, false);
+		struct frame quick, exact;
+		uint8_t *pixels;
 
+		/* A quarter of the size has a kernel of its own. The longer side is cropped. */
+		if (trial % 4 == 0) {
+			viewport.glass = (struct rect){ 3, 1, 28, 28 };
+			width = 4 * (28 + (trial % 8 ? trial : 0));
+			height = 4 * (28 + (trial % 8 ? 0 : trial));
+		}
+		pixels = random_pixels(source, width, height);
+		quick = shrink_for_tft(source, pixels, width, height, &viewport, true);
+		exact = shrink_for_tft(source, pixels, width, height, &viewport, false);
 		for (size_t i = 0; i < frame_size(&quick); i++) {
 			require(abs(quick.data[i] - exact.data[i]) <= 4);
 			total += (double)(quick.data[i] - exact.data[i]) / frame_size(&quick);
@@ -308,8 +315,9 @@ static void flat_colors_reach_a_tft_exactly_at_any_ratio(UNUSED void **state)
 	struct frame scaled = random_frame(TFT_666, 16, 16), plain = copy_frame(&scaled);
 
 	random_seed(4);
-	for (int trial = 0; trial < 512; trial++) {
-		int width = 1 + random_below(256), height = 1 + random_below(256);
+	for (int trial = 0; trial < 768; trial++) {
+		int width = trial < 512 ? 1 + random_below(256) : 4 * 16,
+		    height = trial < 512 ? 1 + random_below(256) : 4 * 16;
 
 		for (size_t i = 0; i < ARRAY_SIZE(pixels); i++)
 			pixels[i] = trial % 256 << 16 | trial % 16 << 8 | (255 - trial % 256);

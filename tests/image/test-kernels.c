@@ -13,6 +13,7 @@
 #include "../../src/image/levels.h"
 
 #define MAX_WIDTH 200
+#define MAX_STEP 12
 #define ROUNDS 3
 #define INPUT_SIZE (1 << 16)
 #define OUTPUT_SIZE (1 << 14)
@@ -115,27 +116,56 @@ static void run_average_columns(const struct kernels *kernels, void *out, int wi
 	kernels->average_columns((uint16_t *)out + below(8), means, width, &taps);
 }
 
+/* A rising curve, with its inverse. */
+static void fill_curves(struct curve *curve, struct inverse *inverse)
+{
+	for (int i = 0, slope = INVERSE_STEP; i < CURVE_SEGMENTS; i++, slope += below(4)) {
+		curve->slope[i] = slope;
+		curve->origin[i] =
+			i ? 16 * i - 1 - DIV_ROUND_UP(curve->light[16 * i - 1], slope) : 0;
+		for (int shade = 16 * i; shade < 16 * i + 16; shade++)
+			curve->light[shade] = slope * (shade - curve->origin[i]);
+	}
+	levels_inverse(inverse, curve);
+	for (int i = 0; i < 4; i++)
+		inverse->order[i] = below(4);
+}
+
+/* From one dot to the next, which may lie either way. */
+static int random_step(void)
+{
+	return below(2) ? 4 : 4 * (1 + below(MAX_STEP / 4)) * (below(2) ? 1 : -1);
+}
+
 static void run_shade_dots(const struct kernels *kernels, void *out, int width)
 {
-	enum { MAX_STRIDE = 12 };
 	uint16_t *steps = input(8 * width, 0xff);
-	int stride = below(2) ? 4 : 4 * (1 + below(MAX_STRIDE / 4)) * (below(2) ? 1 : -1);
+	int stride = random_step();
 	struct inverse inverse;
 	struct curve curve;
 
-	for (int i = 0, slope = INVERSE_STEP; i < CURVE_SEGMENTS; i++, slope += below(4)) {
-		curve.slope[i] = slope;
-		curve.origin[i] = i ? 16 * i - 1 - DIV_ROUND_UP(curve.light[16 * i - 1], slope) : 0;
-		for (int shade = 16 * i; shade < 16 * i + 16; shade++)
-			curve.light[shade] = slope * (shade - curve.origin[i]);
-	}
-	levels_inverse(&inverse, &curve);
-	for (int i = 0; i < 4; i++)
-		inverse.order[i] = below(4);
+	fill_curves(&curve, &inverse);
 	for (int i = 0; i < 4 * width; i++)
 		steps[i] %= INVERSE_STEPS;
-	kernels->shade_dots((uint8_t *)out + MAX_STRIDE * MAX_WIDTH + below(32), stride, steps,
-			    width, &inverse);
+	kernels->shade_dots((uint8_t *)out + MAX_STEP * MAX_WIDTH + below(32), stride, steps, width,
+			    &inverse);
+}
+
+/* Random shades show a step that is out by one, as a real curve's would not. */
+static void run_shade_squares(const struct kernels *kernels, void *out, int width)
+{
+	struct slab slab = { .stride = SQUARE_BYTES * width + below(9), .rows = CURVE_ROWS };
+	struct curve curve = random_curve();
+	int stride = random_step();
+	struct inverse inverse;
+
+	for (int i = 0; i < INVERSE_STEPS; i++)
+		inverse.shades[i] = below(256);
+	for (int i = 0; i < 4; i++)
+		inverse.order[i] = below(4);
+	slab.pixels = input((CURVE_ROWS - 1) * slab.stride + SQUARE_BYTES * width, 0xff);
+	kernels->shade_squares((uint8_t *)out + MAX_STEP * MAX_WIDTH + below(32), stride, &slab,
+			       width, &curve, &inverse);
 }
 
 static void run_running_sum(const struct kernels *kernels, void *out, int width)
@@ -246,6 +276,7 @@ static const struct kernel_case {
 	{ "average_rows", run_average_rows },
 	{ "average_columns", run_average_columns },
 	{ "shade_dots", run_shade_dots },
+	{ "shade_squares", run_shade_squares },
 	{ "running_sum", run_running_sum },
 	{ "diffuse", run_diffuse },
 	{ "threshold", run_threshold },

@@ -6,6 +6,7 @@
 
 #define HALF_LANES 8
 #define SWAP_MIDDLE_QUARTERS 0xd8
+#define SWAP_LAST_QUARTERS 0xb4
 
 static __m256i load(const void *from)
 {
@@ -184,6 +185,66 @@ void average_columns_avx2(uint16_t *out, const int16_t *means, int count, const 
 		average_columns_rest(out, means, count, taps, count & -4);
 }
 
+/* The light of two squares: of the left half of each, and then of its right half. */
+static ALWAYS_INLINE __m256i half_squares(const uint8_t *pixels, ptrdiff_t stride, __m256i pairs,
+					  __m256i slopes, __m256i origins)
+{
+	__m256i light = _mm256_setzero_si256();
+
+#pragma GCC unroll 4
+	for (int y = 0; y < CURVE_ROWS; y++)
+		light = _mm256_add_epi16(
+			light, pair_light(_mm256_shuffle_epi8(load(pixels + y * stride), pairs),
+					  slopes, origins));
+	return light;
+}
+
+/* The steps of four squares, with the middle two swapped. */
+static ALWAYS_INLINE __m256i square_steps(const uint8_t *pixels, ptrdiff_t stride, __m256i pairs,
+					  __m256i slopes, __m256i origins)
+{
+	__m256i a = half_squares(pixels, stride, pairs, slopes, origins);
+	__m256i b = half_squares(pixels + 32, stride, pairs, slopes, origins);
+	/* The whole sum needs 17 bits, so the halves are averaged, which adds 1. */
+	__m256i light = _mm256_avg_epu16(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+
+#pragma GCC unroll 4
+	for (int y = 0; y < CURVE_ROWS; y++)
+		prefetch_row(pixels, stride, CURVE_ROWS + y);
+	return _mm256_srli_epi16(_mm256_add_epi16(light, _mm256_set1_epi16(SQUARE_ROUNDING / 2)),
+				 SQUARE_SHIFT - 1);
+}
+
+/* Shades are looked up a little behind, while the vector units work on the next squares. */
+void shade_squares_avx2(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+			const struct curve *curve, const struct inverse *inverse)
+{
+	enum { BEHIND = 8, RING = 16 };
+	static const int8_t firsts[16] = { 0, 4, 0, 4, 0, 4, 0, 4, 8, 12, 8, 12, 8, 12, 8, 12 };
+	__m256i slopes = load_twice(curve->slope), origins = load_twice(curve->origin);
+	__m256i order = _mm256_broadcastd_epi32(_mm_loadu_si32(inverse->order));
+	__m256i pairs = _mm256_add_epi8(load_twice(firsts), _mm256_unpacklo_epi8(order, order));
+	_Alignas(CACHE_LINE) uint16_t steps[RING][4];
+	struct slab rows = *slab;
+	size_t done = count & -4;
+	uint8_t *dot = out;
+
+	for (size_t x = 0; x < done + BEHIND; x += 4) {
+		if (x < done)
+			store(steps[x % RING], square_steps(rows.pixels + SQUARE_BYTES * x,
+							    rows.stride, pairs, slopes, origins));
+		if (x < BEHIND)
+			continue;
+#pragma GCC unroll 4
+		for (int i = 0; i < 4; i++, dot += stride) {
+			const uint16_t *step = steps[(x - BEHIND) % RING + i % 2 * 2 + i / 2];
+
+			put_shades(dot, inverse, step[0], step[1], step[2]);
+		}
+	}
+	shade_squares_rest(out, stride, slab, count, curve, inverse, (int)done);
+}
+
 static __m256i swapped(__m256i words)
 {
 	static const int8_t swaps[16] = { 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14 };
@@ -357,7 +418,7 @@ static __m256i clamp(__m256i thresholds, short margin)
 
 /*
  * The shuffle that splits each pixel into two words: bytes `low` and `high`, and byte `alone`.
- * The middle quarters come out swapped, as they are in load_thresholds() and store_dots().
+ * split() leaves the last two quarters swapped, which needs no move between halves to put right.
  */
 static __m256i split_order(int low, int high, int alone)
 {
@@ -370,8 +431,9 @@ static __m256i split_order(int low, int high, int alone)
 
 static void split(const uint8_t *pixels, __m256i order, __m256i *pairs, __m256i *singles)
 {
-	__m256i first = _mm256_shuffle_epi8(load(pixels), order);
-	__m256i second = _mm256_shuffle_epi8(load(pixels + 32), order);
+	__m256i ends = _mm256_blend_epi32(load(pixels), load(pixels + 32), 0xf0);
+	__m256i first = _mm256_shuffle_epi8(ends, order);
+	__m256i second = _mm256_shuffle_epi8(load(pixels + 16), order);
 
 	*pairs = _mm256_unpacklo_epi64(first, second);
 	*singles = _mm256_unpackhi_epi64(first, second);
@@ -379,12 +441,15 @@ static void split(const uint8_t *pixels, __m256i order, __m256i *pairs, __m256i 
 
 static __m256i load_thresholds(const uint16_t *thresholds)
 {
-	return _mm256_permute4x64_epi64(load(thresholds), SWAP_MIDDLE_QUARTERS);
+	return _mm256_permute4x64_epi64(load(thresholds), SWAP_LAST_QUARTERS);
 }
 
 static void store_dots(uint8_t *out, __m256i dots)
 {
-	store(out, _mm256_permute4x64_epi64(swapped(dots), SWAP_MIDDLE_QUARTERS));
+	__m256i high_bytes_first = _mm256_setr_epi64x(0x0607040502030001, 0x0e0f0c0d0a0b0809,
+						      0x0e0f0c0d0a0b0809, 0x0607040502030001);
+
+	store(out, _mm256_shuffle_epi8(dots, high_bytes_first));
 }
 
 /* Green and blue are separated by a multiply, and then divided: n / 255 is (n + 1) * 257 >> 16. */
@@ -474,6 +539,7 @@ const struct kernels kernels_avx2 = {
 	.average_rows = average_rows_avx2,
 	.average_columns = average_columns_avx2,
 	.shade_dots = shade_dots_c,
+	.shade_squares = shade_squares_avx2,
 	.running_sum = running_sum_avx2,
 	.diffuse = diffuse_avx2,
 	.threshold = threshold_avx2,

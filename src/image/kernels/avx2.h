@@ -21,6 +21,8 @@ static inline void prefetch_page(const uint8_t *pixels, ptrdiff_t stride, int ro
 void expand565_avx2(uint8_t *out, const uint8_t *pixels, int count);
 void swap_bytes_avx2(uint8_t *out, const uint8_t *pixels, int count);
 void average_columns_avx2(uint16_t *out, const int16_t *means, int count, const struct taps *taps);
+void shade_squares_avx2(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+			const struct curve *curve, const struct inverse *inverse);
 void diffuse_avx2(uint16_t *band, int width, int16_t *carry);
 void threshold_avx2(uint8_t *codes, const uint16_t *positions, int count,
 		    const uint16_t thresholds[MATRIX_SIDE]);

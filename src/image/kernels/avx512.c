@@ -266,6 +266,7 @@ const struct kernels kernels_avx512 = {
 	.average_rows = average_rows_avx512,
 	.average_columns = average_columns_avx2,
 	.shade_dots = shade_dots_avx512,
+	.shade_squares = shade_squares_avx2,
 	.running_sum = running_sum_avx512,
 	.diffuse = diffuse_avx2,
 	.threshold = threshold_avx2,

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* The kernels in plain C: the reference, which also takes what vector loops leave over. */
-#include <endian.h>
 #include <string.h>
 
 #include "kernels.h"
@@ -100,16 +99,44 @@ static void average_columns_c(uint16_t *out, const int16_t *means, int count,
 void shade_dots_c(uint8_t *out, ptrdiff_t stride, const uint16_t *steps, int count,
 		  const struct inverse *inverse)
 {
-	const uint8_t *shades = inverse->shades, *order = inverse->order;
+	const uint8_t *order = inverse->order;
 	const uint16_t *red = steps + order[0], *green = steps + order[1], *blue = steps + order[2];
 
 #pragma GCC unroll 4
-	for (ptrdiff_t i = 0; i < 4 * count; i += 4, out += stride) {
-		uint32_t rgb =
-			htole32(shades[red[i]] | shades[green[i]] << 8 | shades[blue[i]] << 16);
+	for (ptrdiff_t i = 0; i < 4 * count; i += 4, out += stride)
+		put_shades(out, inverse, red[i], green[i], blue[i]);
+}
 
-		memcpy(out, &rgb, sizeof(rgb));
+static inline unsigned square_step(const uint8_t *bytes, ptrdiff_t stride,
+				   const struct curve *curve)
+{
+	unsigned light = SQUARE_ROUNDING;
+
+#pragma GCC unroll 4
+	for (int y = 0; y < CURVE_ROWS; y++, bytes += stride)
+#pragma GCC unroll 4
+		for (int at = 0; at < SQUARE_BYTES; at += 4)
+			light += curve->light[bytes[at]];
+	return light >> SQUARE_SHIFT;
+}
+
+void shade_squares_rest(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+			const struct curve *curve, const struct inverse *inverse, int first)
+{
+	for (ptrdiff_t x = first; x < count; x++) {
+		const uint8_t *square = slab->pixels + SQUARE_BYTES * x;
+		unsigned steps[3];
+
+		for (int i = 0; i < 3; i++)
+			steps[i] = square_step(square + inverse->order[i], slab->stride, curve);
+		put_shades(out + x * stride, inverse, steps[0], steps[1], steps[2]);
 	}
+}
+
+void shade_squares_c(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+		     const struct curve *curve, const struct inverse *inverse)
+{
+	shade_squares_rest(out, stride, slab, count, curve, inverse, 0);
 }
 
 static void running_sum_c(uint32_t *values, int count, uint32_t before)
@@ -223,6 +250,7 @@ const struct kernels kernels_c = {
 	.average_rows = average_rows_c,
 	.average_columns = average_columns_c,
 	.shade_dots = shade_dots_c,
+	.shade_squares = shade_squares_c,
 	.running_sum = running_sum_c,
 	.diffuse = diffuse_c,
 	.threshold = threshold_c,

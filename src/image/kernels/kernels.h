@@ -7,6 +7,9 @@
 #ifndef IMAGE_KERNELS_H
 #define IMAGE_KERNELS_H
 
+#include <endian.h>
+#include <string.h>
+
 #include <dispctl/base.h>
 
 /* A position is a place between two codes: the lower code, then this many bits of fraction. */
@@ -90,6 +93,11 @@ struct taps {
 
 #define TAP_SHIFT 17
 
+#define SQUARE_BYTES (4 * CURVE_ROWS) /* of each row */
+#define SQUARE_SHIFT 5
+/* Halves round down, or CURVE_MAX would come to one step too many. */
+#define SQUARE_ROUNDING 15
+
 static inline struct taps taps_from(const struct taps *taps, int dot)
 {
 	return (struct taps){ taps->starts + dot, taps->weights + 2 * dot, taps->pairs,
@@ -118,6 +126,12 @@ struct kernels {
 	/* From four steps for each dot to its red, green and blue shades, and a zero. */
 	void (*shade_dots)(uint8_t *out, ptrdiff_t stride, const uint16_t *steps, int count,
 			   const struct inverse *inverse);
+	/*
+	 * The last three in one, where a dot is a square of CURVE_ROWS pixels a side. Its step is
+	 * (the sum of the square's light + SQUARE_ROUNDING) >> SQUARE_SHIFT.
+	 */
+	void (*shade_squares)(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+			      const struct curve *curve, const struct inverse *inverse);
 	/* Adds to each value, modulo 2^32, `before` and all the values before it. */
 	void (*running_sum)(uint32_t *values, int count, uint32_t before);
 
@@ -178,17 +192,30 @@ static inline void put_rgb565(uint8_t *dot, unsigned red, unsigned green, unsign
 	dot[1] = green << 5 | blue;
 }
 
+static inline void put_shades(uint8_t *dot, const struct inverse *inverse, unsigned red,
+			      unsigned green, unsigned blue)
+{
+	const uint8_t *shades = inverse->shades;
+	uint32_t rgb = htole32(shades[red] | shades[green] << 8 | shades[blue] << 16);
+
+	memcpy(dot, &rgb, sizeof(rgb));
+}
+
 extern const struct kernels kernels_c, kernels_sse2, kernels_avx2, kernels_avx512, kernels_neon;
 
 /* For vector code: rgb565() on the columns from `first`, a multiple of MATRIX_SIDE, onwards. */
 void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int first);
-/* For vector code: the same for average_rows() and average_columns(), from any `first`. */
+/* For vector code: the same for three more, from any `first`. */
 void average_rows_rest(int16_t *means, const struct slab *slab, int count,
 		       const struct curve *curve, int first);
 void average_columns_rest(uint16_t *out, const int16_t *means, int count, const struct taps *taps,
 			  int first);
+void shade_squares_rest(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+			const struct curve *curve, const struct inverse *inverse, int first);
 /* For sets that leave these to C. */
+void shade_squares_c(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+		     const struct curve *curve, const struct inverse *inverse);
 void rgb565_ramps_c(uint8_t *out, const uint8_t *pixels, int count, int red,
 		    const struct ramp ramps[2], const uint16_t thresholds[MATRIX_SIDE]);
 void average_rows_c(int16_t *means, const struct slab *slab, int count, const struct curve *curve);

@@ -178,6 +178,27 @@ static void average_columns_neon(uint16_t *out, const int16_t *means, int count,
 		average_columns_rest(out, means, count, taps, count & -2);
 }
 
+static void shade_squares_neon(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+			       const struct curve *curve, const struct inverse *inverse)
+{
+	uint8x16_t slopes = vld1q_u8(curve->slope), origins = vld1q_u8(curve->origin);
+	ptrdiff_t red = inverse->order[0], green = inverse->order[1], blue = inverse->order[2];
+	struct slab rows = *slab;
+
+	for (; count > 0; count--, rows.pixels += SQUARE_BYTES, out += stride) {
+		uint16x8x2_t light = column_light(rows.pixels, rows.stride, CURVE_ROWS,
+						  CURVE_ROWS * count, slopes, origins);
+		uint16x8_t halves = vaddq_u16(light.val[0], light.val[1]);
+		/* The whole sum needs 17 bits, so the halves are averaged, which adds 1. */
+		uint16x4_t mean = vrhadd_u16(vget_low_u16(halves), vget_high_u16(halves));
+		uint16_t steps[4];
+
+		mean = vadd_u16(mean, vdup_n_u16(SQUARE_ROUNDING / 2));
+		vst1_u16(steps, vshr_n_u16(mean, SQUARE_SHIFT - 1));
+		put_shades(out, inverse, steps[red], steps[green], steps[blue]);
+	}
+}
+
 static void running_sum_neon(uint32_t *values, int count, uint32_t before)
 {
 	uint32x4_t total = vdupq_n_u32(before), zero = vdupq_n_u32(0);
@@ -397,6 +418,7 @@ const struct kernels kernels_neon = {
 	.average_rows = average_rows_neon,
 	.average_columns = average_columns_neon,
 	.shade_dots = shade_dots_c,
+	.shade_squares = shade_squares_neon,
 	.running_sum = running_sum_neon,
 	.diffuse = diffuse_neon,
 	.threshold = threshold_neon,

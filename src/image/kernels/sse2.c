@@ -242,6 +242,7 @@ const struct kernels kernels_sse2 = {
 	.average_rows = average_rows_c,
 	.average_columns = average_columns_sse2,
 	.shade_dots = shade_dots_c,
+	.shade_squares = shade_squares_c,
 	.running_sum = running_sum_sse2,
 	.diffuse = diffuse_sse2,
 	.threshold = threshold_sse2,
