@@ -9,11 +9,6 @@
 
 #include "cli.h"
 
-bool command_takes(const struct command *command, enum option_group group)
-{
-	return (command->groups | BIT(GROUP_HELP)) & BIT(group);
-}
-
 /* `name` ends at a NUL or an equals sign. */
 static const struct option_info *find_by_name(const char *name)
 {

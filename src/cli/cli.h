@@ -71,7 +71,11 @@ struct token {
 
 /* Returns false at the end. */
 bool scanner_next(struct scanner *scanner, struct token *token);
-bool command_takes(const struct command *command, enum option_group group);
+static inline bool command_takes(const struct command *command, enum option_group group)
+{
+	return (command->groups | BIT(GROUP_HELP)) & BIT(group);
+}
+
 /* Moves the arguments to the front of `words`. Returns 1 if it has printed the help instead. */
 int arguments_parse(struct invocation *call, char **words, int count, struct error *err);
 /* Whether there are none, or only "-". */

@@ -1,31 +1,10 @@
 // SPDX-License-Identifier: MIT
-/* Finding the config file, and adding a panel's section and its module to the options. */
+/* Reading the config file, and adding a panel's section and its module to the options. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "private.h"
-
-const char *user_config_path(char *buffer, size_t size)
-{
-	const char *base = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
-
-	if (base && *base)
-		snprintf(buffer, size, "%s/dispctl/dispctl.conf", base);
-	else
-		snprintf(buffer, size, "%s/.config/dispctl/dispctl.conf", home ?: "/nonexistent");
-	return buffer;
-}
-
-const char *config_find(const struct options *options, char *buffer, size_t size)
-{
-	if (options_text(options, "config"))
-		return options_text(options, "config");
-	if (access(user_config_path(buffer, size), F_OK) == 0)
-		return buffer;
-	return access(SYSTEM_CONFIG, F_OK) == 0 ? SYSTEM_CONFIG : NULL;
-}
 
 int config_file_parse(struct config_file *file, const void *bytes, size_t size, struct error *err)
 {

@@ -8,6 +8,7 @@ config_sources = files(
   'otp.c',
   'outputs.c',
   'panel.c',
+  'paths.c',
   'syntax.c',
   'values.c',
   'wiring.c',
