@@ -71,6 +71,7 @@ struct token {
 
 /* Returns false at the end. */
 bool scanner_next(struct scanner *scanner, struct token *token);
+
 static inline bool command_takes(const struct command *command, enum option_group group)
 {
 	return (command->groups | BIT(GROUP_HELP)) & BIT(group);

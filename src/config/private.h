@@ -28,7 +28,7 @@ int options_pair(const struct options *options, const char *key, char separator,
 int options_choice(const struct options *options, const char *key, const char *const *names,
 		   size_t count, int otherwise, struct error *err);
 
-/* file.c */
+/* paths.c */
 const char *user_config_path(char *buffer, size_t size);
 /* The config file that applies, or NULL. The path may be in `buffer`. */
 const char *config_find(const struct options *options, char *buffer, size_t size);
