@@ -187,7 +187,7 @@ def test_of_several_jigs_only_one_gets_a_serial(dispctl):
     (signal.SIGINT, 10, "not-burnt"), (signal.SIGHUP, 10, "not-burnt"),
     (signal.SIGKILL, -9, "interrupted")])
 def test_the_supply_is_off_after_a_signal(dispctl, number, status, outcome):
-    process = dispctl.start(*OLED, *BURN, "--vpp-settle", "2s", start_new_session=True)
+    process = dispctl.start(*OLED, *BURN, "--vpp-settle", "5s", start_new_session=True)
     model = dispctl.folder / "state" / "sim-stv8105-1x1-default.model"
     deadline = time.monotonic() + 60
     while not log(dispctl):
