@@ -419,8 +419,7 @@ void regions_plan(struct region_plan *plan, const struct cost_model *model, cons
 		struct box span = { line, width, line + 1 };
 		ptrdiff_t row = (ptrdiff_t)line * stride;
 
-		/* The C library is quicker over a whole line, but slower to find an early change.
-		 */
+		/* memcmp() is quicker over a whole line, but slower to find an early change. */
 		if (band.bottom == line || memcmp(old + row, new + row, width) != 0)
 			span.left = first_change(&both, line, 0, width);
 		if (span.left < width) {

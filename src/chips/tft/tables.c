@@ -129,9 +129,10 @@ int tft_derive(const struct settings *settings, unsigned unit UNUSED, unsigned u
 		return fail(err, ERROR_INPUT, "spi16 carries a pixel in one word; set mode=rgb565");
 	encode_address_mode(settings, want);
 	/* Clones have other reset values, so auto sends nothing. */
-	for (unsigned field = POWER_1; field <= POWER_2; field++)
-		if (!setting_length(settings, field))
-			want->mask |= REGISTER_BIT(chip_field(settings->chip, field)->reg);
+	if (!setting_length(settings, POWER_1))
+		want->mask |= REGISTER_BIT(REG_POWER_1);
+	if (!setting_length(settings, POWER_2))
+		want->mask |= REGISTER_BIT(REG_POWER_2);
 	want->bytes[REG_PIXEL_FORMAT][0] = is_rgb666(settings) ? FORMAT_RGB666 : FORMAT_RGB565;
 	want->bytes[REG_INVERSION][0] =
 		setting(settings, INVERT) ^

@@ -227,7 +227,6 @@ void shade_squares_avx2(uint8_t *out, ptrdiff_t stride, const struct slab *slab,
 	_Alignas(CACHE_LINE) uint16_t steps[RING][4];
 	struct slab rows = *slab;
 	size_t done = count & -4;
-	uint8_t *dot = out;
 
 	for (size_t x = 0; x < done + BEHIND; x += 4) {
 		if (x < done)
@@ -236,13 +235,14 @@ void shade_squares_avx2(uint8_t *out, ptrdiff_t stride, const struct slab *slab,
 		if (x < BEHIND)
 			continue;
 #pragma GCC unroll 4
-		for (int i = 0; i < 4; i++, dot += stride) {
+		for (int i = 0; i < 4; i++, out += stride) {
 			const uint16_t *step = steps[(x - BEHIND) % RING + i % 2 * 2 + i / 2];
 
-			put_shades(dot, inverse, step[0], step[1], step[2]);
+			put_shades(out, inverse, step[0], step[1], step[2]);
 		}
 	}
-	shade_squares_rest(out, stride, slab, count, curve, inverse, (int)done);
+	rows.pixels += SQUARE_BYTES * done;
+	shade_squares_c(out, stride, &rows, count % 4, curve, inverse);
 }
 
 static __m256i swapped(__m256i words)

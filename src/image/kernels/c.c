@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* The kernels in plain C: the reference, which also takes what vector loops leave over. */
-#include <string.h>
-
 #include "kernels.h"
 
 static inline void sum_byte(uint32_t *sums, const uint8_t *bytes, ptrdiff_t stride, int rows,
@@ -120,10 +118,10 @@ static inline unsigned square_step(const uint8_t *bytes, ptrdiff_t stride,
 	return light >> SQUARE_SHIFT;
 }
 
-void shade_squares_rest(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
-			const struct curve *curve, const struct inverse *inverse, int first)
+void shade_squares_c(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
+		     const struct curve *curve, const struct inverse *inverse)
 {
-	for (ptrdiff_t x = first; x < count; x++) {
+	for (ptrdiff_t x = 0; x < count; x++) {
 		const uint8_t *square = slab->pixels + SQUARE_BYTES * x;
 		unsigned steps[3];
 
@@ -131,12 +129,6 @@ void shade_squares_rest(uint8_t *out, ptrdiff_t stride, const struct slab *slab,
 			steps[i] = square_step(square + inverse->order[i], slab->stride, curve);
 		put_shades(out + x * stride, inverse, steps[0], steps[1], steps[2]);
 	}
-}
-
-void shade_squares_c(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
-		     const struct curve *curve, const struct inverse *inverse)
-{
-	shade_squares_rest(out, stride, slab, count, curve, inverse, 0);
 }
 
 static void running_sum_c(uint32_t *values, int count, uint32_t before)

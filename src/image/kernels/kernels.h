@@ -206,13 +206,11 @@ extern const struct kernels kernels_c, kernels_sse2, kernels_avx2, kernels_avx51
 /* For vector code: rgb565() on the columns from `first`, a multiple of MATRIX_SIDE, onwards. */
 void rgb565_rest(uint8_t *out, ptrdiff_t stride, const struct rgb_rows *in,
 		 const uint16_t matrix[MATRIX_SIDE][MATRIX_SIDE], int first);
-/* For vector code: the same for three more, from any `first`. */
+/* For vector code: the same for average_rows() and average_columns(), from any `first`. */
 void average_rows_rest(int16_t *means, const struct slab *slab, int count,
 		       const struct curve *curve, int first);
 void average_columns_rest(uint16_t *out, const int16_t *means, int count, const struct taps *taps,
 			  int first);
-void shade_squares_rest(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
-			const struct curve *curve, const struct inverse *inverse, int first);
 /* For sets that leave these to C. */
 void shade_squares_c(uint8_t *out, ptrdiff_t stride, const struct slab *slab, int count,
 		     const struct curve *curve, const struct inverse *inverse);
