@@ -97,7 +97,8 @@ int config_check_outputs_apart(const struct config *config, unsigned groups, str
 			return -1;
 	if (options_protect(options, "the config file", config_find(options, path, sizeof(path)),
 			    err) < 0 ||
-	    options_protect(options, "the log", options_text(options, "log"), err) < 0)
+	    options_protect(options, "the log", options_text(options, "log"), err) < 0 ||
+	    options_protect(options, "the font", options_text(options, "font"), err) < 0)
 		return -1;
 	return config_check_input(config, "/dev/stdin", err);
 }

@@ -42,6 +42,13 @@ def test_an_output_is_refused(dispctl, arguments, victim):
     assert files() == before
 
 
+def test_a_configured_font_is_safe_from_a_command_that_draws_no_text(dispctl):
+    (dispctl.folder / "kept.ttf").write_text("kept")
+    (dispctl.folder / "c.conf").write_text("font = kept.ttf\nstate-dir = state\n")
+    error = dispctl("clear", *SIM, "-c", "c.conf", "--trace", "kept.ttf", status=2).stderr
+    assert "the font" in error and (dispctl.folder / "kept.ttf").read_text() == "kept"
+
+
 def test_outputs_may_share_a_device(dispctl):
     dispctl("clear", *SIM, "--trace", "/dev/null", "--snapshot", "/dev/null")
 
