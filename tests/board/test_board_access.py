@@ -25,7 +25,7 @@ OPENER, MEMBER, STRANGER = user(5001, DEVICE_GROUP), user(5002, DISPCTL_GROUP), 
 def lcd(attach, board, nobody):
     board.shell(f"chgrp {DEVICE_GROUP} /dev/i2c-1; chmod 660 /dev/i2c-1; "
                 "for n in 5001 5002 5003 5004; do install -d -m700 -o$n /run/scratch/$n; done; "
-                f"echo dispctl:x:{DISPCTL_GROUP}: | cat /etc/group - >/run/scratch/group; "
+                f"echo dispctl:x:{DISPCTL_GROUP}: | cat - /etc/group >/run/scratch/group; "
                 "mount --bind /run/scratch/group /etc/group")
     yield attach(LCD)
     if board.alive():

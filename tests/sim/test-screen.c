@@ -179,6 +179,49 @@ static void no_color_and_dumb_terminals_get_text(void **state UNUSED)
 	assert_null(strchr(output, '\033'));
 }
 
+/* The colours of the cells behind a terminal's second line, which has two equal rows of dots. */
+static void read_backgrounds(long colors[][3], int count)
+{
+	static const char behind[] = "\033[48;2";
+	char *at = strchr(output, '\n');
+	long color[3] = { 0 };
+
+	for (int cell = 0; cell < count; at++) {
+		require(at && *at);
+		if (strncmp(at, behind, strlen(behind)) == 0) {
+			at += strlen(behind);
+			for (int i = 0; i < 3; i++)
+				color[i] = strtol(at + 1, &at, 10);
+		} else if (*at == ' ') {
+			memcpy(colors[cell++], color, sizeof(color));
+		}
+	}
+}
+
+static void tints_keep_the_order_of_shades(void **state UNUSED)
+{
+	enum { BORDER = 2 };
+
+	for (enum sim_glass glass = GLASS_OLED_MONO; glass <= GLASS_LED; glass++) {
+		struct sim_view view = make_view(glass, 256, 2, 0);
+		long cells[BORDER + 256][3], last[3] = { 0 };
+
+		for (int i = 0; i < 2 * 256; i++)
+			paint(&view, i % 256, i / 256, i % 256);
+		draw_to_terminal(&view, NULL, 300, 24, 1);
+		read_backgrounds(cells, BORDER + 256);
+		for (int shade = 0; shade < 256; shade++) {
+			const long *color = cells[BORDER + shade];
+
+			for (int i = 0; i < 3; i++)
+				require(color[i] >= last[i] &&
+					(glass != GLASS_OLED_COLOR || color[i] == shade));
+			memcpy(last, color, sizeof(last));
+		}
+		require(glass == GLASS_OLED_COLOR || last[glass == GLASS_LCD] > last[2]);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -188,6 +231,7 @@ int main(void)
 		cmocka_unit_test_setup(shrinking_is_in_linear_light, use_colors),
 		cmocka_unit_test_setup(redraws_in_place_and_leaves_the_terminal_sane, use_colors),
 		cmocka_unit_test_setup(no_color_and_dumb_terminals_get_text, use_colors),
+		cmocka_unit_test_setup(tints_keep_the_order_of_shades, use_colors),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
