@@ -26,8 +26,8 @@ such as *mirror* or *serve*, hands its request over; see *HOLDERS*.
 Options cannot be abbreviated. The last of a repeated option counts, unless it is
 marked repeatable. After *--*, every word is an argument. A _FILE_ of *-* is
 standard input or output, except for the log of burns. An output may not be a file
-that the command reads. A picture on standard output replaces the command's text, and
-cannot be joined by another output. With *--json*, the object follows the picture;
+that the command reads. When a picture goes to standard output, the command prints no
+text there, and no other _FILE_ may be *-* for output. With *--json*, the object follows the picture;
 *decode* and *convert -o -* refuse that.
 
 A _DURATION_ is written as 50ms, 4s or 2min; a bare number is seconds. A _COLOR_

@@ -12,7 +12,7 @@ A module is a display that dispctl knows by name:
 
     dispctl text Hello --module adafruit-pioled
 
-A module that lists its wiring needs nothing more on a Raspberry Pi that is wired so, as a HAT is.
+HATs and some other modules list their wiring. Wired that way to a Raspberry Pi, they need no more.
 For any other, give `--device` and its lines. [First picture](first-picture.md) helps if you do
 not know which one you have. `dispctl info NAME` shows a module's settings and sources, and
 `dispctl.conf(5)` says how to add your own.
